@@ -4,6 +4,8 @@
 
 #[cfg(feature = "std")]
 pub mod certificate;
+#[cfg(feature = "std")]
+pub mod cluster;
 pub mod controller;
 #[cfg(feature = "formats")]
 pub mod formats;

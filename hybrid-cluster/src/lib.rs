@@ -1,0 +1,13 @@
+//! The ranks of a job that `mpirun` or `srun` started. No other crate touches MPI.
+//!
+//! `launch` reads what the launcher says, `job` joins and leaves, and `cluster` is what callers use. It sends through
+//! a `transport`: MPI, or a queue for a process that is alone.
+
+mod cluster;
+mod job;
+mod launch;
+mod transport;
+
+pub use cluster::Cluster;
+pub use job::Job;
+pub use launch::NotJoined;
