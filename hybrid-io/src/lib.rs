@@ -14,6 +14,8 @@ pub mod plot;
 mod print;
 mod problem;
 mod report;
+#[cfg(feature = "save")]
+pub mod save;
 mod selection;
 mod source;
 mod spaceex;

@@ -7,7 +7,7 @@ use hybrid_verify::{Counterexample, ExactState, Proof, Step, Verdict};
 use serde_json::{Map, Value, json};
 
 use crate::failure::Failure;
-use crate::files::Destination;
+use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, number_json, reason_json, tell};
 use crate::search::Search;
@@ -72,15 +72,9 @@ impl CertificateFiles {
     fn write(&self, proof: &Proof) -> Result<(), Failure> {
         let missing = || Failure::Other("the model is safe, but this proof has no single certificate to write".into());
         let certificate = proof.certificate().ok_or_else(missing)?;
-        if let Some(destination) = &self.json {
-            let text = certificate.to_json();
-            destination.write(|file| file.write_all(text.as_bytes()))?;
-        }
-        if let Some(destination) = &self.smtlib {
-            let text = certificate.to_smtlib()?;
-            destination.write(|file| file.write_all(text.as_bytes()))?;
-        }
-        Ok(())
+        let json = self.json.as_ref().map(|file| file.draft_text(&certificate.to_json())).transpose()?;
+        let smtlib = self.smtlib.as_ref().map(|file| file.draft_text(&certificate.to_smtlib()?)).transpose()?;
+        commit(json.into_iter().chain(smtlib))
     }
 }
 

@@ -10,7 +10,7 @@ use hybrid_io::export::{self, Files, Format};
 use serde_json::json;
 
 use crate::failure::Failure;
-use crate::files::Destination;
+use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, tell};
 use crate::search::horizon;
@@ -84,9 +84,7 @@ impl Export {
         if let Some(config) = files.config() {
             planned.push((&beside, Destination::new(&beside, self.input.paths().chain([path]))?, config));
         }
-        for (_, destination, text) in &planned {
-            destination.write(|file| file.write_all(text.as_bytes()))?;
-        }
+        commit(planned.iter().map(|(_, file, text)| file.draft_text(text)).collect::<Result<Vec<_>, _>>()?)?;
         let written: Vec<_> = planned.iter().map(|(path, ..)| path.display().to_string()).collect();
         output.result(format_args!("wrote {}", written.join(" and ")), || json!({ "files": written }))
     }

@@ -3,6 +3,8 @@
 mod bad_input;
 mod certify;
 mod export;
+#[cfg(unix)]
+mod files;
 mod flowpipe;
 mod info;
 mod recheck;

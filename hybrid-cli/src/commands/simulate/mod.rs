@@ -77,7 +77,7 @@ impl Simulate {
         let ending = if targets.has_plots() {
             targets.write(&simulation.run()?, output)?
         } else {
-            targets.trace(&simulation, output)?
+            targets.trace(&simulation, Vec::new(), output)?
         };
         let Some(ending) = ending else { return Ok(Status::Success) };
         targets.conclude(&ending, json!({ "ending": ending_json(&ending) }), output)?;

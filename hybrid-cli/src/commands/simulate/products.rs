@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hybrid_io::plot::{PhasePlot, TimePlot};
+use hybrid_io::save::Draft;
 use hybrid_io::trace::{Trace, TraceError};
 use hybrid_verify::simulator::{Ending, Run, Trajectory};
 use serde_json::Value;
 
 use crate::failure::Failure;
-use crate::files::Destination;
+use crate::files::{Destination, commit};
 use crate::output::{Output, tell};
 
 #[derive(Args)]
@@ -74,21 +75,24 @@ impl Targets<'_> {
     pub fn write(&self, run: &Run, output: &Output) -> Result<Option<Ending>, Failure> {
         let Products { variables, phase, .. } = self.products;
         let time_plot = || variables.iter().fold(TimePlot::of(run), |plot, name| plot.panel([name])).to_svg();
-        let plots = [
-            self.plot.as_ref().map(|file| time_plot().map(|svg| (file, svg))).transpose()?,
-            self.phase
-                .as_ref()
-                .map(|file| PhasePlot::of(run, &phase[0], &phase[1]).to_svg().map(|svg| (file, svg)))
-                .transpose()?,
-        ];
-        let wants_trace = self.trace.is_some() || self.prints_trace();
-        let ending = if wants_trace { self.trace(run, output)? } else { Some(run.ending().clone()) };
-        plots.into_iter().flatten().try_for_each(|(file, svg)| file.write(|out| out.write_all(svg.as_bytes())))?;
-        Ok(ending)
+        let phase_plot = || PhasePlot::of(run, &phase[0], &phase[1]).to_svg();
+        let mut drafts = Vec::new();
+        drafts.extend(self.plot.as_ref().map(|file| file.draft_text(&time_plot()?)).transpose()?);
+        drafts.extend(self.phase.as_ref().map(|file| file.draft_text(&phase_plot()?)).transpose()?);
+        if self.trace.is_some() || self.prints_trace() {
+            return self.trace(run, drafts, output);
+        }
+        commit(drafts).map(|()| Some(run.ending().clone()))
     }
 
-    /// Writes the trace, and gives the run's ending unless a reader such as `head` has left before it.
-    pub fn trace(&self, trajectory: &dyn Trajectory, output: &Output) -> Result<Option<Ending>, Failure> {
+    /// Writes the trace and commits it with the other drafts. Gives the run's ending, unless a reader such as `head`
+    /// has left before it.
+    pub fn trace<'t>(
+        &'t self,
+        trajectory: &dyn Trajectory,
+        mut drafts: Vec<Draft<'t>>,
+        output: &Output,
+    ) -> Result<Option<Ending>, Failure> {
         let Products { every, variables, trace: path, .. } = self.products;
         let trace = every.iter().copied().fold(Trace::of(trajectory), Trace::every);
         let trace = if variables.is_empty() { trace } else { trace.variables(variables) };
@@ -104,14 +108,14 @@ impl Targets<'_> {
             written => written.map(|ending| result = Ok(Some(ending))).map_err(io::Error::other),
         };
         let written = match &self.trace {
-            Some(file) => file.write(write),
+            Some(file) => file.draft(write).map(|draft| drafts.push(draft)),
             None => write(&mut io::stdout().lock()).or_else(|error| match error.kind() {
                 ErrorKind::BrokenPipe => Ok(()),
                 _ => Err(Failure::Other(format!("cannot write to standard output: {error}"))),
             }),
         };
         let ending = result?;
-        written.map(|()| ending)
+        written.and_then(|()| commit(drafts)).map(|()| ending)
     }
 
     /// Tells the outcome, on standard error if the trace has taken standard output.
