@@ -5,14 +5,16 @@
 mod automaton;
 mod error;
 pub mod expr;
+mod ids;
 pub mod language;
 pub mod model;
 pub mod question;
 mod rational;
 mod snapshot;
 
-pub use automaton::{Automaton, Model};
+pub use automaton::Automaton;
 pub use error::ModelError;
+pub use model::Model;
 pub use question::{Predicate, Property, Quantity};
 pub use rational::{ParseRationalError, Rational};
 pub use snapshot::Snapshot;

@@ -1,7 +1,6 @@
 //! One state of a simulated run, in floating point.
 
-use crate::Model;
-use crate::model::{ComponentId, LocationId, VarId};
+use crate::model::{ComponentId, LocationId, Model, VarId};
 
 /// The locations and values of a model at one instant of a simulated run, looked up by name.
 ///

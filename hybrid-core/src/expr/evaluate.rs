@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Formula, Function, RustCall, Symbol, Term};
 use crate::Rational;
-use crate::model::{ComponentId, LocationId};
+use crate::ids::{ComponentId, LocationId};
 
 /// The most bits that `pow` may produce, so that a tower of powers cannot fill the memory.
 const MAX_POWER_BITS: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::ops::Not;
 use std::sync::Arc;
 
 use super::{Symbol, Term};
-use crate::model::{ComponentId, LocationId};
+use crate::ids::{ComponentId, LocationId};
 
 /// A boolean expression. A `bool` variable `b` appears as the comparison `b == 1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,17 @@ impl Relation {
             Self::Equal => ordering.is_eq(),
             Self::AtLeast => ordering.is_ge(),
             Self::Greater => ordering.is_gt(),
+        }
+    }
+
+    /// The relation that says the same once the sides have changed places.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Equal => Self::Equal,
+            Self::AtLeast => Self::AtMost,
+            Self::Greater => Self::Less,
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Not;
 
 use super::{Formula, Relation, Symbol, Term};
 use crate::Rational;
-use crate::model::{ComponentId, LocationId};
+use crate::ids::{ComponentId, LocationId};
 
 /// `constant + sum of coefficient * symbol`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

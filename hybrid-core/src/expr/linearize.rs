@@ -216,7 +216,7 @@ fn combine(
 mod tests {
     use super::*;
     use crate::expr::Valuation;
-    use crate::model::{ComponentId, LocationId, VarId};
+    use crate::ids::{ComponentId, LocationId, VarId};
 
     struct Point([i32; 2]);
 

@@ -2,7 +2,7 @@
 
 use super::{Formula, Function, Relation, Symbol, Term};
 use crate::Rational;
-use crate::model::{ComponentId, LocationId};
+use crate::ids::{ComponentId, LocationId};
 
 /// The defaults are those of the macros.
 pub trait Spelling {

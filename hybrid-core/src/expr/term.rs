@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Formula, Relation, RustCall};
 use crate::Rational;
-use crate::model::{ComponentId, LocationId, VarId};
+use crate::ids::{ComponentId, LocationId, VarId};
 
 /// A number that depends on the state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -12,12 +12,13 @@
 
 mod caption;
 mod component;
-mod ids;
+mod handle;
 mod origin;
 mod variable;
 
+pub use crate::ids::{ComponentId, EdgeId, LabelId, LocationId, VarId};
 pub use component::{Assignment, Component, Edge, INPUT_AUTOMATON, Location, Start, Update, Urgency};
-pub use ids::{ComponentId, EdgeId, LabelId, LocationId, VarId};
+pub use handle::Model;
 pub use origin::Origin;
 pub use variable::{Alias, Enumeration, Kind, Sort, Variable};
 

@@ -48,7 +48,7 @@ impl Clause {
     fn as_bound(&self) -> Option<(VarId, Relation, &Term)> {
         match (&self.condition, &self.rates[..]) {
             (Formula::Compare(it), &[x]) if it.left == Term::rate(x) => Some((x, it.relation, &it.right)),
-            (Formula::Compare(it), &[x]) if it.right == Term::rate(x) => Some((x, mirrored(it.relation), &it.left)),
+            (Formula::Compare(it), &[x]) if it.right == Term::rate(x) => Some((x, it.relation.mirrored(), &it.left)),
             _ => None,
         }
     }
@@ -79,16 +79,6 @@ impl Clause {
             }
         }
         can_be_met(&self.condition, rate)
-    }
-}
-
-fn mirrored(relation: Relation) -> Relation {
-    match relation {
-        Relation::Less => Relation::Greater,
-        Relation::AtMost => Relation::AtLeast,
-        Relation::Equal => Relation::Equal,
-        Relation::AtLeast => Relation::AtMost,
-        Relation::Greater => Relation::Less,
     }
 }
 

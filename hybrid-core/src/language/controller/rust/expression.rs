@@ -136,7 +136,7 @@ impl<'a> Printer<'a> {
             (Some(sort), ..) if *relation == Relation::Equal => [left, right].map(|side| self.listed(side, sort)),
             (_, Some(scale), ..) => [left, right].map(|side| self.whole(side, scale)),
             (_, _, Term::Number(_), Term::Symbol(_)) => {
-                let mirrored = Comparison { left: right.clone(), relation: mirrored(*relation), right: left.clone() };
+                let mirrored = Comparison { left: right.clone(), relation: relation.mirrored(), right: left.clone() };
                 return self.comparison(&mirrored, holds);
             }
             (.., Term::Number(bound)) => {
@@ -281,14 +281,4 @@ fn is_capped_count(terms: &[Term], scale: u64) -> bool {
     let [Term::Call(Function::Min, arguments), Term::Number(step)] = terms else { return false };
     let Term::Number(cap) = &arguments[1] else { return false };
     step.is_positive() && ((&**cap + &**step) * Rational::from(scale)).to_i64().is_some()
-}
-
-fn mirrored(relation: Relation) -> Relation {
-    match relation {
-        Relation::Less => Relation::Greater,
-        Relation::AtMost => Relation::AtLeast,
-        Relation::Equal => Relation::Equal,
-        Relation::AtLeast => Relation::AtMost,
-        Relation::Greater => Relation::Less,
-    }
 }
