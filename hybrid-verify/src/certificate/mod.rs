@@ -10,7 +10,7 @@ mod rejection;
 mod smtlib;
 mod solver;
 
-pub(crate) use check::has_no_start;
+pub(crate) use check::has_start;
 pub use invariant::{Invariant, Region};
 pub use rejection::{Obligation, Rejection};
 
@@ -83,7 +83,7 @@ impl Certificate {
         let model = automaton.model()?;
         let (horizon, invariant) = Codec::new(model.network()).read(text)?;
         let bad = !good.bind(model.network())?;
-        if has_no_start(model.network()) {
+        if has_start(model.network(), &|| false) == Some(false) {
             return Err(ModelError::new(format!("`{}` has no initial state", model.name())));
         }
         Ok(Self::new(model, bad, horizon, invariant))

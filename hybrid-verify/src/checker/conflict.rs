@@ -6,7 +6,8 @@ use hybrid_core::model::Network;
 use hybrid_core::{ModelError, Predicate, Rational};
 
 use super::Checker;
-use crate::{Counterexample, Verdict};
+use crate::run::Counterexample;
+use crate::verdict::Verdict;
 
 /// Each possible conflict, with the condition for it.
 fn conflicts(network: &Network) -> impl Iterator<Item = (&str, Formula)> {

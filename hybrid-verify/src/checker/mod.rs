@@ -1,12 +1,6 @@
 //! The builder through which users ask their questions.
 
 mod conflict;
-mod method;
-mod settings;
-
-pub use method::{Method, ParseMethodError};
-pub use settings::Progress;
-pub(crate) use settings::Settings;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -15,7 +9,10 @@ use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Property, Quantity, Rational};
 
 use crate::flowpipe::{self, Flowpipe};
-use crate::query::{self, Inquiry, Projection};
+use crate::inquiry::Inquiry;
+use crate::method::Method;
+use crate::query::{self, Projection, Start};
+use crate::settings::{Progress, Settings};
 use crate::verdict::{Bounds, Reason, SafeParameters, Unreached, Verdict};
 
 /// Answers questions about all runs of a model, exactly.
@@ -95,18 +92,18 @@ impl Checker {
 
     /// Whether `good` holds in every reachable state.
     pub fn check_safe(&self, good: &Predicate) -> Result<Verdict, ModelError> {
-        self.ask(|model, inquiry| Ok(query::check_safe(model, &!good.bind(model.network())?, inquiry)))
+        self.judge(|model, inquiry| Ok(query::check_safe(model, &!good.bind(model.network())?, inquiry)))
     }
 
     /// Whether the property holds in every run in which time grows without bound.
     pub fn check_holds(&self, property: &Property) -> Result<Verdict, ModelError> {
-        self.ask(|model, inquiry| query::check_holds(model, &property.bind(model.network())?, inquiry))
+        self.judge(|model, inquiry| query::check_holds(model, &property.bind(model.network())?, inquiry))
     }
 
     /// Whether time can still grow without bound from every reachable state. A counterexample ends in a state
     /// from which it cannot.
     pub fn check_no_timelock(&self) -> Result<Verdict, ModelError> {
-        self.ask(|model, inquiry| Ok(query::check_no_timelock(model, inquiry)))
+        self.judge(|model, inquiry| Ok(query::check_no_timelock(model, inquiry)))
     }
 
     /// The locations and edges that no run reaches.
@@ -146,6 +143,18 @@ impl Checker {
         answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<T, ModelError> + Send,
     ) -> Result<T, ModelError> {
         let model = self.model.as_ref().map_err(ModelError::clone)?;
-        Inquiry::conduct(model, &self.settings, |inquiry| answer(model, inquiry))
+        Inquiry::conduct(&self.settings, |inquiry| Start::look_for(model, inquiry).and_then(|_| answer(model, inquiry)))
+    }
+
+    /// Like `ask`, but Safe stands only if the model is shown to have a run.
+    fn judge(
+        &self,
+        answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<Verdict, ModelError> + Send,
+    ) -> Result<Verdict, ModelError> {
+        let model = self.model.as_ref().map_err(ModelError::clone)?;
+        Inquiry::conduct(&self.settings, |inquiry| {
+            let start = Start::look_for(model, inquiry)?;
+            start.qualify(answer(model, inquiry)?, model, inquiry)
+        })
     }
 }

@@ -22,7 +22,8 @@ pub struct Hunt {
 
 impl Hunt {
     pub fn new(sliced: &System, meter: &mut Meter<'_>) -> Fallible<Self> {
-        let system = System::new(&sliced.model, &sliced.bad, sliced.horizon.as_ref(), Slice::whole(sliced.network()));
+        let whole = Slice::whole(sliced.network());
+        let system = System::new(&sliced.model, &sliced.bad, sliced.horizon.as_ref(), whole, sliced.limits);
         let starts = tolerated(Start::all(&system, meter))?.unwrap_or_default();
         Ok(Self { system, starts, rounds: 0, seed: 0 })
     }

@@ -22,7 +22,7 @@ use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
 use self::system::{Slice, System};
-use crate::query::Inquiry;
+use crate::inquiry::Inquiry;
 use crate::stop::Stop;
 use crate::verdict::{Reason, Verdict};
 
@@ -39,7 +39,7 @@ pub fn is_called_for(model: &Model, bad: &Formula) -> bool {
 /// Decides whether a state in `bad` is reachable, by the horizon if there is one.
 pub fn decide(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {
     let slice = Slice::new(model.network(), bad, &[], inquiry.horizon.is_some());
-    let system = System::new(model, bad, inquiry.horizon, slice);
+    let system = System::new(model, bad, inquiry.horizon, slice, inquiry.limits);
     refine::decide(&system, inquiry, &mut inquiry.meter())
         .unwrap_or_else(|stop| Verdict::Unknown(explain(stop, inquiry)))
 }

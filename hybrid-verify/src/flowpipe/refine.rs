@@ -6,8 +6,9 @@ use super::hunt::{Hunt, tolerated};
 use super::nilpotent::Nilpotent;
 use super::system::{Slice, Start, System};
 use crate::budget::Meter;
-use crate::checker::{Method, Progress};
-use crate::query::Inquiry;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
+use crate::settings::Progress;
 use crate::stop::Fallible;
 use crate::verdict::{Cause, Proof, Reason, Verdict};
 

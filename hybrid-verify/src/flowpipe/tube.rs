@@ -13,7 +13,7 @@ use super::flow::Precision;
 use super::numeric::Interval;
 use super::system::{Mode, Slice, Start, System};
 use crate::budget::Meter;
-use crate::query::Inquiry;
+use crate::inquiry::Inquiry;
 use crate::stop::Fallible;
 use crate::verdict::Reason;
 
@@ -96,8 +96,8 @@ pub fn enclose(model: &Model, names: &[&str], inquiry: Inquiry<'_>) -> Result<Fl
             .ok_or_else(|| ModelError::new(format!("`{}` has no variable `{name}`", network.name)))
     });
     let variables = [Ok(VarId::TIME)].into_iter().chain(named).collect::<Result<Vec<_>, _>>()?;
-    let system =
-        System::new(model, &Formula::FALSE, inquiry.horizon, Slice::new(network, &Formula::FALSE, &variables, true));
+    let slice = Slice::new(network, &Formula::FALSE, &variables, true);
+    let system = System::new(model, &Formula::FALSE, inquiry.horizon, slice, inquiry.limits);
     let subject = Arc::new(Subject { model: model.clone(), variables });
     let mut flowpipe = Flowpipe { subject, horizon: horizon.clone(), tiles: Vec::new(), reason: None };
     flowpipe.reason = fill(&mut flowpipe, &system, inquiry, &mut inquiry.meter())

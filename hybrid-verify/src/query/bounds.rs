@@ -5,13 +5,14 @@
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::{Model, Rational};
 
-use super::{Inquiry, safety};
+use super::safety;
 use crate::budget::Meter;
+use crate::inquiry::Inquiry;
 use crate::run::{Counterexample, lasso};
 use crate::stop::{Fallible, Stop};
 use crate::system::System;
 use crate::trail::Trail;
-use crate::verdict::{Bounds, Extremum, Reason, Verdict};
+use crate::verdict::{Bounds, Cause, Extremum, Reason, Verdict};
 
 /// After this many small gains, every other question asks for a large one.
 const ROUNDS_BEFORE_LEAPS: usize = 4;
@@ -46,6 +47,7 @@ fn supremum(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Result<Option<R
         match safety::decide(model, &beats, inquiry).verdict {
             Verdict::Unknown(reason) => return Err(reason),
             Verdict::Safe(_) if is_leap => leap = leap.checked_div(&4.into()).unwrap_or_default(),
+            Verdict::Safe(_) if best.is_none() => return Err(Reason::new(Cause::Vacuous, "no state is reachable")),
             Verdict::Safe(_) => break,
             Verdict::Unsafe(run) => {
                 let record = record_of(&run, &system, term, inquiry).map_err(|stop| inquiry.explain(stop))?;

@@ -3,10 +3,10 @@
 use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
-use super::Inquiry;
 use super::safety::{self, Decision};
-use crate::checker::Method;
 use crate::flowpipe;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
 use crate::verdict::{Cause, Verdict};
 
 /// Polyhedra can decide some questions about curved flows without following them, and then give a certificate. In a

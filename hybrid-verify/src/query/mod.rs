@@ -4,17 +4,17 @@ mod bounds;
 mod engines;
 mod ghost;
 mod holds;
-mod inquiry;
 mod projection;
 mod safety;
+mod start;
 mod synthesis;
 mod timelock;
 mod unreached;
 
 pub use bounds::bounds;
 pub use holds::check_holds;
-pub use inquiry::Inquiry;
 pub use projection::{Projection, project};
+pub use start::Start;
 pub use synthesis::synthesize;
 pub use timelock::check_no_timelock;
 pub use unreached::unreached;
@@ -23,6 +23,7 @@ use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
 use self::engines::Answer;
+use crate::inquiry::Inquiry;
 use crate::verdict::Verdict;
 
 pub fn check_safe(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {

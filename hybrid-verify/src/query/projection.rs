@@ -4,8 +4,8 @@ use hybrid_core::expr::{Bound, Constraint, LinearForm, Symbol};
 use hybrid_core::model::VarId;
 use hybrid_core::{Model, Rational};
 
-use super::Inquiry;
 use crate::budget::{Interrupt, Meter};
+use crate::inquiry::Inquiry;
 use crate::polyhedra::{Constraints, Polyhedron};
 use crate::search::{Advance, Exploration, Onward};
 use crate::system::{Place, System};

@@ -5,10 +5,10 @@ use std::sync::{Arc, LazyLock};
 use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
-use super::Inquiry;
 use crate::budget::{Interrupt, Meter};
 use crate::certificate::Certificate;
-use crate::checker::Method;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
 use crate::run::{Counterexample, replay};
 use crate::search::{Cover, Finding, Portfolio};
 use crate::stop::Fallible;

@@ -8,8 +8,9 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Origin};
 use rustc_hash::FxHashSet;
 
-use super::{Inquiry, ghost, safety};
+use super::{ghost, safety};
 use crate::budget::Meter;
+use crate::inquiry::Inquiry;
 use crate::polyhedra::Polyhedron;
 use crate::search::{Advance, Course, Exploration, Onward};
 use crate::stop::Fallible;

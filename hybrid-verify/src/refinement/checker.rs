@@ -8,7 +8,7 @@ use hybrid_core::language::charon::open::Part;
 use super::comparison::compare;
 use super::{Refinable, Refinement};
 use crate::budget::Limits;
-use crate::checker::Settings;
+use crate::settings::Settings;
 
 /// Decides whether every trace of one agent or mode is a trace of another.
 #[must_use = "a checker does nothing until it is asked"]

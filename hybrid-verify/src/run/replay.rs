@@ -113,7 +113,7 @@ impl Replay<'_, '_> {
             elapsed.clone().compare(Relation::Greater, Rational::ZERO.into()),
             elapsed.clone().compare(Relation::Less, duration.clone().into()),
         ]);
-        let due = Formula::any(semantics::due(self.network, &before.locations));
+        let due = Formula::any(semantics::due(self.network, &before.locations, self.meter)?);
         let rules = Formula::all([self.kept(before), semantics::flow(self.network, &before.locations), !due.clone()]);
         Ok(is_continuous
             && after.locations == before.locations

@@ -2,13 +2,15 @@
 //!
 //! They are read straight off the network, so a replay trusts nothing that was compiled for the search.
 
-use std::convert::Infallible;
-
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
-use hybrid_core::model::{ComponentId, EdgeId, Kind, LabelId, Location, LocationId, Network, Urgency, VarId};
+use hybrid_core::model::{ComponentId, Edge, EdgeId, Kind, LabelId, Location, LocationId, Network, Urgency, VarId};
 
-use crate::system::for_each_choice;
+use crate::budget::{Interrupt, Meter};
+use crate::choices::for_each_choice;
+
+/// About what a listed edge costs once its formulas are built.
+const BYTES_PER_EDGE: usize = 64;
 
 /// A joint jump.
 pub struct Jump {
@@ -66,24 +68,51 @@ pub fn is_joint(network: &Network, locations: &[LocationId], edges: &[EdgeId]) -
         && owners == label.map_or(vec![first.component], |label| members(network, label).collect())
 }
 
-/// For each urgent jump, the condition under which it is due. Some next values must satisfy it.
-pub fn due(network: &Network, locations: &[LocationId]) -> Vec<Formula> {
+/// The joint jumps from these locations that have an edge which `is_wanted`. Each has its edges in the order of
+/// their components.
+pub fn joint_edges(
+    network: &Network,
+    locations: &[LocationId],
+    is_wanted: impl Fn(&Edge) -> bool,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<Vec<EdgeId>>, Interrupt> {
     let leaving = |component: ComponentId| network.edges_from(component, locations[component.index()]);
-    let mut conditions = Vec::new();
-    for urgent in network.component_ids().flat_map(leaving).filter(|&edge| network[edge].urgency != Urgency::Lazy) {
-        let label = network[urgent].label;
-        let partners = label.into_iter().flat_map(|label| members(network, label)).filter(|&it| it != urgent.component);
-        let options = partners.map(|partner| leaving(partner).filter(|&edge| network[edge].label == label).collect());
-        let options: Vec<Vec<EdgeId>> = options.chain([vec![urgent]]).collect();
-        let Ok(()) = for_each_choice(&options, &mut |edges: &[EdgeId]| {
-            conditions.push(match network[urgent].urgency {
-                Urgency::WhenEnabled => jump(network, locations, edges).condition,
-                _ => guard(network, edges),
-            });
-            Ok::<(), Infallible>(())
-        });
+    let (mut joint, mut bytes) = (Vec::new(), 0);
+    for edge in network.component_ids().flat_map(leaving) {
+        let label = network[edge].label;
+        let mut partners = label.into_iter().flat_map(|label| members(network, label));
+        if partners.next().is_some_and(|first| first != edge.component) {
+            continue;
+        }
+        let offers = partners.map(|partner| leaving(partner).filter(|&it| network[it].label == label).collect());
+        let options: Vec<Vec<EdgeId>> = [vec![edge]].into_iter().chain(offers).collect();
+        if !options.iter().flatten().any(|&it| is_wanted(&network[it])) {
+            continue;
+        }
+        for_each_choice(&options, &mut |edges: &[EdgeId]| {
+            if edges.iter().any(|&it| is_wanted(&network[it])) {
+                joint.push(edges.to_vec());
+                bytes += BYTES_PER_EDGE * edges.len();
+            }
+            meter.charge(10 * edges.len()).and_then(|()| meter.admit(bytes))
+        })?;
     }
-    conditions
+    Ok(joint)
+}
+
+/// For each urgent jump, the condition under which it is due. Some next values must satisfy it.
+pub fn due(network: &Network, locations: &[LocationId], meter: &mut Meter<'_>) -> Result<Vec<Formula>, Interrupt> {
+    let urgent = joint_edges(network, locations, |edge| edge.urgency != Urgency::Lazy, meter)?;
+    let condition = |edges: Vec<EdgeId>| {
+        meter.charge(100 * edges.len())?;
+        // A jump that is enabled has its guards hold, so the guards decide if any edge asks only for them.
+        let needs_guard_only = |&edge: &EdgeId| network[edge].urgency == Urgency::WhenGuarded;
+        Ok(match edges.iter().any(needs_guard_only) {
+            true => guard(network, &edges),
+            false => jump(network, locations, &edges).condition,
+        })
+    };
+    urgent.into_iter().map(condition).collect()
 }
 
 fn guard(network: &Network, edges: &[EdgeId]) -> Formula {

@@ -10,9 +10,9 @@ use super::System;
 use super::analysis::Range;
 use super::cases::{Columns, Key};
 use super::catalog::{Action, ActionId};
-use super::choices::for_each_choice;
 use super::layout::{ANY, Place};
 use crate::budget::Meter;
+use crate::choices::for_each_choice;
 use crate::polyhedra::{Constraints, Relation};
 use crate::stop::{Fallible, Stop};
 

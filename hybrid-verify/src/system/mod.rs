@@ -9,7 +9,6 @@ mod bad;
 mod cache;
 mod cases;
 mod catalog;
-mod choices;
 mod delays;
 mod dynamics;
 mod effects;
@@ -24,7 +23,6 @@ mod successors;
 mod whole;
 
 pub use analysis::Slicing;
-pub use choices::for_each_choice;
 pub use delays::{Dynamics, Passage};
 pub use layout::{ANY, Layout, Place};
 pub use product::Edges;

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use hybrid_core::model::{ComponentId, EdgeId, LabelId, LocationId, Network};
 use smallvec::SmallVec;
 
-use super::choices::for_each_choice;
 use super::layout::{ANY, Place};
+use crate::choices::for_each_choice;
 use crate::stop::Fallible;
 
 /// One edge for each component that takes part in a jump.

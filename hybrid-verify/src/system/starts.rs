@@ -4,9 +4,9 @@ use hybrid_core::expr::Symbol;
 
 use super::System;
 use super::analysis::Range;
-use super::choices::for_each_choice;
 use super::layout::Place;
 use crate::budget::Meter;
+use crate::choices::for_each_choice;
 use crate::polyhedra::Constraints;
 use crate::stop::{Fallible, Stop};
 

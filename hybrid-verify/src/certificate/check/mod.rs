@@ -46,13 +46,17 @@ pub fn check(
     for_each(&check.set.outside, &|cell| check.steps_into(cell))
 }
 
-/// Whether a short search shows that the model has no initial state.
-pub fn has_no_start(network: &Network) -> bool {
+/// Whether the model has an initial state, if a short search can tell.
+pub fn has_start(network: &Network, should_stop: &dyn Fn() -> bool) -> Option<bool> {
     const MAX_SPLITS: usize = 10_000;
     let (semantics, splits) = (Semantics::new(network, &Invariant::default()), AtomicUsize::new(0));
     let is_initial = semantics.is_initial(&State::before(network, []));
-    let should_stop = || splits.fetch_add(1, Ordering::Relaxed) >= MAX_SPLITS;
-    Solver::new(Goal::constant(true), &|it| semantics.is_whole(it), &should_stop).refute(is_initial, &[]).is_ok()
+    let should_stop = || splits.fetch_add(1, Ordering::Relaxed) >= MAX_SPLITS || should_stop();
+    match Solver::new(Goal::constant(true), &|it| semantics.is_whole(it), &should_stop).refute(is_initial, &[]) {
+        Ok(()) => Some(false),
+        Err(Failure::Solution(_)) => Some(true),
+        Err(Failure::Inexact(_) | Failure::TooDeep | Failure::Stopped) => None,
+    }
 }
 
 struct Check<'a> {

@@ -1,11 +1,10 @@
 //! The joint jumps that leave a mode.
 
-use std::convert::Infallible;
 use std::sync::OnceLock;
 
 use hybrid_core::Rational;
 use hybrid_core::expr::{Symbol, Term};
-use hybrid_core::model::{ComponentId, EdgeId, Kind, LocationId, Network, VarId};
+use hybrid_core::model::{EdgeId, Kind, LocationId, Network, VarId};
 
 use super::atoms::Link;
 use super::resolve::Resolved;
@@ -14,7 +13,6 @@ use super::{Atom, Atoms, Condition, Key, Mode, Signs, System};
 use crate::flowpipe::function::Function;
 use crate::run::semantics;
 use crate::stop::{Fallible, Stop};
-use crate::system::for_each_choice;
 
 pub struct Jump {
     pub edges: Vec<EdgeId>,
@@ -32,7 +30,10 @@ pub struct Jump {
 impl Jump {
     pub(super) fn all_from(system: &System, key: &Key, slots: &mut Slots, atoms: &mut Atoms) -> Fallible<Vec<Self>> {
         let (network, mut jumps) = (system.network(), Vec::new());
-        for edges in joint_edges(network, &key.locations) {
+        let meter = &mut system.meter();
+        for edges in semantics::joint_edges(network, &key.locations, |_| true, meter)? {
+            meter.charge(100 * network.variables.len())?;
+            meter.admit(jumps.len() * network.variables.len() * size_of::<Function>() / 4)?;
             let mut rule = semantics::jump(network, &key.locations, &edges);
             rule.changed.retain(|&variable| system.slice.keeps(variable));
             let unknowns: Vec<Symbol> = rule.changed.iter().copied().map(Symbol::Next).collect();
@@ -93,25 +94,4 @@ impl Key {
         });
         Self { locations, known: known.collect() }
     }
-}
-
-fn joint_edges(network: &Network, locations: &[LocationId]) -> Vec<Vec<EdgeId>> {
-    let leaving = |component: ComponentId| network.edges_from(component, locations[component.index()]);
-    let mut joint = Vec::new();
-    for edge in network.component_ids().flat_map(leaving) {
-        let Some(label) = network[edge].label else {
-            joint.push(vec![edge]);
-            continue;
-        };
-        let mut members = network.component_ids().filter(|&component| network[component].alphabet.contains(&label));
-        if members.next() == Some(edge.component) {
-            let partners = members.map(|it| leaving(it).filter(|&edge| network[edge].label == Some(label)).collect());
-            let options: Vec<Vec<EdgeId>> = [vec![edge]].into_iter().chain(partners).collect();
-            let Ok(()) = for_each_choice(&options, &mut |edges: &[EdgeId]| {
-                joint.push(edges.to_vec());
-                Ok::<(), Infallible>(())
-            });
-        }
-    }
-    joint
 }

@@ -30,6 +30,7 @@ use hybrid_core::model::{LocationId, Network};
 use hybrid_core::{Model, Rational};
 use rustc_hash::FxHashMap;
 
+use crate::budget::{Limits, Meter};
 use crate::stop::Fallible;
 
 /// The locations, and for each discrete variable or parameter its value, if that is known exactly.
@@ -58,16 +59,29 @@ pub struct System {
     pub bad: Formula,
     pub horizon: Option<Rational>,
     pub slice: Slice,
+    pub limits: Limits,
     modes: Mutex<FxHashMap<Key, Arc<Mode>>>,
 }
 
 impl System {
-    pub fn new(model: &Model, bad: &Formula, horizon: Option<&Rational>, slice: Slice) -> Self {
-        Self { model: model.clone(), bad: bad.clone(), horizon: horizon.cloned(), slice, modes: Mutex::default() }
+    pub fn new(model: &Model, bad: &Formula, horizon: Option<&Rational>, slice: Slice, limits: Limits) -> Self {
+        Self {
+            model: model.clone(),
+            bad: bad.clone(),
+            horizon: horizon.cloned(),
+            slice,
+            limits,
+            modes: Mutex::default(),
+        }
     }
 
     pub fn network(&self) -> &Network {
         self.model.network()
+    }
+
+    /// For compiling a mode. Whichever task needs it first does that, so the work is charged to none of them.
+    fn meter(&self) -> Meter<'static> {
+        Meter::new(self.limits, u64::MAX, None)
     }
 
     /// There is one mode for each key, so modes can be compared by address.

@@ -100,11 +100,11 @@ impl Mode {
         let invariant = atoms.condition(&Formula::all([invariant, slots.formula(&Formula::all(in_time))]));
         let bad = atoms.condition(&slots.formula(&system.bad.at(&key.locations)));
         let mut demands = atoms.condition(flowing.as_ref().unwrap_or(&Formula::FALSE));
-        let not_due = semantics::due(network, &key.locations);
-        let not_due = not_due
-            .iter()
-            .map(|due| not_due_condition(system, &due.substitute(&|it| key.value(it)), &slots, &mut atoms))
-            .collect();
+        let (meter, mut not_due) = (&mut system.meter(), Vec::new());
+        for due in semantics::due(network, &key.locations, meter)? {
+            meter.charge(1000)?;
+            not_due.push(not_due_condition(system, &due.substitute(&|it| key.value(it)), &slots, &mut atoms));
+        }
         let staying = Condition::All(vec![Condition::All(not_due), demands.closure(&atoms)]);
         if signals.iter().any(|&it| rated.contains(&Symbol::Rate(it))) {
             demands = Condition::Unknown;

@@ -44,14 +44,7 @@ pub fn folded(formula: &Formula, is_asserted: bool) -> Formula {
 
 /// The relation after both sides are divided by the factor.
 pub fn oriented(relation: Relation, factor: &Rational) -> Relation {
-    match relation {
-        _ if factor.is_positive() => relation,
-        Relation::Less => Relation::Greater,
-        Relation::AtMost => Relation::AtLeast,
-        Relation::Equal => Relation::Equal,
-        Relation::AtLeast => Relation::AtMost,
-        Relation::Greater => Relation::Less,
-    }
+    if factor.is_positive() { relation } else { relation.mirrored() }
 }
 
 /// The comparison as `symbol relation term`, if the symbol has a constant factor in it.

@@ -14,8 +14,9 @@ use hybrid_core::{Model, ModelError, Rational};
 use self::monitor::{Monitored, Rounds};
 use self::scenario::Scenario;
 use super::safety::{self, Decision};
-use super::{Inquiry, engines, timelock};
+use super::{engines, timelock};
 use crate::budget::Interrupt;
+use crate::inquiry::Inquiry;
 use crate::run::{Counterexample, lasso, replay};
 use crate::verdict::{Cause, Proof, Reason, Verdict};
 

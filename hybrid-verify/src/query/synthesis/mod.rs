@@ -10,9 +10,10 @@ use hybrid_core::model::{Kind, VarId};
 use hybrid_core::{Model, ModelError};
 
 use self::space::Space;
-use super::{Inquiry, safety};
+use super::safety;
 use crate::budget::Meter;
-use crate::checker::Method;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
 use crate::polyhedra::{Polyhedron, Union};
 use crate::stop::Fallible;
 use crate::system::{Place, System};

@@ -9,10 +9,11 @@ use hybrid_core::model::{Kind, Sort, Start, VarId};
 use hybrid_core::{Model, Rational};
 
 use self::waiting::Waiting;
+use super::ghost;
 use super::safety::{self, Decision};
-use super::{Inquiry, ghost};
 use crate::budget::Interrupt;
-use crate::checker::Method;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
 use crate::run::{Counterexample, ExactState};
 use crate::search::{Advance, Exploration};
 use crate::stop::Stop;

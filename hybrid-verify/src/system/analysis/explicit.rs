@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Range;
+use crate::choices::for_each_choice;
 use crate::system::catalog::{Catalog, ClauseId, Site};
-use crate::system::choices::for_each_choice;
 
 /// A variable that still gains values after this many rounds is taken for a counter.
 const MOST_ROUNDS: usize = 40;

@@ -1,21 +1,17 @@
 //! The settings and the running limits of one question, which its parts share.
 
 use hybrid_core::expr::{Formula, Relation, Term};
-use hybrid_core::model::{LocationId, VarId};
-use hybrid_core::{Model, ModelError, Rational};
+use hybrid_core::model::VarId;
+use hybrid_core::{Model, Rational};
 
 use crate::budget::{Limits, Meter};
-use crate::certificate;
-use crate::checker::{Method, Settings};
+use crate::method::Method;
 use crate::polyhedra::Constraints;
-use crate::run::semantics;
-use crate::run::solve::{Solution, solve};
 use crate::search::{Cover, Finding, Portfolio};
+use crate::settings::Settings;
 use crate::stop::Stop;
-use crate::system::{Place, System, for_each_choice};
+use crate::system::{Place, System};
 use crate::verdict::{Cause, Reason};
-
-const WORK_FOR_START: u64 = 1 << 21;
 
 #[derive(Clone, Copy)]
 pub struct Inquiry<'a> {
@@ -28,12 +24,8 @@ pub struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    /// Answers a question about the model, on the threads that the settings ask for.
-    pub fn conduct<T: Send>(
-        model: &Model,
-        settings: &'a Settings,
-        answer: impl FnOnce(Self) -> Result<T, ModelError> + Send,
-    ) -> Result<T, ModelError> {
+    /// Answers a question on the threads that the settings ask for.
+    pub fn conduct<T: Send>(settings: &'a Settings, answer: impl FnOnce(Self) -> T + Send) -> T {
         let pool =
             (settings.threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build());
         let mut limits = Limits::starting_now(settings.timeout, settings.memory_limit);
@@ -41,7 +33,6 @@ impl<'a> Inquiry<'a> {
         limits.is_parallel = settings.threads == 0 || matches!(pool, Some(Ok(_)));
         let (horizon, certify) = (settings.horizon.as_ref(), settings.certify);
         let inquiry = Self { settings, limits, horizon, certify, work_limit: u64::MAX };
-        inquiry.require_start(model)?;
         match pool {
             Some(Ok(pool)) => pool.install(|| answer(inquiry)),
             _ => answer(inquiry),
@@ -85,35 +76,5 @@ impl<'a> Inquiry<'a> {
             Finding::Closed(_, Cover::Reachable(sets)) => Ok(sets),
             _ => Err(Reason::new(Cause::Inconclusive, "the reachable states could not be bounded")),
         }
-    }
-
-    /// Refuses a model without runs, of which every claim would hold.
-    fn require_start(&self, model: &Model) -> Result<(), ModelError> {
-        let (network, meter) = (model.network(), &mut self.with_work_limit(WORK_FOR_START).meter());
-        let options: Vec<Vec<LocationId>> =
-            network.components.iter().map(|it| it.starts.iter().map(|start| start.location).collect()).collect();
-        let search = for_each_choice(&options, &mut |locations: &[LocationId]| {
-            meter.charge(100).map_err(Err)?;
-            match solve(network, &semantics::start(network, locations), &|_| None, meter) {
-                Ok(Solution::None) => Ok(()),
-                other => Err(other),
-            }
-        });
-        let has_none = match search {
-            Ok(()) => true,
-            Err(Ok(Solution::Found(_))) => false,
-            Err(Ok(_)) => self
-                .for_all_time()
-                .observe(model, &[])
-                .is_ok_and(|system| system.initial_entries(meter).is_ok_and(|entries| entries.is_empty())),
-            // A large box has too many corners for polyhedra, but not for the simplex method.
-            Err(Err(_)) => certificate::has_no_start(network),
-        };
-        if has_none {
-            let cause = "no start satisfies both the initial conditions and the invariants";
-            let origin = &network[VarId::TIME].origin;
-            return Err(ModelError::new(format!("`{}` has no initial state: {cause}", network.name)).at(origin));
-        }
-        Ok(())
     }
 }

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use hybrid_core::{ModelError, Rational};
 
-use super::Method;
 use crate::budget::Interrupt;
+use crate::method::Method;
 use crate::stop::Stop;
 use crate::verdict::{Cause, Reason};
 

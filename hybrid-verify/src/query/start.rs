@@ -1,0 +1,84 @@
+//! Whether the model has an initial state. Without one it has no run, and every claim would hold.
+
+use hybrid_core::expr::Formula;
+use hybrid_core::model::{LocationId, VarId};
+use hybrid_core::{Model, ModelError, Rational};
+
+use super::engines::{self, Answer};
+use crate::certificate;
+use crate::choices::for_each_choice;
+use crate::inquiry::Inquiry;
+use crate::method::Method;
+use crate::run::semantics;
+use crate::run::solve::{Solution, solve};
+use crate::settings::Settings;
+use crate::verdict::{Cause, Reason, Verdict};
+
+const WORK_FOR_FIRST_LOOK: u64 = 1 << 21;
+
+/// What a short look has shown of the initial states.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Found,
+    Undecided,
+}
+
+impl Start {
+    /// It is an error if the model plainly has no start.
+    pub fn look_for(model: &Model, inquiry: Inquiry<'_>) -> Result<Self, ModelError> {
+        let (network, meter) = (model.network(), &mut inquiry.with_work_limit(WORK_FOR_FIRST_LOOK).meter());
+        let options: Vec<Vec<LocationId>> =
+            network.components.iter().map(|it| it.starts.iter().map(|start| start.location).collect()).collect();
+        let search = for_each_choice(&options, &mut |locations: &[LocationId]| {
+            meter.charge(100).map_err(Err)?;
+            match solve(network, &semantics::start(network, locations), &|_| None, meter) {
+                Ok(Solution::None) => Ok(()),
+                other => Err(other),
+            }
+        });
+        let exists = match search {
+            Ok(()) => Some(false),
+            Err(Ok(Solution::Found(_))) => Some(true),
+            Err(Ok(_)) => {
+                let superset = inquiry.for_all_time().observe(model, &[]).ok();
+                superset.and_then(|system| system.initial_entries(meter).ok()).filter(Vec::is_empty).map(|_| false)
+            }
+            // A large box has too many corners for polyhedra, but not for the simplex method.
+            Err(Err(_)) => certificate::has_start(network, &|| inquiry.limits.is_overdue()),
+        };
+        match exists {
+            Some(true) => Ok(Self::Found),
+            Some(false) => Err(has_none(model)),
+            None => Ok(Self::Undecided),
+        }
+    }
+
+    /// Lets a proof stand only once some initial state is known. If the first look found none, the engines seek one.
+    pub fn qualify(self, verdict: Verdict, model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, ModelError> {
+        if self == Self::Found || !verdict.is_safe() {
+            return Ok(verdict);
+        }
+        let settings = Settings { method: Method::Auto, ..inquiry.settings.clone() };
+        let at_once = Inquiry { settings: &settings, horizon: Some(&Rational::ZERO), certify: false, ..inquiry };
+        let any_state = match engines::decide(model, &Formula::TRUE, at_once) {
+            Answer::Exact(decision) => decision.verdict,
+            Answer::Enclosed(verdict) => verdict,
+        };
+        match any_state {
+            Verdict::Unsafe(_) => Ok(verdict),
+            Verdict::Safe(_) => Err(has_none(model)),
+            Verdict::Unknown(reason) => {
+                let message =
+                    format!("no run breaks the claim, but no initial state was found either: {}", reason.message());
+                let reason = Reason::new(Cause::Vacuous, message);
+                Ok(Verdict::Unknown(reason.advising("give each variable a start value or a range with constant ends")))
+            }
+        }
+    }
+}
+
+fn has_none(model: &Model) -> ModelError {
+    let cause = "no start satisfies both the initial conditions and the invariants";
+    ModelError::new(format!("`{}` has no initial state: {cause}", model.name()))
+        .at(&model.network()[VarId::TIME].origin)
+}
