@@ -15,6 +15,8 @@ pub mod prelude;
 pub mod refinement;
 #[cfg(feature = "std")]
 pub mod simulation;
+#[cfg(feature = "sweeps")]
+pub mod sweep;
 
 #[cfg(feature = "std")]
 pub use hybrid_core::{

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::commands::{bounds, check, export, flowpipe, info, recheck, report, simulate, synthesize};
+use crate::commands::{bounds, check, export, flowpipe, info, recheck, report, simulate, sweep, synthesize};
 use crate::failure::Failure;
 use crate::output::{Output, Status};
 
@@ -36,6 +36,8 @@ enum Command {
     Simulate(Box<simulate::Simulate>),
     /// Find the parameter values at which no forbidden state is reachable
     Synthesize(synthesize::Synthesize),
+    /// Check, simulate or falsify a model at many parameter values or starts
+    Sweep(Box<sweep::Sweep>),
     /// Find the least and greatest value of an expression over all reachable states
     Bounds(bounds::Bounds),
     /// Plot an enclosure of all reachable states in two variables
@@ -55,6 +57,7 @@ impl Command {
             Self::Info(command) => command.run(output),
             Self::Simulate(command) => command.run(output),
             Self::Synthesize(command) => command.run(output),
+            Self::Sweep(command) => command.run(output),
             Self::Bounds(command) => command.run(output),
             Self::Flowpipe(command) => command.run(output),
             Self::Recheck(command) => command.run(output),

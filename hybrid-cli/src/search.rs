@@ -66,7 +66,7 @@ fn show(spinner: &ProgressBar, progress: &Progress) {
     }
 }
 
-fn method() -> impl TypedValueParser<Value = Method> {
+pub fn method() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().copied().map(Method::name)).try_map(|name| name.parse::<Method>())
 }
 
@@ -82,7 +82,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(|seconds| Duration::from_secs_f64(seconds.min(LONGEST))).ok_or("expected a number of seconds above 0")
 }
 
-fn bytes(text: &str) -> Result<usize, &'static str> {
+pub fn bytes(text: &str) -> Result<usize, &'static str> {
     const EXPECTED: &str = "expected a size above 0, such as 512, 512M or 1.5G";
     let number = text.trim_end_matches(char::is_alphabetic);
     let shift = match text[number.len()..].to_ascii_lowercase().as_str() {

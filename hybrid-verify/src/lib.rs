@@ -18,6 +18,7 @@ mod search;
 mod settings;
 pub mod simulator;
 mod stop;
+pub mod sweeping;
 mod system;
 mod trail;
 mod verdict;

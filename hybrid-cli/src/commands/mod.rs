@@ -8,4 +8,5 @@ pub mod info;
 pub mod recheck;
 pub mod report;
 pub mod simulate;
+pub mod sweep;
 pub mod synthesize;

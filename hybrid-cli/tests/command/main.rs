@@ -10,6 +10,7 @@ mod info;
 mod recheck;
 mod simulate;
 mod streams;
+mod sweep;
 mod values;
 mod verdicts;
 

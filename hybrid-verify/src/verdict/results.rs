@@ -1,15 +1,21 @@
 //! The answers to questions that are not a plain yes or no.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use hybrid_core::Rational;
+use hybrid_core::expr::{Formula, Symbol, Valuation};
+use hybrid_core::model::{ComponentId, Kind, LocationId, VarId};
+use hybrid_core::{Model, ModelError, Rational};
 
 use super::Reason;
 
 /// The parameter values at which a claim holds. It prints as constraints, such as `alpha < 49/5`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct SafeParameters {
     pub(crate) text: String,
+    pub(crate) model: Model,
+    /// Unlike the text, it also has what the model demands of the parameters.
+    pub(crate) region: Formula,
     pub(crate) shortfall: Option<Reason>,
 }
 
@@ -27,6 +33,37 @@ impl SafeParameters {
     /// The constraints alone, as an expression.
     pub fn constraints(&self) -> &str {
         &self.text
+    }
+
+    /// Whether the model allows these values of its open parameters, and they are in the set. It is an error if a
+    /// parameter has no value. Other names are passed over.
+    pub fn contains<'a>(&self, values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<bool, ModelError> {
+        let (network, given) = (self.model.network(), values.into_iter().collect::<BTreeMap<_, _>>());
+        let parameters = network.variable_ids().filter(|&id| network[id].kind == Kind::Parameter).map(|id| {
+            let missing = || ModelError::new(format!("the parameter `{}` was given no value", network[id].name));
+            Ok((id, *given.get(network[id].name.as_str()).ok_or_else(missing)?))
+        });
+        let values = Values(parameters.collect::<Result<_, ModelError>>()?);
+        let is_inside = self.region.evaluate(&values).map_err(|cause| ModelError::new(cause.to_string()))?;
+        Ok(is_inside && values.0.iter().all(|(&id, value)| network[id].sort.admits(value)))
+    }
+}
+
+struct Values<'a>(BTreeMap<VarId, &'a Rational>);
+
+impl Valuation for Values<'_> {
+    fn number(&self, symbol: Symbol) -> Option<Rational> {
+        self.0.get(&symbol.variable()).copied().cloned()
+    }
+
+    fn location(&self, _: ComponentId) -> Option<LocationId> {
+        None
+    }
+}
+
+impl fmt::Debug for SafeParameters {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SafeParameters").field("text", &self.text).field("shortfall", &self.shortfall).finish()
     }
 }
 

@@ -1,7 +1,11 @@
 //! `hybrid simulate`.
 
+mod inputs;
 mod products;
 mod setup;
+
+pub use inputs::Inputs;
+pub use setup::PolicyName;
 
 use clap::Args;
 use hybrid_core::Predicate;
@@ -16,7 +20,7 @@ use crate::failure::Failure;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, reason_json};
 
-const FALSIFYING_RUNS: u32 = 1000;
+pub const FALSIFYING_RUNS: u32 = 1000;
 
 #[derive(Args)]
 #[command(after_help = "Exit status: 0 the run is complete, 1 it reaches a forbidden state, 2 bad input, \
@@ -53,7 +57,7 @@ impl Simulate {
                 "--forbidden needs --falsify or --counterexample; to end a run, use --stop".into(),
             ));
         }
-        let targets = self.products.targets(self.input.paths().chain(self.setup.paths()).collect())?;
+        let targets = self.products.targets(self.input.paths().chain(self.setup.inputs.paths()).collect())?;
         // A trace has no place for warnings, so beside one they go to standard error.
         let mut as_text = Output::new(false);
         let problem = self.input.read(if targets.prints_trace() && !is_batch { &mut as_text } else { output })?;

@@ -1,13 +1,11 @@
 //! The options that shape a run.
 
-use std::path::Path;
-
 use clap::{Args, ValueEnum};
 use hybrid_core::Rational;
-use hybrid_io::trace::read_table;
 use hybrid_io::{Problem, Source};
-use hybrid_verify::simulator::{Policy, Signal, Simulation, simulate};
+use hybrid_verify::simulator::{Policy, Simulation, simulate};
 
+use super::Inputs;
 use crate::failure::Failure;
 use crate::search::horizon;
 
@@ -29,12 +27,8 @@ pub struct Setup {
     /// End a run after this many jumps and advances of time [default: 10000000]
     #[arg(long, value_name = "N")]
     step_limit: Option<u64>,
-    /// Give an input a number, or a file with rows of a time and a value
-    #[arg(long = "input", value_name = "NAME=VALUE", value_parser = assignment)]
-    inputs: Vec<(String, String)>,
-    /// Join the rows of such files by lines, and not by steps
-    #[arg(long, requires = "inputs")]
-    interpolate: bool,
+    #[command(flatten)]
+    pub inputs: Inputs,
     /// Start in an initial state in which this holds too
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     start: Option<String>,
@@ -44,7 +38,7 @@ pub struct Setup {
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum PolicyName {
+pub enum PolicyName {
     Earliest,
     Latest,
     Random,
@@ -60,17 +54,7 @@ impl From<PolicyName> for Policy {
     }
 }
 
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("expected NAME=NUMBER or NAME=FILE")?;
-    Ok((name.trim().into(), value.trim().into()))
-}
-
 impl Setup {
-    /// The files that it may read.
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.inputs.iter().map(|(_, value)| Path::new(value))
-    }
-
     pub fn simulation(&self, problem: &Problem) -> Result<Simulation, Failure> {
         if self.seed.is_some() && self.policy.is_some_and(|policy| policy != PolicyName::Random) {
             return Err(Failure::Other("--seed makes the policy random, so --policy cannot name another".into()));
@@ -81,8 +65,8 @@ impl Setup {
         simulation = self.seed.into_iter().fold(simulation, Simulation::seed);
         simulation = self.tolerance.into_iter().fold(simulation, Simulation::tolerance);
         simulation = self.step_limit.into_iter().fold(simulation, Simulation::step_limit);
-        for (name, value) in &self.inputs {
-            simulation = simulation.input(name, self.signal(name, value)?);
+        for (name, signal) in self.inputs.signals()? {
+            simulation = simulation.input(name, signal);
         }
         if let Some(text) = &self.start {
             simulation = simulation.start_where(&problem.predicate(&Source::new("--start", text))?);
@@ -91,13 +75,5 @@ impl Setup {
             simulation = simulation.stop_when(&problem.predicate(&Source::new("--stop", text))?);
         }
         Ok(simulation)
-    }
-
-    fn signal(&self, name: &str, value: &str) -> Result<Signal, Failure> {
-        if let Ok(number) = value.parse::<Rational>() {
-            return Ok(Signal::constant(number.to_f64()));
-        }
-        let rows = read_table(&Source::open(value)?, name)?;
-        Ok(if self.interpolate { Signal::linear(rows) } else { Signal::steps(rows) })
     }
 }

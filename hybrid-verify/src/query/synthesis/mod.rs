@@ -31,7 +31,12 @@ pub fn synthesize(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Result<
     bad.for_each_symbol(&mut |symbol| watched.push(symbol.variable()));
     let mut sieve =
         Sieve { model, bad, watched, space: Space { network, parameters }, left: Union::default(), struck: Vec::new() };
-    Ok(sieve.run(inquiry).unwrap_or_else(|reason| SafeParameters { text: "false".into(), shortfall: Some(reason) }))
+    Ok(sieve.run(inquiry).unwrap_or_else(|reason| SafeParameters {
+        text: "false".into(),
+        model: model.clone(),
+        region: Formula::FALSE,
+        shortfall: Some(reason),
+    }))
 }
 
 struct Sieve<'a> {
@@ -59,7 +64,7 @@ impl Sieve<'_> {
         }
         let text =
             self.space.describe(&self.left, &self.struck, meter).map_err(|interrupt| inquiry.explain(interrupt))?;
-        Ok(SafeParameters { text, shortfall })
+        Ok(SafeParameters { text, model: self.model.clone(), region: self.space.formula(&self.left), shortfall })
     }
 
     fn allowed(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Union> {

@@ -1,0 +1,3 @@
+#![doc = include_str!("../docs/sweeps.md")]
+
+pub use hybrid_sweep::{Axis, Outcome, Point, Probability, Results, Row, Sweep, SweepError};
