@@ -6,14 +6,14 @@ pub use hybrid_io::plot::{FlowpipePlot, PhasePlot, TimePlot};
 #[cfg(feature = "formats")]
 pub use hybrid_io::trace::{Trace, TraceError, read_table};
 pub use hybrid_verify::simulator::{
-    Ending, Falsification, Jump, Policy, Run, Signal, Simulation, Trajectory, replay, simulate,
+    Ending, Falsification, Jump, Policy, Run, Signal, Simulation, Split, Trajectory, replay, simulate,
 };
 
 /// What a simulating program needs, for the prelude to glob.
 pub(crate) mod prelude {
     #[cfg(feature = "formats")]
     pub use super::Trace;
-    pub use super::{Ending, Policy, Signal, replay, simulate};
+    pub use super::{Ending, Policy, Signal, Split, replay, simulate};
     #[cfg(feature = "plots")]
     pub use super::{FlowpipePlot, PhasePlot, TimePlot};
 }
@@ -21,3 +21,7 @@ pub(crate) mod prelude {
 #[cfg(all(doctest, feature = "plots"))]
 #[doc = include_str!("../docs/flowpipes.md")]
 struct FlowpipesManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/distributed.md")]
+struct DistributedManual;

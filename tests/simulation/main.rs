@@ -12,6 +12,7 @@ mod languages;
 mod pitfalls;
 mod plots;
 mod runs;
+mod split;
 mod traces;
 
 use hybrid::prelude::*;

@@ -105,3 +105,33 @@ fn a_closed_pipe_ends_an_endless_trace() {
     drop(reader);
     assert_eq!(finish(command(&["simulate", WATER, "--horizon=1e12", "--every=1"]).stdout(writer)).status, 0);
 }
+
+#[test]
+fn a_split_run_has_the_same_trace() {
+    let springs = "automaton left contr_var: x; input_var: y; synclabs: turn;
+        loc only: while true wait { x' == -y }; when x <= -0.5 & y > 0 sync turn do { x' == 0 } goto only;
+        initially: only & x == 1; end
+        automaton right contr_var: y; input_var: x; synclabs: none;
+        loc only: while true wait { y' == x }; initially: only & y == 0; end
+        pair = left & right;";
+    let scratch = Scratch::new();
+    let model = scratch.file("springs.pha", springs);
+    let with = |options: &[&str], status| run(&[&["simulate", &model, "--horizon=3"], options].concat(), status);
+    let whole = with(&[], 0).stdout;
+    assert!(whole.contains("after,turn"), "{whole}");
+    for options in [&["--split=2", "--group=left", "--group=right"][..], &["--split=3"], &["--split=ranks"]] {
+        assert_eq!(with(options, 0).stdout, whole, "{options:?}");
+    }
+    assert!(with(&["--split=2", "--group=left,middle"], 2).stderr.contains("the split names `middle`"));
+    assert!(with(&["--split=many"], 2).stderr.contains("a number of threads, or `ranks`"));
+    assert!(with(&["--split=2", "--runs=5"], 2).stderr.contains("cannot be used with"));
+}
+
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn a_build_without_mpi_refuses_to_split_over_ranks() {
+    let mut command = command(&["simulate", WATER, "--horizon=1", "--split=ranks"]);
+    let finished = finish(command.env("OMPI_COMM_WORLD_SIZE", "2"));
+    assert_eq!((finished.status, &*finished.stdout), (2, ""));
+    assert!(finished.stderr.contains("started on 2 ranks, but it was built without MPI"), "{}", finished.stderr);
+}

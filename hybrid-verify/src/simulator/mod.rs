@@ -2,7 +2,11 @@
 //!
 //! `compile` turns formulas into programs, `flow` lets time pass, `solve` finds values at one instant, and `engine`
 //! alternates delays and jumps. An observer sees the run go by: `record` keeps it, `sample` streams it, and
-//! `falsify` measures its distance from the bad states. Only the thin public wrappers are generic.
+//! `falsify` measures its distance from the bad states. `split` shares the work of one run among threads or ranks.
+//! Only the thin public wrappers are generic.
+//!
+//! Each module uses only those before it: `numeric`, `ending`, `policy`, `solve`, `compile`, `flow`, `engine`, `split`,
+//! `settings`, `sample`, `record`, `falsify`, `closed_loop`, `simulation`.
 
 mod closed_loop;
 mod compile;
@@ -11,16 +15,20 @@ mod engine;
 mod falsify;
 mod flow;
 mod numeric;
+mod policy;
 mod record;
 mod sample;
 mod settings;
 mod simulation;
 mod solve;
+mod split;
 
 pub use ending::Ending;
+pub use engine::Event;
 pub use falsify::Falsification;
 pub use flow::Signal;
+pub use policy::Policy;
 pub use record::{Jump, Recording, Run, replay};
-pub use sample::{Event, Sample, Trajectory};
-pub use settings::Policy;
+pub use sample::{Sample, Trajectory};
 pub use simulation::{Simulation, simulate};
+pub use split::{Ranks, Split};

@@ -2,14 +2,13 @@
 
 use std::ops::ControlFlow;
 
-use hybrid_core::model::{EdgeId, LocationId, Network};
+use hybrid_core::model::{LocationId, Network};
 use hybrid_core::{Model, ModelError, Rational};
 
 use super::Ending;
-use super::engine::{Moment, Observer, Plan, execute};
+use super::engine::{Event, Moment, Observer, Outcome};
 use super::flow::Tracks;
 use super::numeric::Instant;
-use super::solve::Chooser;
 
 /// Without an interval, the run is cut into this many.
 const DEFAULT_INTERVALS: f64 = 1000.0;
@@ -39,21 +38,6 @@ pub struct Sample<'a> {
     pub locations: &'a [LocationId],
     /// For each variable, with the time first.
     pub values: &'a [f64],
-}
-
-/// Why a trace has a row.
-#[derive(Clone, Copy)]
-pub enum Event<'a> {
-    /// The run begins.
-    Start,
-    /// The time is a multiple of the interval, and no other row has it.
-    Tick,
-    /// These edges are about to be taken.
-    BeforeJump(&'a [EdgeId]),
-    /// These edges have been taken.
-    AfterJump(&'a [EdgeId]),
-    /// The run is over.
-    End,
 }
 
 /// The multiples of an interval.
@@ -101,16 +85,16 @@ struct Sampler<'a> {
     flow: ControlFlow<()>,
 }
 
+/// Streams the run that `run` shows to the observer.
 pub(super) fn stream(
     network: &Network,
-    plan: &Plan,
-    chooser: Chooser,
-    interval: Option<f64>,
+    ticks: Ticks,
     visit: &mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
+    run: impl FnOnce(&mut dyn Observer) -> Result<Outcome, ModelError>,
 ) -> Result<Ending, ModelError> {
-    let (ticks, values) = (Ticks::new(interval, plan.horizon)?, vec![0.0; network.variables.len()]);
+    let values = vec![0.0; network.variables.len()];
     let mut sampler = Sampler { ticks, values, visit, flow: ControlFlow::Continue(()) };
-    Ok(execute(network, plan, chooser, &mut sampler)?.ending)
+    Ok(run(&mut sampler)?.ending)
 }
 
 impl Sampler<'_> {

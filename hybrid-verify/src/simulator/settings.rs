@@ -6,25 +6,12 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{Kind, Network};
 use hybrid_core::{ModelError, Predicate};
 
-use super::Signal;
 use super::engine::Plan;
+use super::{Policy, Signal, Split};
 
 const TOLERANCES: RangeInclusive<f64> = 1e-14..=1e-2;
 /// Beyond these horizons, the powers of a step leave the range of `f64`.
 const HORIZONS: RangeInclusive<f64> = 1e-15..=1e15;
-
-/// How a run decides what the model leaves open. Urgent edges are taken at once under every policy.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Policy {
-    /// Takes an edge as soon as it can be taken, and the middle of each range.
-    #[default]
-    Earliest,
-    /// Takes an edge only when its guard is about to end or time cannot pass, and the middle of each range.
-    Latest,
-    /// Draws starts, rates, inputs, edges and their times from a [`seed`](super::Simulation::seed).
-    Random,
-}
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -33,6 +20,7 @@ pub struct Settings {
     pub policy: Policy,
     pub seed: u64,
     pub multirate: bool,
+    pub split: Split,
     pub step_limit: u64,
     pub memory_limit: usize,
     pub inputs: Vec<(String, Signal)>,
@@ -48,6 +36,7 @@ impl Default for Settings {
             policy: Policy::default(),
             seed: 0,
             multirate: true,
+            split: Split::threads(1),
             step_limit: 10_000_000,
             memory_limit: 1 << 30,
             inputs: Vec::new(),

@@ -9,11 +9,11 @@ use hybrid_core::{Automaton, Model, ModelError, Predicate, Snapshot};
 use rayon::prelude::*;
 
 use super::closed_loop::Driver;
-use super::engine::{Plan, execute};
-use super::sample::{self, Sample, Trajectory};
+use super::engine::{Observer, Outcome, Plan, execute};
+use super::sample::{self, Sample, Ticks, Trajectory};
 use super::settings::Settings;
 use super::solve::Chooser;
-use super::{Ending, Falsification, Policy, Recording, Run, Signal, falsify};
+use super::{Ending, Falsification, Policy, Recording, Run, Signal, Split, falsify};
 
 /// Prepares a simulation of the model at its present parameter values.
 pub fn simulate<A: Automaton + ?Sized>(automaton: &A) -> Simulation<A::State> {
@@ -85,6 +85,13 @@ impl<S> Simulation<S> {
         self
     }
 
+    /// Shares the work of [`run`](Self::run), [`stream`](Self::stream) and a trace among threads or ranks. The run
+    /// stays the same. Batches, searches and [`run_with`](Self::run_with) are not split.
+    pub fn split(mut self, split: Split) -> Self {
+        self.settings.split = split;
+        self
+    }
+
     /// Ends a run after this many jumps and advances of time. The default is ten million.
     pub fn step_limit(mut self, steps: u64) -> Self {
         self.settings.step_limit = steps;
@@ -99,8 +106,8 @@ impl<S> Simulation<S> {
 
     /// Makes one run, and keeps all of it.
     pub fn run(&self) -> Result<Run<S>, ModelError> {
-        let (model, plan) = self.plan()?;
-        Recording::of(model, &plan, self.chooser(), self.settings.memory_limit).map(Run::new)
+        let (model, plan) = self.plan().inspect_err(|error| self.settings.split.decline(error))?;
+        Recording::made_by(model, self.settings.memory_limit, |it| self.execute(model, &plan, it)).map(Run::new)
     }
 
     /// Makes one run in which a generated controller drives the model. Its `step` is called at each multiple of its
@@ -147,6 +154,10 @@ impl<S> Simulation<S> {
         Ok((model, self.settings.plan(model.network())?))
     }
 
+    fn execute(&self, model: &Model, plan: &Plan, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        self.settings.split.execute(model.network(), plan, self.chooser(), observer)
+    }
+
     fn chooser(&self) -> Chooser {
         Chooser::new(self.settings.policy == Policy::Random, self.settings.seed)
     }
@@ -156,7 +167,7 @@ impl<S: From<Snapshot>> Simulation<S> {
     /// Makes one run in constant memory. `visit` sees the first and the last state, the state at each multiple of
     /// `interval`, and the states before and after each jump.
     pub fn stream(&self, interval: f64, mut visit: impl FnMut(S)) -> Result<Ending, ModelError> {
-        let model = self.simulated_model()?;
+        let model = self.simulated_model().inspect_err(|error| self.settings.split.decline(error))?;
         self.sample(Some(interval), &mut |sample| {
             visit(Snapshot::new(model.clone(), sample.locations.to_vec(), sample.values.to_vec()).into());
             ControlFlow::Continue(())
@@ -174,8 +185,9 @@ impl<S> Trajectory for Simulation<S> {
         interval: Option<f64>,
         visit: &mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
     ) -> Result<Ending, ModelError> {
-        let (model, plan) = self.plan()?;
-        sample::stream(model.network(), &plan, self.chooser(), interval, visit)
+        let prepared = self.plan().and_then(|(model, plan)| Ok((model, Ticks::new(interval, plan.horizon)?, plan)));
+        let (model, ticks, plan) = prepared.inspect_err(|error| self.settings.split.decline(error))?;
+        sample::stream(model.network(), ticks, visit, |sampler| self.execute(model, &plan, sampler))
     }
 }
 

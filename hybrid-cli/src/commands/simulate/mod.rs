@@ -3,11 +3,13 @@
 mod inputs;
 mod products;
 mod setup;
+mod sharing;
 
 pub use inputs::Inputs;
 pub use setup::PolicyName;
 
 use clap::Args;
+use hybrid_cluster::{Cluster, Job};
 use hybrid_core::Predicate;
 use hybrid_io::Problem;
 use hybrid_verify::simulator::{Ending, Run, Simulation, replay};
@@ -16,6 +18,7 @@ use serde_json::{Value, json};
 
 use self::products::{Products, Targets};
 use self::setup::Setup;
+use self::sharing::Sharing;
 use crate::failure::Failure;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, reason_json};
@@ -41,6 +44,8 @@ pub struct Simulate {
     #[arg(long, conflicts_with_all = ["falsify", "runs", "policy", "seed", "inputs", "start", "stop", "tolerance"])]
     counterexample: bool,
     #[command(flatten)]
+    sharing: Sharing,
+    #[command(flatten)]
     question: Question,
     #[command(flatten)]
     products: Products,
@@ -48,6 +53,25 @@ pub struct Simulate {
 
 impl Simulate {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
+        if !self.sharing.uses_ranks() {
+            return self.lead(output);
+        }
+        let (job, cluster) = (Job::join(), Cluster::current());
+        cluster.check_launch().map_err(|fault| Failure::Other(fault.to_string()))?;
+        // A failure of rank 0 skips `finish`, and so ends the other ranks wherever they wait.
+        let status = if cluster.rank() == 0 {
+            self.lead(output)?
+        } else {
+            let mut unprinted = Output::new(true);
+            self.sharing.assist(self.input.read(&mut unprinted).and_then(|problem| self.setup.simulation(problem)));
+            Status::Success
+        };
+        job.finish();
+        Ok(status)
+    }
+
+    /// Does what was asked, and writes the results.
+    fn lead(&self, output: &mut Output) -> Result<Status, Failure> {
         let is_batch = self.runs.is_some() && !self.falsify;
         if is_batch && self.products.are_requested() {
             return Err(Failure::Other("--runs lists endings only; write or plot one of its runs with --seed".into()));
@@ -64,7 +88,7 @@ impl Simulate {
         if self.counterexample {
             return self.replay(problem, &self.question.forbidden(problem)?, &targets, output);
         }
-        let simulation = self.setup.simulation(problem)?;
+        let simulation = self.sharing.apply(self.setup.simulation(problem)?)?;
         if self.falsify {
             let runs = self.runs.unwrap_or(FALSIFYING_RUNS) as usize;
             let search = simulation.falsify(&!self.question.forbidden(problem)?, runs)?;

@@ -51,6 +51,19 @@ impl AffineRates {
         is_finite.then_some(Self { constants, stretches, factors })
     }
 
+    /// The same matrix with zeros in all other rows.
+    pub fn only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let mut stretches = Vec::new();
+        for Stretch { row, column, factors } in &self.stretches {
+            let offsets: Vec<_> = (0..factors.len()).filter(|offset| is_kept(row + offset)).collect();
+            stretches.extend(offsets.chunk_by(|a, b| a + 1 == *b).map(|run| {
+                let first = factors.start + run[0];
+                Stretch { row: row + run[0], column: column + run[0], factors: first..first + run.len() }
+            }));
+        }
+        Self { constants: self.constants.clone(), stretches, factors: self.factors.clone() }
+    }
+
     /// Adds the product of the matrix and the vector to `sums`.
     pub fn add_product(&self, vector: &[f64], sums: &mut [f64]) {
         for Stretch { row, column, factors } in &self.stretches {

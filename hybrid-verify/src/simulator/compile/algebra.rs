@@ -13,17 +13,6 @@ use crate::simulator::solve::evaluate;
 /// Elimination drops a symbol's constraints when it would make more constraints, or larger ones, than this.
 const MAX_GROWTH: usize = 256;
 
-/// The relation with its sides swapped.
-pub fn mirrored(relation: Relation) -> Relation {
-    match relation {
-        Relation::Less => Relation::Greater,
-        Relation::AtMost => Relation::AtLeast,
-        Relation::Equal => Relation::Equal,
-        Relation::AtLeast => Relation::AtMost,
-        Relation::Greater => Relation::Less,
-    }
-}
-
 /// Each occurrence of a symbol.
 pub fn symbols(formula: &Formula) -> Vec<Symbol> {
     let mut symbols = Vec::new();
@@ -72,7 +61,7 @@ fn as_bound(constraint: &Formula, symbol: Symbol) -> Option<(Relation, Term)> {
     let (factor, bound) = isolate(comparison, symbol)?;
     match evaluate(&factor, &|_| Estimate::rounded(f64::NAN)).value.partial_cmp(&0.0)? {
         Ordering::Greater => Some((comparison.relation, bound)),
-        Ordering::Less => Some((mirrored(comparison.relation), bound)),
+        Ordering::Less => Some((comparison.relation.mirrored(), bound)),
         Ordering::Equal => None,
     }
 }

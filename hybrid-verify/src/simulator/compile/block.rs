@@ -32,11 +32,21 @@ impl Block {
         self.states.iter().map(|&(variable, _)| variable).chain(self.algebraic.iter().copied())
     }
 
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> {
+        let nodes = self.steps.iter().flat_map(|step| match step {
+            Step::Compute(node) => std::slice::from_ref(node),
+            Step::Define(..) => &[],
+            Step::Solve(implicit) => &implicit.nodes,
+        });
+        nodes.copied()
+    }
+
     pub fn first_variable(&self) -> usize {
         self.variables().next().unwrap_or_default()
     }
 }
 
+#[derive(Clone)]
 pub enum Step {
     Compute(NodeId),
     Define(Slot, NodeId),
@@ -44,7 +54,7 @@ pub enum Step {
 }
 
 /// Slots that must be solved for numerically, so that the residuals are zero.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Loop {
     pub slots: Vec<Slot>,
     pub residuals: Vec<NodeId>,

@@ -92,6 +92,22 @@ pub enum Node {
     Extern(RustCall, Box<[NodeId]>),
 }
 
+impl Node {
+    pub fn for_each_operand(&self, visit: impl FnMut(NodeId)) {
+        match *self {
+            Self::Given => {}
+            Self::Extern(_, ref operands) => operands.iter().copied().for_each(visit),
+            Self::Linear(ref sum) => sum.terms.iter().map(|&(term, _)| term).for_each(visit),
+            Self::Sine(a) | Self::Exp(a) | Self::Ln(a) | Self::Sqrt(a) | Self::Whole(a) => {
+                [a].into_iter().for_each(visit)
+            }
+            Self::Product(a, b) | Self::Quotient(a, b) | Self::Power(a, b) | Self::Select(_, a, b) => {
+                [a, b].into_iter().for_each(visit)
+            }
+        }
+    }
+}
+
 /// What it takes to compute some nodes.
 #[derive(Debug, Default)]
 pub struct Program {
@@ -199,19 +215,11 @@ impl Graph {
                 program.nodes.push(node);
                 program.has_breaks |= matches!(self.nodes[node], Node::Whole(_));
                 match self.nodes[node] {
-                    Node::Given => {}
-                    Node::Extern(_, ref operands) => {
-                        program.is_sampled = true;
-                        pending.extend(operands);
-                    }
-                    Node::Linear(ref sum) => pending.extend(sum.terms.iter().map(|&(term, _)| term)),
-                    Node::Sine(a) | Node::Exp(a) | Node::Ln(a) | Node::Sqrt(a) | Node::Whole(a) => pending.push(a),
-                    Node::Product(a, b) | Node::Quotient(a, b) | Node::Power(a, b) => pending.extend([a, b]),
-                    Node::Select(switch, a, b) => {
-                        program.switches.push(switch);
-                        pending.extend([a, b]);
-                    }
+                    Node::Extern(..) => program.is_sampled = true,
+                    Node::Select(switch, ..) => program.switches.push(switch),
+                    _ => {}
                 }
+                self.nodes[node].for_each_operand(|operand| pending.push(operand));
             }
         }
         program.nodes.sort_unstable();

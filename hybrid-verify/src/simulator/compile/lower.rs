@@ -70,7 +70,7 @@ impl Graph {
             return Condition::Constant(value.partial_cmp(&0.0).is_some_and(|order| relation.accepts(order)));
         }
         let (atom, is_mirrored) = self.add_atom(sum);
-        Condition::Compare(atom, if is_mirrored { super::algebra::mirrored(relation) } else { relation })
+        Condition::Compare(atom, if is_mirrored { relation.mirrored() } else { relation })
     }
 
     pub(super) fn difference(&mut self, left: &Term, right: &Term) -> Linear {

@@ -13,6 +13,7 @@ mod lower;
 mod matching;
 mod mode;
 mod order;
+mod portion;
 mod transition;
 
 use std::rc::Rc;
@@ -27,6 +28,7 @@ pub use condition::{Condition, Watched};
 pub use graph::{Atom, AtomId, Graph, Linear, Node, NodeId, Slot, SwitchId};
 pub use location::{Case, ConstraintId};
 pub use mode::{Law, Mode};
+pub use portion::Portion;
 pub use transition::Transition;
 
 /// Compiles the parts of one network on demand, and remembers them.

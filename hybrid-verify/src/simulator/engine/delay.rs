@@ -47,7 +47,11 @@ impl Engine<'_> {
             }
             let slack = (to >= root || to >= wake).then(|| to.get() * if is_last { AT_HORIZON } else { SIMULTANEOUS });
             self.report(Moment::Delay(to.get()))?;
-            let is_sound = self.flow.advance(&self.compiler.graph, to, slack);
+            if slack.is_none() {
+                let limit = wake.min(root).min(horizon.after(-2.0 * AT_HORIZON * horizon.get()));
+                self.labor.look_ahead(&self.flow, &self.compiler.graph, to..limit);
+            }
+            let is_sound = self.flow.advance(&self.compiler.graph, to, slack, self.labor);
             if to >= wake || !is_sound || self.flow.has_sign_change() && self.has_news() {
                 arrival.is_appointed = to == appointment;
                 break;

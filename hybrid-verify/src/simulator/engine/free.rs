@@ -32,7 +32,8 @@ impl Engine<'_> {
             } else if !mode.on_free.is_empty() && !self.chooser.is_random && self.progress.has_jumped() {
                 self.choose_free(false);
             }
-            self.restless = self.flow.settle(&self.compiler.graph);
+            self.labor.note_change(&self.flow, &self.locations);
+            self.restless = self.flow.settle(&self.compiler.graph, self.labor);
             let has_choice = |component: usize| tries[component].0.is_some();
             let mut limits = mode.limits.iter().filter(|limit| !limit.is_invariant && has_choice(limit.component));
             let Some(broken) = limits.find(|it| !self.flow.holds_after(&it.watched.condition, &self.locations)) else {
@@ -103,7 +104,7 @@ impl Engine<'_> {
             self.progress.steering += 1;
             self.choose_free(true);
             self.chooser.is_random = is_random;
-            self.restless = self.flow.settle(&self.compiler.graph);
+            self.restless = self.flow.settle(&self.compiler.graph, self.labor);
             if self.obstacle().is_none() && !self.has_urgent_jump() {
                 return true;
             }

@@ -8,11 +8,11 @@ use hybrid_core::model::{Kind, Sort, Urgency};
 use rustc_hash::FxHasher;
 
 use super::delay::Arrival;
-use super::{Engine, Halt, Moment};
+use super::{Engine, Event, Halt, Moment};
+use crate::simulator::Policy;
 use crate::simulator::compile::Transition;
 use crate::simulator::numeric::Sign;
 use crate::simulator::solve::{Unknown, evaluate, satisfy};
-use crate::simulator::{Event, Policy};
 
 /// Under the random policy, the chances that an optional jump is taken at an event: at its last, and at any other.
 const LAST_CHANCE: f64 = 0.5;

@@ -3,24 +3,26 @@
 mod delay;
 mod free;
 mod jumps;
+mod observer;
 mod obstacle;
 mod progress;
 mod start;
 
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use hybrid_core::ModelError;
 use hybrid_core::expr::Formula;
-use hybrid_core::model::{EdgeId, LocationId, Network};
+use hybrid_core::model::{LocationId, Network};
+
+pub use observer::{Event, Moment, Observer};
 
 use self::delay::Arrival;
 use self::obstacle::Obstacle;
 use self::progress::Progress;
 use super::compile::{Compiler, Condition, SwitchId, Watched};
-use super::flow::{Accuracy, Flow, Signal, Tracks};
+use super::flow::{Accuracy, Alone, Flow, Labor, Signal};
 use super::solve::Chooser;
-use super::{Ending, Event, Policy};
+use super::{Ending, Policy};
 
 /// What a run needs besides the model, checked and with its names resolved.
 pub struct Plan {
@@ -38,26 +40,11 @@ pub struct Plan {
     pub bad: Formula,
 }
 
-#[derive(Clone, Copy)]
-pub enum Moment<'a> {
-    /// Time is about to pass until then, along the present tracks.
-    Delay(f64),
-    Event(Event<'a>),
-}
-
-pub trait Observer {
-    /// A break ends the run.
-    fn observe(&mut self, moment: Moment<'_>, tracks: &Tracks, locations: &[LocationId]) -> ControlFlow<Ending>;
-
-    /// New values that a jump gives variables, beyond those of its edges.
-    fn intervene(&mut self, _edges: &[EdgeId], _tracks: &Tracks) -> Vec<(usize, f64)> {
-        Vec::new()
-    }
-}
-
 pub struct Outcome {
     pub ending: Ending,
     pub steps: u64,
+    /// In a split run, how many curves each thread or rank computed.
+    pub efforts: Vec<f64>,
     /// How many numbers the chooser gave.
     pub draws: usize,
 }
@@ -78,6 +65,7 @@ struct Engine<'a> {
     network: &'a Network,
     plan: &'a Plan,
     observer: &'a mut dyn Observer,
+    labor: &'a mut dyn Labor,
     compiler: Compiler<'a>,
     flow: Flow,
     chooser: Chooser,
@@ -93,8 +81,18 @@ struct Engine<'a> {
 pub fn execute(
     network: &Network,
     plan: &Plan,
+    chooser: Chooser,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, ModelError> {
+    execute_with(network, plan, chooser, observer, &mut Alone)
+}
+
+pub fn execute_with(
+    network: &Network,
+    plan: &Plan,
     mut chooser: Chooser,
     observer: &mut dyn Observer,
+    labor: &mut dyn Labor,
 ) -> Result<Outcome, ModelError> {
     let (locations, values) = start::choose(network, plan, &mut chooser)?;
     let mut driven = vec![false; values.len()];
@@ -104,15 +102,27 @@ pub fn execute(
     let goal = Condition::Any(vec![compiler.graph.condition(&plan.stop), bad.clone()]).into();
     let flow = Flow::new(&values, &plan.signals, Accuracy::new(plan.tolerance, plan.horizon));
     let progress = Progress::default();
-    let mut engine =
-        Engine { network, plan, observer, compiler, flow, chooser, locations, goal, bad, progress, restless: None };
+    let mut engine = Engine {
+        network,
+        plan,
+        observer,
+        labor,
+        compiler,
+        flow,
+        chooser,
+        locations,
+        goal,
+        bad,
+        progress,
+        restless: None,
+    };
     let ending = match engine.run() {
         Err(Halt::Ended(ending)) => ending,
         Err(Halt::Invalid(error)) => return Err(error),
     };
     // The run is over whatever the observer says.
     let _ = engine.report(Moment::Event(Event::End));
-    Ok(Outcome { ending, steps: engine.flow.steps, draws: engine.chooser.drawn() })
+    Ok(Outcome { ending, steps: engine.flow.steps, efforts: Vec::new(), draws: engine.chooser.drawn() })
 }
 
 impl Engine<'_> {
@@ -152,6 +162,7 @@ impl Engine<'_> {
 
     /// Counts a jump or a stretch of time against the limit.
     fn spend(&mut self) -> Result<(), Halt> {
+        self.labor.check()?;
         self.progress.spent += 1;
         if self.progress.spent > self.plan.step_limit { Err(Halt::Ended(Ending::StepLimit)) } else { Ok(()) }
     }

@@ -20,7 +20,8 @@ pub struct AffineSeries {
 }
 
 impl AffineSeries {
-    /// Raises the order until the step is as long as `wanted`, or the order is the highest.
+    /// Raises the order until the step is as long as `wanted`, or the order is the highest. If `rates` has only
+    /// some of the rows, `complete` fills in the others of each product.
     pub fn expand(
         &mut self,
         block: &Block,
@@ -28,6 +29,7 @@ impl AffineSeries {
         tracks: &Tracks,
         accuracy: Accuracy,
         wanted: f64,
+        mut complete: impl FnMut(&mut [f64]),
     ) -> Result<Expansion, Trouble> {
         let (size, reach) = (block.states.len(), accuracy.reach(tracks.now));
         let input_degree = self.load(block, tracks);
@@ -41,6 +43,7 @@ impl AffineSeries {
                 next.fill(0.0)
             }
             rates.add_product(known, next);
+            complete(next);
             let share = 1.0 / (order + 1) as f64;
             next.iter_mut().for_each(|coefficient| *coefficient *= share);
             let (has_all_inputs, is_last) = (order >= input_degree, order + 1 == MAX_DEGREE);

@@ -2,31 +2,36 @@
 //!
 //! Every variable and every watched atom is a polynomial over a step of its own. Time moves to the next instant at
 //! which a step ends or an atom has a root, and only what is due then is computed again. A jump restarts only the
-//! blocks that it affects.
+//! blocks that it affects. The flow decides what is due, and a [`Labor`] has it computed, here or elsewhere.
 
 mod affine;
 mod collocation;
+mod joint;
+mod labor;
 mod series;
 mod signal;
 mod step_size;
 mod stepper;
 mod taylor;
 mod tracks;
+mod transfer;
 mod watch;
 
 use std::rc::Rc;
 
 use hybrid_core::model::LocationId;
 
+pub use joint::{Partners, Team};
+pub use labor::{Alone, Labor};
 pub use signal::Signal;
 pub use step_size::Accuracy;
 pub use tracks::{Fault, Tracks};
-pub use watch::Around;
+pub use watch::{Around, Occasion};
 
 use self::series::Series;
 use self::signal::Driver;
-use self::stepper::{Pace, Stepper};
-use self::watch::{Occasion, Watch};
+use self::stepper::Pace;
+use self::watch::Watch;
 use super::compile::{AtomId, Condition, Graph, Law, Mode, Slot, SwitchId};
 use super::numeric::{Instant, Sign};
 
@@ -47,6 +52,8 @@ pub struct Flow {
     /// The atoms that were expanded at this instant. The others keep their sign across it.
     touched: Vec<AtomId>,
     modes_entered: u64,
+    /// Scratch space for the blocks or the atoms that are due.
+    due: Vec<usize>,
 }
 
 impl Flow {
@@ -64,6 +71,7 @@ impl Flow {
             switch_versions: Vec::new(),
             touched: Vec::new(),
             modes_entered: 1,
+            due: Vec::new(),
         }
     }
 
@@ -108,12 +116,12 @@ impl Flow {
     }
 
     /// Brings everything up to date after a change. Returns a switch that has no lasting position, if there is one.
-    pub fn settle(&mut self, graph: &Graph) -> Option<SwitchId> {
-        self.refresh(graph, Occasion::Change);
-        self.set_switches(graph, Occasion::Change).or_else(|| self.set_switches(graph, Occasion::Departure))
+    pub fn settle(&mut self, graph: &Graph, labor: &mut dyn Labor) -> Option<SwitchId> {
+        self.refresh(graph, Occasion::Change, labor);
+        [Occasion::Change, Occasion::Departure].into_iter().find_map(|it| self.set_switches(graph, it, labor))
     }
 
-    fn set_switches(&mut self, graph: &Graph, occasion: Occasion) -> Option<SwitchId> {
+    fn set_switches(&mut self, graph: &Graph, occasion: Occasion, labor: &mut dyn Labor) -> Option<SwitchId> {
         let mode = self.mode.clone();
         let mut restless = None;
         for round in 0..8 + 4 * mode.switches.len() {
@@ -129,7 +137,7 @@ impl Flow {
                 self.series.switches[switch] ^= true;
                 self.switch_versions[switch] = self.tracks.next_version();
             }
-            self.refresh(graph, occasion);
+            self.refresh(graph, occasion, labor);
         }
         restless
     }
@@ -144,12 +152,12 @@ impl Flow {
 
     /// Moves time, to no later than the next instant. With a slack, roots that are so close count as being now.
     /// Returns whether the steps that begin are free of faults.
-    pub fn advance(&mut self, graph: &Graph, to: Instant, slack: Option<f64>) -> bool {
+    pub fn advance(&mut self, graph: &Graph, to: Instant, slack: Option<f64>, labor: &mut dyn Labor) -> bool {
         self.leave_instant(to);
         if let Some(slack) = slack {
             self.mode.atoms.iter().for_each(|&atom| self.watches[atom].detect_root(to, slack));
         }
-        let is_sound = self.refresh(graph, Occasion::Arrival);
+        let is_sound = self.refresh(graph, Occasion::Arrival, labor);
         if self.has_sign_change() {
             // The sign that changed may be that of a radicand or a divisor.
             let undefined = self.mode.atoms.iter().filter(|&&atom| self.watches[atom].signs.after == Sign::Undefined);
@@ -208,43 +216,5 @@ impl Flow {
                 self.tracks.correct(fastest, 0.0 - rest / factor);
             }
         }
-    }
-
-    /// Steps what is due, and after a change also what is stale. Returns whether no fault arose.
-    fn refresh(&mut self, graph: &Graph, occasion: Occasion) -> bool {
-        let Self { tracks, mode, series, switch_versions, .. } = self;
-        let (now, accuracy, after_change) = (tracks.now, self.accuracy, occasion != Occasion::Arrival);
-        let is_stale = |tracks: &Tracks, reads: &[Slot], switches: &[SwitchId], version: u64| {
-            reads.iter().any(|slot| tracks.all()[slot.variable()].version > version)
-                || switches.iter().any(|&switch| switch_versions[switch] > version)
-        };
-        let mut is_sound = self.drivers.iter_mut().fold(true, |is_sound, it| it.refresh(tracks, accuracy) & is_sound);
-        for (block, end) in mode.blocks.iter().zip(&mut self.block_ends) {
-            if !after_change && *end > now {
-                continue;
-            }
-            let (pace, version) = &mut self.paces[block.first_variable()];
-            let is_void =
-                |variable: usize| tracks.all()[variable].end <= now || tracks.all()[variable].version > *version;
-            if !after_change
-                || block.variables().any(is_void)
-                || is_stale(tracks, &block.inputs, &block.switches, *version)
-            {
-                is_sound &= Stepper { graph, block, series, tracks, pace, accuracy }.step();
-                *version = tracks.next_version();
-                self.steps += 1;
-            }
-            *end = block.variables().map(|variable| tracks.all()[variable].end).fold(Instant::NEVER, Instant::min);
-        }
-        for &id in &mode.atoms {
-            let (watch, atom) = (&mut self.watches[id], &graph.atoms[id]);
-            if watch.due <= now
-                || after_change && is_stale(tracks, &atom.program.reads, &atom.program.switches, watch.version)
-            {
-                watch.expand(graph, atom, series, tracks, accuracy, occasion);
-                self.touched.push(id);
-            }
-        }
-        is_sound
     }
 }

@@ -83,6 +83,7 @@ fn segment(rows: &[(f64, f64)], is_linear: bool, time: f64) -> (Polynomial, Inst
 }
 
 /// Keeps a variable's track on its signal.
+#[derive(Clone)]
 pub struct Driver {
     pub variable: usize,
     signal: Signal,

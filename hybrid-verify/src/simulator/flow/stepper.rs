@@ -5,9 +5,9 @@ use super::series::Series;
 use super::signal::LONGEST_FIT;
 use super::step_size::Accuracy;
 use super::taylor::{Expansion, Trouble};
-use super::{Fault, Tracks};
+use super::{Fault, Team, Tracks};
 use crate::simulator::compile::{Block, Graph, Slot};
-use crate::simulator::numeric::{Instant, Polynomial, ROUNDING};
+use crate::simulator::numeric::{Instant, Polynomial, ROUNDING, Words};
 
 /// The explicit steps before the implicit method is first tried. The wait doubles after each vain try.
 const FIRST_PATIENCE: u32 = 24;
@@ -34,16 +34,38 @@ pub struct Pace {
     use_of_steps: f64,
 }
 
-pub struct Stepper<'a> {
+impl Pace {
+    pub fn export(&self, out: &mut Vec<f64>) {
+        out.extend([self.implicit_step.unwrap_or(f64::NAN), self.break_even, self.last_start, self.use_of_steps]);
+        out.extend([self.steps, self.vain_tries, self.has_stalled.into()].map(f64::from));
+    }
+
+    pub fn import(words: &mut Words<'_>) -> Self {
+        let [implicit_step, break_even, last_start, use_of_steps, steps, vain_tries, has_stalled] = words.numbers();
+        Self {
+            implicit_step: Some(implicit_step).filter(|step| !step.is_nan()),
+            break_even,
+            steps: steps as u32,
+            vain_tries: vain_tries as u32,
+            has_stalled: has_stalled != 0.0,
+            last_start,
+            use_of_steps,
+        }
+    }
+}
+
+pub struct Stepper<'a, 't> {
     pub graph: &'a Graph,
     pub block: &'a Block,
     pub series: &'a mut Series,
     pub tracks: &'a mut Tracks,
     pub pace: &'a mut Pace,
     pub accuracy: Accuracy,
+    /// Those with whom the series are computed, if the block is cut.
+    pub team: Option<&'a mut Team<'t>>,
 }
 
-impl Stepper<'_> {
+impl Stepper<'_, '_> {
     /// Gives the block's variables new tracks, and returns whether they are free of faults.
     pub fn step(mut self) -> bool {
         if self.block.is_sampled {
@@ -107,11 +129,13 @@ impl Stepper<'_> {
     }
 
     fn expand(&mut self) -> Result<Expansion, Trouble> {
-        match &self.block.affine {
-            Some(rates) => {
-                self.series.affine.expand(self.block, rates, self.tracks, self.accuracy, 2.0 * self.pace.use_of_steps)
-            }
-            None => self.series.expand(self.graph, self.block, self.tracks, self.accuracy),
+        let Self { graph, block, series, tracks, accuracy, .. } = self;
+        let wanted = 2.0 * self.pace.use_of_steps;
+        let joint = self.team.as_mut().and_then(|team| team.expand(series, graph, block, tracks, *accuracy, wanted));
+        match (joint, &block.affine) {
+            (Some(expansion), _) => Ok(expansion),
+            (None, Some(rates)) => series.affine.expand(block, rates, tracks, *accuracy, wanted, |_| ()),
+            (None, None) => series.expand(graph, block, tracks, *accuracy),
         }
     }
 

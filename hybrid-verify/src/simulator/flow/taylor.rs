@@ -4,7 +4,7 @@
 use super::series::{ENDLESS, Series};
 use super::step_size::{Accuracy, Tail};
 use super::{Fault, Tracks};
-use crate::simulator::compile::{Block, Graph, Loop, NodeId, Slot, Step};
+use crate::simulator::compile::{Block, Graph, Loop, Slot, Step};
 use crate::simulator::numeric::{Factors, newton};
 
 /// A block's series, which are left in the rows of its variables.
@@ -21,15 +21,9 @@ pub struct Expansion {
 /// A variable, and what is wrong with it.
 pub type Trouble = (usize, Fault);
 
-impl Block {
-    fn nodes(&self) -> impl Iterator<Item = NodeId> {
-        let nodes = self.steps.iter().flat_map(|step| match step {
-            Step::Compute(node) => std::slice::from_ref(node),
-            Step::Define(..) => &[],
-            Step::Solve(implicit) => &implicit.nodes,
-        });
-        nodes.copied()
-    }
+/// Whether it is worth asking if series whose terms of this order vanish are the exact solution.
+pub fn may_end_at(order: usize, block: &Block, accuracy: Accuracy) -> bool {
+    order < 4 && !block.has_breaks || order == accuracy.order
 }
 
 impl Series {
@@ -52,25 +46,48 @@ impl Series {
                 self.rows[Slot::value(variable).node()][order + 1] = coefficient;
                 has_ended &= coefficient == 0.0;
             }
-            if has_ended && (order < 4 && !block.has_breaks || order == accuracy.order) {
+            if has_ended && may_end_at(order, block, accuracy) {
                 is_exact = self.ends_at(graph, block, order);
             }
             if is_exact || order == accuracy.order {
                 break;
             }
             order += 1;
-            let mut jacobians = jacobians.iter();
-            for step in &block.steps {
-                match step {
-                    Step::Compute(node) => self.extend(graph, *node, order),
-                    Step::Define(slot, node) => self.rows[slot.node()][order] = self.rows[*node][order],
-                    Step::Solve(implicit) => {
-                        jacobians.next().into_iter().for_each(|it| self.extend_loop(graph, implicit, it, order))
-                    }
+            self.extend_block(graph, block, &jacobians, order);
+        }
+        let (step, culprit) = self.longest_step(block, tracks, accuracy, order, is_exact)?;
+        let step = if order < accuracy.order {
+            step
+        } else {
+            self.limit_step(graph, block.nodes(), order, step, (accuracy, tracks.now))
+        };
+        Ok(Expansion { order, step, is_exact, culprit })
+    }
+
+    /// Computes the rates' and the algebraic variables' coefficients of order `k`, from the states'.
+    #[inline]
+    pub fn extend_block(&mut self, graph: &Graph, block: &Block, jacobians: &[Factors], k: usize) {
+        let mut jacobians = jacobians.iter();
+        for step in &block.steps {
+            match step {
+                Step::Compute(node) => self.extend(graph, *node, k),
+                Step::Define(slot, node) => self.rows[slot.node()][k] = self.rows[*node][k],
+                Step::Solve(implicit) => {
+                    jacobians.next().into_iter().for_each(|it| self.extend_loop(graph, implicit, it, k))
                 }
             }
         }
+    }
 
+    /// The step that the variables' series allow, and the variable that limits it.
+    pub fn longest_step(
+        &self,
+        block: &Block,
+        tracks: &Tracks,
+        accuracy: Accuracy,
+        order: usize,
+        is_exact: bool,
+    ) -> Result<(f64, usize), Trouble> {
         let row = |variable| &self.rows[Slot::value(variable).node()];
         if let Some(variable) = block.variables().find(|&it| !row(it)[..=order].iter().sum::<f64>().is_finite()) {
             return Err((variable, Fault::Undefined));
@@ -79,21 +96,13 @@ impl Series {
         if !is_exact {
             let largest = block.variables().fold(0.0, |largest, variable| row(variable)[0].abs().max(largest));
             for variable in block.variables() {
-                if tail.include(
-                    row(variable),
-                    accuracy.allowed_tail(row(variable)[0], tracks.all()[variable].peak, largest),
-                ) {
+                let allowed = accuracy.allowed_tail(row(variable)[0], tracks.all()[variable].peak, largest);
+                if tail.include(row(variable), allowed) {
                     culprit = variable;
                 }
             }
         }
-        let step = tail.step().min(accuracy.reach(tracks.now));
-        let step = if order < accuracy.order {
-            step
-        } else {
-            self.limit_step(graph, block.nodes(), order, step, (accuracy, tracks.now))
-        };
-        Ok(Expansion { order, step, is_exact, culprit })
+        Ok((tail.step().min(accuracy.reach(tracks.now)), culprit))
     }
 
     /// Puts the present values in the rows of a block's variables, and guesses for the rates that it solves for.
@@ -150,7 +159,7 @@ impl Series {
     }
 
     /// With an order, supposes that the states have no coefficients above it.
-    fn bound_degrees(&mut self, graph: &Graph, block: &Block, order: Option<usize>) {
+    pub fn bound_degrees(&mut self, graph: &Graph, block: &Block, order: Option<usize>) {
         for node in block.states.iter().map(|&(variable, _)| Slot::value(variable).node()) {
             self.degrees[node] = order.map_or(ENDLESS, |order| self.polynomial(node, order).degree());
         }

@@ -3,7 +3,7 @@
 use hybrid_core::expr::Symbol;
 
 use crate::simulator::compile::Slot;
-use crate::simulator::numeric::{Estimate, Instant, Polynomial, ROUNDING};
+use crate::simulator::numeric::{Estimate, Instant, Polynomial, ROUNDING, Words, code};
 
 /// Why a variable has no curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,8 @@ pub enum Fault {
     Unsolved,
     Stalled,
 }
+
+const FAULTS: [Option<Fault>; 4] = [None, Some(Fault::Undefined), Some(Fault::Unsolved), Some(Fault::Stalled)];
 
 #[derive(Clone)]
 pub struct Track {
@@ -135,6 +137,33 @@ impl Tracks {
         self.mark(variable);
         let track = &mut self.tracks[variable];
         (track.origin, track.curve, track.noise) = (self.now, curve, 0.0);
+    }
+
+    /// Makes stale what was computed from the variable.
+    pub fn touch(&mut self, variable: usize) {
+        self.tracks[variable].version = self.next_version();
+    }
+
+    /// Becomes a copy of the other, in the space that it has.
+    pub fn copy(&mut self, other: &Self) {
+        (self.now, self.version) = (other.now, other.version);
+        self.tracks.clone_from(&other.tracks);
+        self.unreported.clone_from(&other.unreported);
+    }
+
+    /// Writes the step of a variable that begins now.
+    pub fn export(&self, variable: usize, out: &mut Vec<f64>) {
+        let track = &self.tracks[variable];
+        track.end.write(out);
+        out.extend([track.precision, track.peak, track.noise, code(&FAULTS, track.fault)]);
+        track.curve.write(out);
+    }
+
+    pub fn import(&mut self, variable: usize, words: &mut Words<'_>) {
+        let (end, [precision, peak, noise]) = (words.instant(), words.numbers());
+        let fault = words.one_of(&FAULTS);
+        self.begin(variable, noise, end, precision).assign(words.list().iter().copied());
+        (self.tracks[variable].peak, self.tracks[variable].fault) = (peak, fault);
     }
 
     pub fn expire(&mut self, variable: usize) {

@@ -6,12 +6,13 @@ use super::series::Series;
 use super::signal::{LONGEST_FIT, fit};
 use super::step_size::{Accuracy, Tail};
 use crate::simulator::compile::{Atom, Graph};
-use crate::simulator::numeric::{Coefficients, Estimate, Instant, MAX_DEGREE, Polynomial, ROUNDING, Sign};
+use crate::simulator::numeric::{Coefficients, Estimate, Instant, MAX_DEGREE, Polynomial, ROUNDING, Sign, Words, code};
 
 /// Where two steps meet, values this many times the noise apart are one crossing and not a discontinuity.
 const SEAM: f64 = 1e3;
 /// The relative error of the curve through an atom that calls a Rust function.
 const SAMPLING_TOLERANCE: f64 = 1e-12;
+const SIGNS: [Sign; 4] = [Sign::Negative, Sign::Zero, Sign::Positive, Sign::Undefined];
 
 /// Something just before the present instant, at it, and just after it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,6 +96,22 @@ impl Watch {
         self.curve.time_to_move(16.0 * self.noise)
     }
 
+    /// Writes the expansion that was made now.
+    pub fn export(&self, out: &mut Vec<f64>) {
+        out.extend([self.signs.before, self.signs.now, self.signs.after].map(|sign| code(&SIGNS, sign)));
+        [self.due, self.root, self.located.0].iter().for_each(|instant| instant.write(out));
+        out.extend([self.located.1, self.noise]);
+        self.curve.write(out);
+    }
+
+    pub fn import(&mut self, words: &mut Words<'_>, tracks: &mut Tracks) {
+        self.signs = Around { before: words.one_of(&SIGNS), now: words.one_of(&SIGNS), after: words.one_of(&SIGNS) };
+        (self.due, self.root, self.located.0) = (words.instant(), words.instant(), words.instant());
+        [self.located.1, self.noise] = words.numbers();
+        self.curve.assign(words.list().iter().copied());
+        (self.origin, self.version) = (tracks.now, tracks.next_version());
+    }
+
     pub fn expand(
         &mut self,
         graph: &Graph,
@@ -144,7 +161,6 @@ impl Watch {
 }
 
 impl Series {
-    /// The atom's series from now, the noise of its value, and how far the series can be trusted.
     /// A curve through the values of an atom that has no series, and how long it holds.
     fn sample_atom(
         &mut self,
@@ -165,6 +181,7 @@ impl Series {
         fit(&mut after, spans, SAMPLING_TOLERANCE, &mut size)
     }
 
+    /// The atom's series from now, the noise of its value, and how far the series can be trusted.
     fn expand_atom(
         &mut self,
         graph: &Graph,

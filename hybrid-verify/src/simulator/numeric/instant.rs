@@ -15,6 +15,15 @@ impl Instant {
         Self { nearest: time, rest: 0.0 }
     }
 
+    /// The inverse of [`parts`](Self::parts).
+    pub fn from_parts([nearest, rest]: [f64; 2]) -> Self {
+        Self { nearest, rest }
+    }
+
+    pub fn parts(self) -> [f64; 2] {
+        [self.nearest, self.rest]
+    }
+
     /// The nearest float.
     pub fn get(self) -> f64 {
         self.nearest

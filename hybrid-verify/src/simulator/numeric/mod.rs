@@ -5,12 +5,14 @@ mod matrix;
 mod newton;
 mod polynomial;
 mod roots;
+mod words;
 
 pub use instant::Instant;
 pub use matrix::Factors;
 pub use newton::newton;
 pub use polynomial::{Coefficients, MAX_DEGREE, Polynomial, value_and_size};
 pub use roots::Sign;
+pub use words::{Words, code};
 
 /// The relative error that a few hundred roundings may add up to. Numbers that are this close count as equal.
 pub const ROUNDING: f64 = 1e-13;

@@ -35,6 +35,7 @@ impl Recording {
         let mut recorder = Recorder { recording: Self::new(model), memory_limit };
         let outcome = run(&mut recorder)?;
         (recorder.recording.ending, recorder.recording.steps) = (outcome.ending, outcome.steps);
+        recorder.recording.efforts = outcome.efforts;
         Ok(recorder.recording)
     }
 }

@@ -32,6 +32,7 @@ pub struct Recording {
     pub(super) model: Model,
     pub(super) ending: Ending,
     pub(super) steps: u64,
+    pub(super) efforts: Vec<f64>,
     pub(super) end: Instant,
     /// For each variable.
     pieces: Vec<Vec<Piece>>,
@@ -49,6 +50,7 @@ impl Recording {
             model: model.clone(),
             ending: Ending::Horizon,
             steps: 0,
+            efforts: Vec::new(),
             end: Instant::at(0.0),
             pieces: model.network().variables.iter().map(|_| Vec::new()).collect(),
             coefficients: Store::default(),
@@ -94,6 +96,12 @@ impl Recording {
     /// When the run ended.
     pub fn end_time(&self) -> f64 {
         self.end.get()
+    }
+
+    /// In a split run, how many curves each thread or rank computed: one for each variable in each step, those that
+    /// an event made vain included.
+    pub fn efforts(&self) -> &[f64] {
+        &self.efforts
     }
 
     /// Whether the variable keeps one value throughout.

@@ -1,0 +1,106 @@
+//! Starts the members of a split run, and sees them out.
+
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+use std::thread;
+
+use hybrid_core::ModelError;
+use hybrid_core::model::{LocationId, Network};
+
+use super::link::Link;
+use super::member::Member;
+use super::option::Venue;
+use super::post::Post;
+use super::{Ranks, Split, groups, handshake};
+use crate::simulator::Ending;
+use crate::simulator::engine::{Moment, Observer, Outcome, Plan, execute, execute_with};
+use crate::simulator::flow::Tracks;
+use crate::simulator::solve::Chooser;
+
+const THREADS: RangeInclusive<usize> = 1..=256;
+/// As large as that of a main thread, so that a model which runs undivided also runs split.
+const STACK_BYTES: usize = 8 << 20;
+
+/// What all members of a run have in common.
+struct Venture<'a> {
+    network: &'a Network,
+    plan: &'a Plan,
+    chooser: Chooser,
+    /// The named group of each variable.
+    homes: Vec<Option<usize>>,
+}
+
+impl Split {
+    pub(in crate::simulator) fn execute(
+        &self,
+        network: &Network,
+        plan: &Plan,
+        chooser: Chooser,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, ModelError> {
+        if matches!(self.venue, Venue::Threads(1)) && self.groups.is_empty() {
+            return execute(network, plan, chooser, observer);
+        }
+        let homes = groups::resolve(network, &self.groups).inspect_err(|error| self.decline(error))?;
+        let venture = Venture { network, plan, chooser, homes };
+        match &self.venue {
+            Venue::Threads(count) => venture.on_threads(*count, observer),
+            Venue::Ranks(ranks) => venture.on_ranks(ranks, observer),
+        }
+    }
+
+    /// Takes the place of [`execute`](Self::execute) after an error, which the other ranks may not have met.
+    pub(in crate::simulator) fn decline(&self, error: &ModelError) {
+        if let Venue::Ranks(ranks) = &self.venue {
+            handshake::decline(&**ranks, error);
+        }
+    }
+}
+
+impl Venture<'_> {
+    fn on_threads(&self, count: usize, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        if !THREADS.contains(&count) {
+            let (least, most) = THREADS.into_inner();
+            return Err(ModelError::new(format!("the split has {count} threads, and must have {least} to {most}")));
+        }
+        thread::scope(|scope| {
+            // The posts exist before the threads, so that each takes its leave even if its thread cannot start.
+            let mut posts: Vec<_> = Link::between_threads(count).map(Post::new).collect();
+            let own = posts.remove(0);
+            for post in posts {
+                let started = thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn_scoped(scope, move || _ = self.take_part(post, &mut Unobserved));
+                started.map_err(|error| ModelError::new(format!("cannot start {count} threads: {error}")))?;
+            }
+            self.take_part(own, observer)
+        })
+    }
+
+    fn on_ranks(&self, ranks: &Arc<dyn Ranks>, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        handshake::agree(&**ranks, handshake::fingerprint(self.network, self.plan, &self.chooser, &self.homes))?;
+        let outcome = self.take_part(Post::new(Link::Rank(ranks.clone())), observer);
+        // No rank may send anything else while another still takes in the messages of this run.
+        ranks.all_gather(&[]);
+        outcome
+    }
+
+    fn take_part(&self, mut post: Post, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        let Self { network, plan, chooser, homes } = self;
+        if post.place().1 == 1 {
+            return execute(network, plan, chooser.clone(), observer);
+        }
+        let outcome = execute_with(network, plan, chooser.clone(), observer, &mut Member::new(&mut post, homes));
+        let outcome = post.check().and(outcome);
+        let efforts = post.close();
+        outcome.map(|outcome| Outcome { efforts, ..outcome })
+    }
+}
+
+struct Unobserved;
+
+impl Observer for Unobserved {
+    fn observe(&mut self, _moment: Moment<'_>, _tracks: &Tracks, _locations: &[LocationId]) -> ControlFlow<Ending> {
+        ControlFlow::Continue(())
+    }
+}
