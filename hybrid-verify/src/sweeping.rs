@@ -1,9 +1,11 @@
-//! What a sweep must know of the engines' settings, to tell whether stored rows were made with the same.
+//! What a sweep needs of the engines beyond their builders.
 
 use std::time::Duration;
 
 use hybrid_core::ModelError;
+use hybrid_core::model::Network;
 
+use crate::certificate;
 use crate::settings::Settings;
 use crate::simulator::Signal;
 
@@ -30,4 +32,9 @@ pub fn checker_defaults() -> Result<CheckerDefaults, ModelError> {
 /// The values at these times. A faulty table has none.
 pub fn signal_values(signal: &Signal, times: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
     signal.mistake().is_none().then_some(times).into_iter().flatten().map(|time| signal.value(time))
+}
+
+/// Whether a fixed amount of work shows that there is no initial state.
+pub fn has_no_start(network: &Network) -> bool {
+    certificate::has_start(network, &|| false) == Some(false)
 }

@@ -81,11 +81,33 @@ fn a_safe_row_carries_its_horizon() {
 fn a_cell_is_safe_only_if_every_value_in_it_is() {
     let (sweep, good) = (Sweep::grid([Axis::cells("level", 0..=4, 4)]), predicate!(level < 5));
     let by_setter = sweep.check_safe(|point| Fill::default().start(point.range("level")), &good).unwrap();
-    let by_name = sweep.check_safe(|point| point.fix(&Fill::default(), &["level"]), &good).unwrap();
+    let by_name = sweep.check_safe(|point| point.fix(&Fill::default().start(0..), &["level"]), &good).unwrap();
     assert_eq!([outcomes(&by_setter), outcomes(&by_name)], [[Safe, Safe, Unsafe, Unsafe]; 2]);
 
     let by_one_value = sweep.check_safe(|point| Fill::default().start(&point["level"]), &good).unwrap();
     assert_eq!(by_one_value.count(Error), 4);
+}
+
+#[test]
+fn a_cell_that_the_model_cuts_short_is_not_safe() {
+    let (sweep, good) = (Sweep::grid([Axis::cells("level", 0..=4, 2)]), predicate!(level < 5));
+    // Only starts from 3 up are unsafe, and the model has none of those.
+    let results = sweep.check_safe(|point| point.fix(&Fill::default().start(0.0..=2.5), &["level"]), &good);
+    let results = results.unwrap();
+    assert_eq!(outcomes(&results), [Safe, Error]);
+    assert!(results.to_string().contains("cannot start with `level` at 4"), "{results}");
+
+    automaton! { automaton Lot { param size: int in 0..=9; initial loc on {} } }
+    let sizes = Sweep::grid([Axis::cells("size", -0.5..=14.5, 3)]);
+    let results = sizes.check_safe(|point| point.fix(&Lot::default(), &["size"]), &predicate!(size < 9)).unwrap();
+    assert_eq!(outcomes(&results), [Safe, Unsafe, Error]);
+}
+
+#[test]
+fn a_macros_fixed_start_is_not_replaced() {
+    let sweep = Sweep::grid([Axis::values("level", [1])]);
+    let results = sweep.check_safe(|point| point.fix(&Fill::default(), &["level"]), &predicate!(true)).unwrap();
+    assert!(results.count(Error) == 1 && results.to_string().contains("`level` has one fixed start"), "{results}");
 }
 
 #[test]

@@ -71,6 +71,23 @@ fn starts_are_swept_and_runs_estimate_a_probability() {
 }
 
 #[test]
+fn a_cell_replaces_a_box_of_starts_and_is_never_proved_in_part() {
+    let scratch = Scratch::new();
+    let sweep = |start: &str, axis, status| {
+        let text = format!(
+            "automaton a contr_var: x, y; parameter: p; synclabs: t;\n\
+             loc on: while x <= 9 wait {{ x' == 0 & y' == 0 }}; initially: on & {start}; end"
+        );
+        outcomes(&[&scratch.file("a.pha", &text), "--forbidden", "x > 3", "--vary", axis], status)
+    };
+    assert_eq!(sweep("0 <= x <= 1 & y == x", "x=0..4:cells=2", 1), ["safe", "unsafe"]);
+    // Another variable, the bounds of a parameter and an invariant each leave only a part of a cell.
+    assert_eq!(sweep("x == y & y == 0", "x=0..4:cells=1", 3), ["error"]);
+    assert_eq!(sweep("x == p & 0 <= p <= 3", "p=0..4:cells=2", 3), ["safe", "error"]);
+    assert_eq!(sweep("x == 0", "x=0..10:cells=1", 3), ["error"]);
+}
+
+#[test]
 fn bad_input_is_refused_before_any_work() {
     for (options, expected) in [
         ("--vary c=1,2", "`c`"),

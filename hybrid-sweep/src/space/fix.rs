@@ -1,11 +1,13 @@
 //! Puts a point into a lowered model.
 
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
-use hybrid_core::model::{Kind, Network, VarId};
+use hybrid_core::model::{Kind, Network, Sort, VarId};
 use hybrid_core::{Automaton, Model, ModelError, Rational, Snapshot};
+use hybrid_verify::sweeping;
 
 use super::Point;
 
@@ -20,39 +22,75 @@ impl Automaton for Fixed {
 }
 
 impl Point {
-    /// The model in which the variables and open parameters with these names start at this point's value, or
-    /// anywhere in its cell, on the axis of the same name.
+    /// The model with only those of its starts in which the variables and open parameters with these names have this
+    /// point's value, or one in its cell, on the axis of the same name.
     ///
-    /// An equation that starts one of them at a number gives way. All other conditions on the start stay, so a point
-    /// outside them has no initial state, and its row is an error.
+    /// It adds no start, so declare such a variable with a range or with `= any`. If the model cannot start at the
+    /// value, or at an end of the cell, the point's row is an error.
     pub fn fix<A: Automaton + ?Sized>(&self, model: &A, names: &[&str]) -> impl Automaton<State = Snapshot> + use<A> {
         Fixed(model.model().and_then(|model| {
-            let variables = names.iter().map(|&name| Ok((name, variable_named(model.network(), name)?)));
-            self.fix_variables(&model, &variables.collect::<Result<Vec<_>, ModelError>>()?)
+            let variables = names.iter().map(|&name| Ok((name, open_variable(model.network(), name)?)));
+            self.narrowed(model.network().clone(), &variables.collect::<Result<Vec<_>, ModelError>>()?)
         }))
     }
 
-    /// As [`fix`](Self::fix), with the variable that each axis stands for.
+    /// As [`fix`](Self::fix), but the point takes the place of each variable's own start. That is sound only for a
+    /// model from a file: a macro's lowering may have left out what the old start cannot lead to.
     #[doc(hidden)]
-    pub fn fix_variables(&self, model: &Model, variables: &[(&str, VarId)]) -> Result<Model, ModelError> {
+    pub fn replace_starts(&self, model: &Model, variables: &[(&str, VarId)]) -> Result<Model, ModelError> {
         if variables.is_empty() {
             return Ok(model.clone());
         }
         let mut network = model.network().clone();
+        variables.iter().for_each(|&(_, variable)| release(&mut network, variable));
+        self.narrowed(network, variables)
+    }
+
+    fn narrowed(&self, mut network: Network, variables: &[(&str, VarId)]) -> Result<Model, ModelError> {
+        let mut cells = Vec::new();
         for &(axis, variable) in variables {
             let range = self.find(axis).map_err(|error| ModelError::new(error.to_string()))?;
             start_within(&mut network, variable, range)?;
+            cells.extend((range.start() != range.end()).then_some((variable, range)));
         }
+        cells.into_iter().try_for_each(|(variable, cell)| check_ends(&network, variable, cell))?;
         Ok(Model::new(network))
     }
 }
 
-fn variable_named(network: &Network, name: &str) -> Result<VarId, ModelError> {
-    network.variable_named(name).ok_or_else(|| {
+fn open_variable(network: &Network, name: &str) -> Result<VarId, ModelError> {
+    let id = network.variable_named(name).ok_or_else(|| {
         let has_setter = network.aliases.iter().any(|alias| alias.name == name);
         let advice = if has_setter { ": give the value to its setter" } else { "" };
         ModelError::new(format!("`{}` has no variable or open parameter `{name}`{advice}", network.name))
-    })
+    })?;
+    if id != VarId::TIME && network.initial.conjuncts().iter().any(|it| is_equation(it) && is_only_about(it, id)) {
+        let advice = "let it start in a range or at `any`, or at a parameter that the point sets";
+        return Err(ModelError::new(format!("`{name}` has one fixed start: {advice}")).at(&network[id].origin));
+    }
+    Ok(id)
+}
+
+/// Drops the conditions on the start of this variable alone. A parameter keeps its bounds, which say where the model
+/// makes sense.
+fn release(network: &mut Network, id: VarId) {
+    let is_parameter = network[id].kind == Kind::Parameter;
+    let gives_way = |part: &Formula| is_only_about(part, id) && (is_equation(part) || !is_parameter);
+    let starts = network.components.iter_mut().flat_map(|component| &mut component.starts);
+    for condition in starts.map(|start| &mut start.condition).chain([&mut network.initial]) {
+        *condition = Formula::all(condition.conjuncts().iter().filter(|part| !gives_way(part)).cloned());
+    }
+}
+
+fn is_equation(condition: &Formula) -> bool {
+    matches!(condition, Formula::Compare(it) if it.relation == Relation::Equal)
+}
+
+fn is_only_about(condition: &Formula, id: VarId) -> bool {
+    let mut variables = BTreeSet::new();
+    condition.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
+    // A condition that names a location also says where the model starts.
+    variables.into_iter().eq([id]) && condition.replace_locations(&|_, _| Formula::TRUE) == *condition
 }
 
 fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rational>) -> Result<(), ModelError> {
@@ -67,10 +105,6 @@ fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rationa
     if low == high && variable.kind == Kind::Parameter {
         put_in_place(network, id, low);
     }
-    let starts = network.components.iter_mut().flat_map(|component| &mut component.starts);
-    for condition in starts.map(|start| &mut start.condition).chain([&mut network.initial]) {
-        *condition = Formula::all(condition.conjuncts().iter().filter(|part| !pins(part, id)).cloned());
-    }
     let bound = |relation, end: &Rational| Term::value(id).compare(relation, end.clone().into());
     network.require_initially(match low == high {
         true => bound(Relation::Equal, low),
@@ -79,11 +113,20 @@ fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rationa
     Ok(())
 }
 
-/// Whether the condition is an equation in this variable alone.
-fn pins(condition: &Formula, id: VarId) -> bool {
-    let mut variables = Vec::new();
-    condition.for_each_symbol(&mut |symbol| variables.push(symbol.variable()));
-    matches!(condition, Formula::Compare(it) if it.relation == Relation::Equal) && variables == [id]
+/// A proof for the part of a cell that the model allows must not pass for one of the whole cell.
+fn check_ends(network: &Network, id: VarId, cell: &RangeInclusive<Rational>) -> Result<(), ModelError> {
+    let (variable, (low, high)) = (&network[id], (cell.start(), cell.end()));
+    let ends = if variable.sort == Sort::Real { [low.clone(), high.clone()] } else { [low.ceil(), high.floor()] };
+    for end in ends {
+        let mut at_end = network.clone();
+        at_end.require_initially(Term::value(id).equals(end.clone().into()));
+        if sweeping::has_no_start(&at_end) {
+            let name = &variable.name;
+            let message = format!("`{}` cannot start with `{name}` at {end}, an end of its cell", network.name);
+            return Err(ModelError::new(message).at(&variable.origin));
+        }
+    }
+    Ok(())
 }
 
 /// With the value in place of the parameter `k`, `der(x) == k` is a constant rate and `x <= k * y` is linear.

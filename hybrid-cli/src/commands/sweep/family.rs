@@ -85,7 +85,7 @@ impl<'a> Family<'a> {
             let read = self.read_with(&values).and_then(|it| Ok((it.model()?, self.question.forbidden(&it)?)));
             read.map_err(in_one_line)?
         };
-        Ok((point.fix_variables(&model, &self.variables)?, (!forbidden).into()))
+        Ok((point.replace_starts(&model, &self.variables)?, (!forbidden).into()))
     }
 
     /// The reader itself must confirm each new value, so that no row speaks of a value that its model did not have.
