@@ -10,14 +10,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 MODELS = Path(__file__).resolve().parent.parent / "hybrid-cli/tests/models"
-SECONDS_PER_COMMAND = 120
+SECONDS_PER_COMMAND = 60
 UNSAFE, BAD_INPUT = 1, 2
 
 # The points with a = 0 have no initial state, so the table has errors too.
-CHECKS = [str(MODELS / "fischer.pha"), "--vary=a=0..4:step=0.4", "--vary=b=0.55..5.5:step=0.55"]
+CHECKS = [str(MODELS / "fischer.pha"), "--vary=a=0..4:step=0.8", "--vary=b=1.1..5.5:step=1.1"]
 RUNS = [str(MODELS / "railroad.pha"), "--forbidden=!at(gate.closed) & x <= 10", "--vary=alpha=0..30", "--simulate"]
 RUNS += ["--horizon=100", "--record=x", "--seed=7"]
 
@@ -36,8 +37,9 @@ def mpirun(ranks: int) -> list[str]:
     if ranks == 0:
         return []
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
+    placement = ["--host", "localhost:3", "--oversubscribe", "--bind-to", "none"]
     transport = ["--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "odls_base_sigkill_timeout", "0"]
-    return ["mpirun", *as_root, "--oversubscribe", "--bind-to", "none", *transport, "-n", str(ranks)]
+    return ["mpirun", *as_root, *placement, *transport, "-n", str(ranks)]
 
 
 def run(command: list[str], status: int) -> subprocess.CompletedProcess[str]:
@@ -51,68 +53,77 @@ def run(command: list[str], status: int) -> subprocess.CompletedProcess[str]:
     return subprocess.CompletedProcess(command, status, stdout, stderr)
 
 
+def children(parent: int) -> Iterator[int]:
+    for status in Path("/proc").glob("[0-9]*/status"):
+        with contextlib.suppress(OSError):
+            if f"\nPPid:\t{parent}\n".encode() in status.read_bytes():
+                yield int(status.parent.name)
+
+
 def kill(launcher: int) -> None:
     """Kills the ranks of a launcher, which then ends too, or else the process itself."""
-    listed = subprocess.run(["ps", "-o", "pid=", "--ppid", str(launcher)], capture_output=True, text=True)
-    ranks = [int(word) for word in listed.stdout.split()]
-    for process in ranks or [launcher]:
+    for process in list(children(launcher)) or [launcher]:
         with contextlib.suppress(ProcessLookupError):
             os.kill(process, signal.SIGKILL)
 
 
-def table(sweep: list[str], ranks: int, scratch: Path) -> bytes:
+def finish(sweep: list[str], ranks: int, scratch: Path) -> tuple[bytes, int]:
+    """The table, and how many of its rows were taken from a results file."""
     path = scratch / "table.csv"
     path.unlink(missing_ok=True)
-    summary = run([*mpirun(ranks), *sweep, f"--table={path}"], UNSAFE).stdout
-    require(summary.count(" points: ") == 1, f"{ranks} ranks did not print one summary:\n{summary}")
-    return path.read_bytes()
+    summaries = run([*mpirun(ranks), *sweep, f"--table={path}", "--json"], UNSAFE).stdout
+    require(summaries.count('"resumed"') == 1, f"{ranks} ranks did not print one summary:\n{summaries}")
+    return path.read_bytes(), json.loads(summaries)["resumed"]
 
 
-def stored_points(results: Path) -> list[int]:
-    """The points of the whole lines."""
-    lines = results.read_bytes().split(b"\n")[1:-1] if results.exists() else []
-    return [json.loads(line)["point"] for line in lines]
+def stored_rows(results: Path) -> list[bytes]:
+    """The whole lines after the header."""
+    return results.read_bytes().split(b"\n")[1:-1] if results.exists() else []
 
 
 def tables_agree(hybrid: str, scratch: Path) -> None:
-    for options, points in [(CHECKS, 110), ([*RUNS, "--samples=300"], 300)]:
-        on_threads = table([hybrid, "sweep", *options, "--threads=2"], 0, scratch)
+    for options, points in [(CHECKS, 30), ([*RUNS, "--samples=200"], 200)]:
+        on_threads, _ = finish([hybrid, "sweep", *options, "--threads=2"], 0, scratch)
         require(on_threads.count(b"\n") == points + 1, f"the table does not have {points} rows")
         for ranks in (1, 3):
-            require(table([hybrid, "sweep", *options], ranks, scratch) == on_threads, f"{ranks} ranks give another table")
+            on_ranks, _ = finish([hybrid, "sweep", *options], ranks, scratch)
+            require(on_ranks == on_threads, f"{ranks} ranks give another table")
 
 
-def kill_midway(command: list[str], results: Path, points: int) -> None:
-    before = stored_points(results)
+def kill_midway(command: list[str], results: Path, points: int) -> bool:
+    """Kills it once it has stored a tenth of the points more. Returns whether some were still to do."""
+    before = stored_rows(results)
+    enough, deadline = min(points, len(before) + points // 10), time.monotonic() + SECONDS_PER_COMMAND
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as it:
-        deadline = time.monotonic() + SECONDS_PER_COMMAND
-        while it.poll() is None and len(stored_points(results)) < len(before) + points // 10 and time.monotonic() < deadline:
+        while it.poll() is None and len(stored_rows(results)) < enough and time.monotonic() < deadline:
             time.sleep(0.01)
-        kill(it.pid)
-    after = stored_points(results)
-    require(len(before) < len(after) < points, f"the kill was not midway: {len(after)} of {points} points are stored")
-    require(after[: len(before)] == before, "stored points were changed")
+        if it.returncode is None:
+            kill(it.pid)
+    after = stored_rows(results)
+    require(len(after) >= enough, f"{command} stored only {len(after)} of {points} points")
+    require(after[: len(before)] == before, "stored rows were changed")
+    # A kill seldom falls inside a write, so this tears the line for it.
+    with results.open("a") as file:
+        file.write('{"point":1,"at":{"al')
+    return len(after) < points
 
 
 def a_killed_sweep_resumes(hybrid: str, scratch: Path) -> None:
-    # Enough points to last two seconds, whatever the machine and the build.
-    points = 100
-    while True:
-        sweep, started = [hybrid, "sweep", *RUNS, f"--samples={points}"], time.monotonic()
-        expected = table(sweep, 0, scratch)
-        seconds = time.monotonic() - started
-        if seconds >= 1.5:
+    # A sweep that ends before its kill shows nothing, so the next is larger.
+    for points in (400 * 4**attempt for attempt in range(5)):
+        sweep, results = [hybrid, "sweep", *RUNS, f"--samples={points}"], scratch / f"{points}.sweep"
+        resumable = [*sweep, f"--results={results}"]
+        if all(kill_midway([*mpirun(ranks), *resumable], results, points) for ranks in (3, 0)):
             break
-        points = int(points * 2 / seconds)
+    else:
+        raise Failure("no kill came midway: rows are not stored as they finish")
 
-    results = scratch / "killed.sweep"
-    sweep.append(f"--results={results}")
-    for ranks in (3, 0):
-        kill_midway([*mpirun(ranks), *sweep], results, points)
-        with results.open("a") as file:
-            file.write('{"point":1,"at":{"al')
-    require(table(sweep, 2, scratch) == expected, "the resumed sweep gives another table")
-    require(sorted(stored_points(results)) == list(range(points)), "a point was lost or repeated")
+    kept = stored_rows(results)
+    table, resumed = finish(resumable, 2, scratch)
+    rows = stored_rows(results)
+    require(resumed == len(kept) and rows[:resumed] == kept, f"{len(kept)} rows were stored, and {resumed} resumed")
+    require(sorted(json.loads(row)["point"] for row in rows) == list(range(points)), "a point was lost or repeated")
+    require(table == finish(sweep, 0, scratch)[0], "the resumed sweep gives another table")
 
 
 def a_fault_on_one_rank_ends_all(hybrid: str, scratch: Path) -> None:

@@ -22,31 +22,30 @@ SWEEPS = {
 
 def launcher(ranks: int) -> list[str]:
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
-    transport = ["--mca", "pml", "ob1", "--mca", "btl", "self,vader"]
-    return ["mpirun", *as_root, "--oversubscribe", "--bind-to", "none", *transport, "-n", str(ranks)]
+    placement = ["--host", f"localhost:{ranks}", "--oversubscribe", "--bind-to", "none"]
+    return ["mpirun", *as_root, *placement, "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", str(ranks)]
 
 
-def measure(command: list[str], points: int) -> tuple[float, float]:
-    """The seconds on the clock, and the peak of resident MiB, from the start to the written table and map."""
+def measure(sweep: list[str], points: int, ranks: int) -> tuple[float, float]:
+    """The seconds on the clock up to the written table and map, and the peak of resident MiB of the largest rank."""
     with tempfile.TemporaryDirectory() as scratch:
         files = [f"--{name}={scratch}/{name}" for name in ("results", "table", "map")]
-        started, peak = time.perf_counter(), 0
-        with subprocess.Popen([*command, f"--samples={points}", "--threads=1", *files], stdout=subprocess.DEVNULL) as it:
-            # The peak that `wait4` gives would include this interpreter's, from before `exec`.
-            while it.poll() is None:
-                status = Path(f"/proc/{it.pid}/status").read_text().splitlines()
-                peak = next((int(line.split()[1]) for line in status if line.startswith("VmHWM:")), peak)
-                time.sleep(0.01)
+        # The sweeps find unsafe points, and `mpirun` would spend a second on that exit status.
+        forgiving = ["sh", "-c", '"$@" || test $? = 1', "sh"]
+        weighing = ["/usr/bin/time", "--quiet", "--format=%M", "--append", f"--output={scratch}/peaks"]
+        command = [*launcher(ranks), *forgiving, *weighing, *sweep, f"--samples={points}", "--threads=1", *files]
+        started = time.perf_counter()
+        status = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL).returncode
         seconds = time.perf_counter() - started
-        if not Path(scratch, "map").exists():
-            sys.exit(f"{command} exited with {it.returncode}")
-    return seconds, peak / 1024
+        if status != 0 or not Path(scratch, "map").exists():
+            sys.exit(f"the sweep did not finish: {command}")
+        return seconds, max(map(int, Path(scratch, "peaks").read_text().split())) / 1024
 
 
 def points_for(sweep: list[str], seconds: float) -> int:
     """About as many points as one thread does in this time."""
     points = 50
-    while (taken := measure(sweep, points)[0]) < seconds / 10:
+    while (taken := measure(sweep, points, 1)[0]) < seconds / 8:
         points *= 4
     return max(10, int(float(f"{points * seconds / taken:.1e}")))
 
@@ -54,7 +53,7 @@ def points_for(sweep: list[str], seconds: float) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("hybrid", type=Path, help="the command, built with --features mpi")
-    parser.add_argument("--seconds", type=float, default=15, help="about how long a sweep takes on one rank")
+    parser.add_argument("--seconds", type=float, default=20, help="about how long a sweep takes on one rank")
     parser.add_argument("--runs", type=int, default=3, help="a time is the median of this many")
     arguments = parser.parse_args()
 
@@ -62,11 +61,9 @@ def main() -> None:
     for name, options in SWEEPS.items():
         sweep = [str(arguments.hybrid.resolve()), "sweep", *options]
         points = points_for(sweep, arguments.seconds)
-        # The sweeps find unsafe points, and `mpirun` would spend a second on that exit status.
-        forgiving = ["sh", "-c", '"$@" || test $? = 1', "sh", *sweep]
-        rounds = [[measure(launcher(ranks) + forgiving, points)[0] for ranks in (1, 2)] for _ in range(arguments.runs)]
-        one, two = map(statistics.median, zip(*rounds))
-        few, many = (measure(sweep, count)[1] for count in (points // 10, points))
+        rounds = [[measure(sweep, points, ranks) for ranks in (1, 2)] for _ in range(arguments.runs)]
+        one, two = (statistics.median(seconds for seconds, _ in runs) for runs in zip(*rounds))
+        few, many = measure(sweep, points // 10, 2)[1], max(on_two[1] for _, on_two in rounds)
         print(f"| {name} | {points:,} | {one:.1f} s | {two:.1f} s | {one / two:.2f}x | {few:.1f}, {many:.1f} |", flush=True)
 
 
