@@ -1,8 +1,8 @@
 //! A box of starts, with the precision that it has turned out to need.
 
 use super::explore::{Attempt, Entry, Hit, Leg, Outcome, Store};
-use super::flow::Precision;
 use super::numeric::Interval;
+use super::precision::Precision;
 use super::system::{Field, Start, System};
 use crate::budget::Meter;
 use crate::stop::Fallible;

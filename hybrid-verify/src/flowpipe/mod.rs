@@ -1,9 +1,11 @@
 //! Safety of models whose flows depend on their values, by enclosures that are sound in floating point.
 //!
 //! `docs/flowpipes.md` gives the argument. From the bottom up: `numeric` rounds outwards, `function` evaluates terms,
-//! `system` compiles modes, `flow` solves their equations, `explore` follows sets through delays and jumps, `witness`
-//! confirms single runs, `nilpotent` decides polynomial flows exactly, and `refine` repeats these with growing precision.
+//! `affine` holds matrices, `system` compiles modes, `flow` solves their equations, `explore` follows sets through
+//! delays and jumps, `witness` confirms single runs, `nilpotent` decides polynomial flows exactly, and `refine` repeats
+//! these with growing precision.
 
+mod affine;
 mod cell;
 mod explore;
 mod flow;
@@ -11,6 +13,7 @@ mod function;
 mod hunt;
 mod nilpotent;
 mod numeric;
+mod precision;
 mod refine;
 mod system;
 mod tube;

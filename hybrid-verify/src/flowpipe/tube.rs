@@ -9,8 +9,8 @@ use hybrid_core::{Model, ModelError, Rational};
 
 use super::cell::{Cell, Setback};
 use super::explore::{Attempt, Entry, Outcome, Store};
-use super::flow::Precision;
 use super::numeric::Interval;
+use super::precision::Precision;
 use super::system::{Mode, Slice, Start, System};
 use crate::budget::Meter;
 use crate::inquiry::Inquiry;

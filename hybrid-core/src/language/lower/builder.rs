@@ -3,11 +3,11 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::Argument;
 use super::{Bindings, Lowered, as_number};
 use crate::Rational;
 use crate::expr::{Formula, Term};
 use crate::language::check::Diagnostic;
-use crate::language::runtime::Argument;
 use crate::language::syntax::{Enum, Name, Parameter, Place, Type, Variable};
 use crate::model::{self, Alias, Component, Enumeration, Kind, Network, Origin, Sort, Start, VarId};
 

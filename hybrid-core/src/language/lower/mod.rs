@@ -1,6 +1,7 @@
 //! The lowering that all languages share. It expects a tree that has passed its checks, and fails only on what
 //! depends on the values of parameters, such as an index beyond a family or a division by zero.
 
+mod argument;
 mod arithmetic;
 mod bindings;
 mod builder;
@@ -10,6 +11,7 @@ mod fold;
 pub(crate) mod satisfy;
 mod shorthand;
 
+pub use argument::{Argument, Number};
 pub use arithmetic::{as_number, compare, truth};
 pub use bindings::{Binding, Bindings};
 pub use builder::NetworkBuilder;

@@ -1,11 +1,10 @@
 //! What the code that the macros generate calls.
 
-mod argument;
 mod family;
 mod names;
 mod state;
 
-pub use argument::{Argument, Number};
+pub use super::lower::{Argument, Number};
 pub use family::Family;
 pub use names::{AnyName, CheckedNames, Named, Probe, UncheckedNames};
 pub use state::StateReader;

@@ -14,8 +14,8 @@ pub use store::Store;
 use std::collections::VecDeque;
 
 use self::sweep::Sweep;
-use super::flow::Precision;
 use super::numeric::Interval;
+use super::precision::Precision;
 use super::system::{Mode, System};
 use crate::budget::Meter;
 use crate::stop::Fallible;

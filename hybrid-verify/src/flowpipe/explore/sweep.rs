@@ -8,8 +8,9 @@ use super::fit::Piece;
 use super::window::{self, union};
 use super::{Entry, Hit, Outcome, Recorder};
 use crate::budget::Meter;
-use crate::flowpipe::flow::{self, Precision, Slab, Stretch};
+use crate::flowpipe::flow::{self, Slab, Stretch};
 use crate::flowpipe::numeric::{Form, Interval, Region, power_of_two, zonotope};
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Condition, Mode, Signs, System};
 use crate::stop::Fallible;
 

@@ -5,23 +5,14 @@ mod nonlinear;
 mod stretch;
 mod track;
 
-pub use affine::Affine;
 pub use stretch::{Slab, Stretch};
 use track::Track;
 
-use super::numeric::{Form, Interval, exponent_of, power_of_two};
+use super::numeric::{Form, Interval};
+use super::precision::Precision;
 use super::system::{Field, Mode};
 use crate::budget::Meter;
 use crate::stop::Fallible;
-
-/// How closely to enclose.
-#[derive(Clone, Copy)]
-pub struct Precision {
-    /// Each level about halves the error.
-    pub level: u32,
-    /// The length of time that steps are measured against.
-    pub span: f64,
-}
 
 pub trait Flow {
     /// The length that the next stretch is likely to have.
@@ -53,10 +44,4 @@ pub fn of_point<'a>(mode: &'a Mode, point: &[Interval], precision: Precision) ->
         Field::Affine(affine) => Some(Box::new(affine::PointFlow::new(affine, mode, point, precision))),
         Field::Nonlinear(tape) => Some(Box::new(nonlinear::TaylorFlow::of_point(tape, point, precision))),
     }
-}
-
-/// A step of about this length. Sums of steps are exact, and the prime keeps their ends off the round times at which
-/// models tend to switch.
-fn step_near(length: f64) -> f64 {
-    power_of_two(exponent_of(length)) * (239.0 / 256.0)
 }

@@ -11,7 +11,7 @@ use super::slots::{Freedom, Slots};
 use super::terms::{conjuncts, mentions};
 use super::trends::Trends;
 use super::{Atoms, Condition, Input, Jump, Key, System};
-use crate::flowpipe::flow::Affine;
+use crate::flowpipe::affine::Affine;
 use crate::flowpipe::function::{Function, Tape};
 use crate::flowpipe::numeric::Interval;
 use crate::run::semantics;

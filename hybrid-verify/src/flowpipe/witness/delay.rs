@@ -11,9 +11,10 @@ use super::plan::Timing;
 use super::report::plainest;
 use super::state::{State, Value};
 use crate::budget::Meter;
-use crate::flowpipe::flow::{self, Precision, Stretch};
+use crate::flowpipe::flow::{self, Stretch};
 use crate::flowpipe::function::{Function, slot};
 use crate::flowpipe::numeric::{Interval, exact};
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Freedom, Input, Mode, Signs};
 use crate::stop::Fallible;
 

@@ -18,7 +18,7 @@ use hybrid_core::Rational;
 use self::delay::{Delay, Ending, Moment};
 use self::report::Report;
 use self::state::{State, Value};
-use super::flow::Precision;
+use super::precision::Precision;
 use super::system::{Mode, Start, System};
 use crate::budget::Meter;
 use crate::run::Counterexample;

@@ -6,8 +6,8 @@ use hybrid_core::expr::Symbol;
 use hybrid_core::model::EdgeId;
 
 use crate::flowpipe::explore::{Hit, Leg};
-use crate::flowpipe::flow::Precision;
 use crate::flowpipe::function::Function;
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Field, Jump, Key};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

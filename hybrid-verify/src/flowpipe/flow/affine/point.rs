@@ -1,9 +1,10 @@
 //! One solution of an affine flow. Its error is the sum of the defects, times a bound on the exponential.
 
-use super::{Affine, Expansion};
 use crate::budget::Meter;
-use crate::flowpipe::flow::{Flow, Precision, Stretch, Track};
+use crate::flowpipe::affine::{Affine, Expansion};
+use crate::flowpipe::flow::{Flow, Stretch, Track};
 use crate::flowpipe::numeric::{Form, Interval, above};
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
 use crate::stop::Fallible;
 

@@ -4,10 +4,11 @@
 //! direction is carried backwards by itself, the start set is used afresh at every step, and nothing wraps.
 
 use super::inputs::Drift;
-use super::{Affine, Expansion};
 use crate::budget::Meter;
-use crate::flowpipe::flow::{Flow, Precision, Stretch, Track};
+use crate::flowpipe::affine::{Affine, Expansion};
+use crate::flowpipe::flow::{Flow, Stretch, Track};
 use crate::flowpipe::numeric::{Form, Interval, above, rounding_error, zonotope};
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
 use crate::stop::Fallible;
 

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 use self::bound::Bound;
 use self::polynomial::{Basis, Polynomial};
-use super::{Flow, Precision, Stretch, Track, step_near};
+use super::{Flow, Stretch, Track};
 use crate::budget::Meter;
 use crate::flowpipe::function::{Dual, Number, Tape};
 use crate::flowpipe::numeric::{Form, Interval, power_of_two, zonotope};
+use crate::flowpipe::precision::{Precision, step_near};
 use crate::stop::Fallible;
 
 const MOST_UNKNOWNS: usize = 16;

@@ -80,6 +80,7 @@ macro_rules! exact_numbers {
 }
 exact_numbers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
+#[doc(hidden)]
 impl Number for Rational {
     fn to_exact(&self) -> Option<Rational> {
         Some(self.clone())
