@@ -9,6 +9,7 @@ mod properties;
 mod random;
 mod sanity;
 mod synthesis;
+mod tables;
 
 use hybrid::prelude::*;
 use hybrid::{Counterexample, Predicate};

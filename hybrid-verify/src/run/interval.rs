@@ -5,6 +5,8 @@ use hybrid_core::expr::Bound;
 
 use crate::polyhedra::Row;
 
+const MOST_DIGITS: u32 = 9;
+
 /// Each end that exists, with whether it belongs to the interval.
 #[derive(Default)]
 pub struct Interval {
@@ -33,11 +35,17 @@ impl Interval {
             && self.high.as_ref().is_none_or(|(high, is_closed)| value < high || *is_closed && value == high)
     }
 
-    /// The least value if there is one, or else a value that is short to write.
+    /// The least value if there is one, or else a value that is short to write. The middle comes last, since each
+    /// step of a long run would add a digit to it.
     pub fn plainest(&self) -> Option<Rational> {
         let (low, high) = (self.low.as_ref().map(|it| it.0.clone()), self.high.as_ref().map(|it| it.0.clone()));
         let middle = low.clone().zip(high.clone()).and_then(|(low, high)| (low + high).checked_div(&2.into()));
-        [low, self.whole_numbers().next(), middle, high].into_iter().flatten().find(|value| self.contains(value))
+        let rounded = |digits: u32| {
+            let scale = Rational::from(10_u64.pow(digits));
+            (middle.as_ref()? * &scale).floor().checked_div(&scale)
+        };
+        let candidates = [low, self.whole_numbers().next(), high].into_iter().chain((1..=MOST_DIGITS).map(rounded));
+        candidates.chain([middle.clone()]).flatten().find(|value| self.contains(value))
     }
 
     /// Upwards from the lower end. Without one, downwards from the upper end or from zero.

@@ -48,6 +48,7 @@ impl ExactState {
     }
 }
 
+#[doc(hidden)]
 impl Valuation for ExactState {
     fn number(&self, symbol: Symbol) -> Option<Rational> {
         matches!(symbol, Symbol::Value(_)).then(|| self.values[symbol.variable().index()].clone())

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use hybrid_core::model::{ComponentId, Network, Origin};
+use hybrid_core::Rational;
+use hybrid_core::model::{ComponentId, Kind, Network, Origin, VarId};
 
-use super::{Counterexample, ExactState, Step};
+use super::{Counterexample, ExactState, Step, Transition};
 
 /// A longer run shows only this many rows at each end.
 const ROWS_AT_EACH_END: usize = 20;
@@ -16,23 +17,24 @@ type Row = [String; 4];
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let network = self.model().network();
-        let mut rows = vec![["time", "step", "source", "values"].map(String::from), start_row(network, &self.start)];
-        let is_long = !f.alternate() && self.steps.len() > 2 * ROWS_AT_EACH_END + 1;
-        let hidden = if is_long { ROWS_AT_EACH_END..self.steps.len() - ROWS_AT_EACH_END } else { 0..0 };
-        let mut before = &self.start;
-        for (position, step) in self.steps.iter().enumerate() {
-            if self.loop_start == Some(position) {
-                rows.push(remark("repeat for ever:".into()));
-            }
-            if !hidden.contains(&position) {
-                let row = step_row(network, before, step);
-                let is_made_up = step.edges().first().is_some_and(|&edge| network.is_bookkeeping(edge));
-                rows.extend((!is_made_up || !row[3].is_empty()).then_some(row));
-            } else if position == hidden.start {
-                rows.push(remark(format!("({} more steps)", hidden.len())));
-            }
-            before = &step.state;
+        let rows_of = |before, steps| step_rows(network, before, steps, self.is_exact());
+        let (stem, cycle) = self.steps.split_at(self.loop_start.unwrap_or(self.steps.len()));
+        let (mut rows, mut sign) = (rows_of(&self.start, stem), None);
+        if self.loop_start.is_some() {
+            sign = Some(rows.len());
+            rows.push(remark("repeat for ever:".into()));
+            rows.extend(rows_of(stem.last().map_or(&self.start, Step::state), cycle));
         }
+        if !f.alternate() && rows.len() > 2 * ROWS_AT_EACH_END + 1 {
+            let hidden = ROWS_AT_EACH_END..rows.len() - ROWS_AT_EACH_END;
+            let elision = |count: usize| (count > 0).then(|| remark(format!("({count} more steps)")));
+            let kept = match sign.filter(|sign| hidden.contains(sign)) {
+                Some(sign) => [elision(sign - hidden.start), Some(rows[sign].clone()), elision(hidden.end - sign - 1)],
+                None => [elision(hidden.len()), None, None],
+            };
+            rows.splice(hidden, kept.into_iter().flatten());
+        }
+        rows.splice(..0, [["time", "step", "source", "values"].map(String::from), start_row(network, &self.start)]);
         write_aligned(&rows, f)?;
         if self.is_exact() {
             Ok(())
@@ -54,15 +56,63 @@ fn start_row(network: &Network, start: &ExactState) -> Row {
     [start.time().to_string(), step, source(location_origin(network, start)), changes(network, None, start)]
 }
 
-fn step_row(network: &Network, before: &ExactState, step: &Step) -> Row {
-    let (what, origin) = match step.delay() {
-        Some(duration) => (format!("wait {duration}"), location_origin(network, before)),
-        None => {
-            let moves = step.edges().iter().map(|&edge| network.edge_name(edge)).collect::<Vec<_>>().join(", ");
-            (step.label().map(|label| format!("{label}: {moves}")).unwrap_or(moves), step.origins().next())
+/// Jumps that lowering made up are left out, and the delays around them become one if they lie on one line.
+fn step_rows(network: &Network, start: &ExactState, steps: &[Step], is_straight: bool) -> Vec<Row> {
+    let (mut rows, mut before, mut waiting) = (Vec::new(), start, None::<(_, Rational, _)>);
+    for step in steps {
+        if let Transition::Delay { duration, midway, .. } = &step.transition {
+            let course = (rates(network, before, &step.state), inputs(network, midway));
+            let (since, total) = match waiting.take() {
+                Some((since, waited, earlier)) if is_straight && earlier == course => {
+                    rows.pop();
+                    (since, waited + duration)
+                }
+                _ => (before, duration.clone()),
+            };
+            rows.push(delay_row(network, since, &total, step));
+            waiting = Some((since, total, course));
+        } else {
+            let row = jump_row(network, before, step);
+            if !row[3].is_empty() || !step.edges().iter().any(|&edge| network.is_bookkeeping(edge)) {
+                rows.push(row);
+                waiting = None;
+            }
         }
-    };
-    [step.state.time().to_string(), what, source(origin), changes(network, Some(before), &step.state)]
+        before = &step.state;
+    }
+    rows
+}
+
+fn delay_row(network: &Network, before: &ExactState, duration: &Rational, step: &Step) -> Row {
+    let mut values = changes(network, Some(before), &step.state);
+    // An input may leap at both ends of a delay, and then neither end shows what drove it.
+    if let Transition::Delay { departure, midway, .. } = &step.transition {
+        let is_unseen = |id: &VarId| {
+            let [first, middle, last] = [departure, midway, &step.state].map(|state| &state.values[id.index()]);
+            network[*id].kind == Kind::Input && first == middle && middle != last
+        };
+        let unseen = assignments(network, shown(network).filter(is_unseen), midway);
+        if !unseen.is_empty() {
+            values = format!("{values} (meanwhile {unseen})").trim_start().into();
+        }
+    }
+    let (time, origin) = (step.state.time(), location_origin(network, before));
+    [time.to_string(), format!("wait {duration}"), source(origin), values]
+}
+
+fn jump_row(network: &Network, before: &ExactState, step: &Step) -> Row {
+    let moves = step.edges().iter().map(|&edge| network.edge_name(edge)).collect::<Vec<_>>().join(", ");
+    let what = step.label().map(|label| format!("{label}: {moves}")).unwrap_or(moves);
+    [step.state.time().to_string(), what, source(step.origins().next()), changes(network, Some(before), &step.state)]
+}
+
+fn rates(network: &Network, before: &ExactState, after: &ExactState) -> Vec<Option<Rational>> {
+    let change = |id: VarId| &after.values[id.index()] - &before.values[id.index()];
+    shown(network).map(|id| change(id).checked_div(&change(VarId::TIME))).collect()
+}
+
+fn inputs(network: &Network, state: &ExactState) -> String {
+    assignments(network, shown(network).filter(|&id| network[id].kind == Kind::Input), state)
 }
 
 /// With several components, no one line stands for a delay.
@@ -77,21 +127,29 @@ fn source(origin: Option<&Origin>) -> String {
     origin.map(Origin::to_string).unwrap_or_default()
 }
 
+/// `time` has its own column, and a name with `#` is made up by lowering.
+fn shown(network: &Network) -> impl Iterator<Item = VarId> {
+    network.variable_ids().filter(|&id| id != VarId::TIME && !network[id].name.contains('#'))
+}
+
 fn changes(network: &Network, before: Option<&ExactState>, after: &ExactState) -> String {
-    let values = network.variables.iter().zip(&after.values).enumerate().skip(1);
-    let changed = values.filter(|(index, (_, value))| before.is_none_or(|before| before.values[*index] != **value));
-    // A name with `#` is made up by lowering.
-    let changed = changed.filter(|(_, (variable, _))| !variable.name.contains('#'));
-    let shown = changed.map(|(_, (variable, value))| format!("{} = {}", variable.name, variable.sort.show(value)));
-    shown.collect::<Vec<_>>().join(", ")
+    let has_changed = |id: &VarId| before.is_none_or(|before| before.values[id.index()] != after.values[id.index()]);
+    assignments(network, shown(network).filter(has_changed), after)
+}
+
+fn assignments(network: &Network, variables: impl Iterator<Item = VarId>, state: &ExactState) -> String {
+    let assignment = |id: VarId| format!("{} = {}", network[id].name, network[id].sort.show(&state.values[id.index()]));
+    variables.map(assignment).collect::<Vec<_>>().join(", ")
 }
 
 fn write_aligned(rows: &[Row], f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let rows: Vec<Row> = rows.iter().flat_map(wrapped).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let (time_width, step_width, source_width) = (width(0), width(1), width(2));
+    let has_sources = rows.iter().skip(1).any(|[_, _, source, _]| !source.is_empty());
     let lines = rows.iter().map(|[time, step, source, values]| {
-        format!("  {time:>time_width$}  {step:step_width$}  {source:source_width$}  {values}").trim_end().to_owned()
+        let source = if has_sources { format!("{source:source_width$}  ") } else { String::new() };
+        format!("  {time:>time_width$}  {step:step_width$}  {source}{values}").trim_end().to_owned()
     });
     f.write_str(&lines.collect::<Vec<_>>().join("\n"))
 }
