@@ -1,3 +1,3 @@
-//! The evidence behind a Safe verdict.
+#![doc = include_str!("../docs/certificates.md")]
 
 pub use hybrid_verify::certificate::{Certificate, Obligation, Rejection};

@@ -1,5 +1,5 @@
-//! Write a hybrid system inline, prove it safe in `cargo test`, and simulate it.
-
+#![cfg_attr(feature = "std", doc = include_str!("../docs/api.md"))]
+#![cfg_attr(not(feature = "std"), doc = "Without `std`, only the macros and their controllers remain.")]
 #![cfg_attr(not(feature = "std"), no_std)]
 
 #[cfg(feature = "std")]
@@ -31,9 +31,13 @@ pub use hybrid_verify::{
 pub use macros::*;
 
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-struct Readme;
-
-#[cfg(doctest)]
 #[doc = include_str!("../docs/checker.md")]
 struct CheckerManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/languages.md")]
+struct LanguagesManual;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/verdicts.md")]
+struct VerdictsManual;

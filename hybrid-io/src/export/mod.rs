@@ -72,9 +72,12 @@ impl Export {
         self
     }
 
-    /// The same as [`within`](Self::within), for the states up to this time.
-    pub fn horizon(mut self, time: impl Into<Rational>) -> Self {
-        self.horizon = Some(time.into());
+    /// The same as [`within`](Self::within), for the states up to this time: an integer, an `f64` or a [`Rational`].
+    pub fn horizon(mut self, time: impl TryInto<Rational>) -> Self {
+        self.horizon = time.try_into().ok().filter(|time| !time.is_negative());
+        if self.horizon.is_none() {
+            self.model = self.model.and(Err(ModelError::new("the horizon must be a finite number, and not negative")));
+        }
         self
     }
 

@@ -39,12 +39,14 @@ impl Capture for bool {
     }
 }
 
+#[doc(hidden)]
 impl Capture for Predicate {
     fn capture(&self) -> Captured {
         Captured::Predicate(self.clone())
     }
 }
 
+#[doc(hidden)]
 impl Capture for &Predicate {
     fn capture(&self) -> Captured {
         Predicate::capture(self)

@@ -27,12 +27,14 @@ fn malformed(offset: usize) -> DeBinErr {
     DeBinErr::new(offset, 0, 0)
 }
 
+#[doc(hidden)]
 impl SerBin for Rational {
     fn ser_bin(&self, output: &mut Vec<u8>) {
         self.to_string().ser_bin(output);
     }
 }
 
+#[doc(hidden)]
 impl DeBin for Rational {
     fn de_bin(offset: &mut usize, bytes: &[u8]) -> Result<Self, DeBinErr> {
         String::de_bin(offset, bytes)?.parse().map_err(|_| malformed(*offset))
