@@ -37,7 +37,7 @@ impl Sweep {
 
     /// The seed of a sample, and of all random runs. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
-        self.with(|it| it.seed = seed)
+        self.with(|it| it.seed = Some(seed))
     }
 
     /// Looks only at states up to this time. A simulation or a falsification needs one.
@@ -72,8 +72,8 @@ impl Sweep {
         self.with(|it| it.certify = Some(certify))
     }
 
-    /// How a simulation decides what the model leaves open. The default is [`Policy::Earliest`] in a grid, and
-    /// [`Policy::Random`] in a sample.
+    /// How a simulation decides what the model leaves open. The default is [`Policy::Random`] in a sample or with a
+    /// [`seed`](Self::seed), and else [`Policy::Earliest`].
     pub fn policy(self, policy: Policy) -> Self {
         self.with(|it| it.policy = Some(policy))
     }

@@ -42,6 +42,17 @@ fn a_rows_seed_repeats_its_run() {
 }
 
 #[test]
+fn a_seed_makes_the_runs_of_a_grid_random() {
+    let ends = |sweep: Sweep| {
+        let results = sweep.horizon(0).record("level").simulate(|_| Fill::default().start(0..=1), &predicate!(true));
+        results.unwrap().rows().map(|row| row.unwrap().recorded()[0]).collect::<Vec<_>>()
+    };
+    let (plain, seeded) = (ends(rates()), ends(rates().seed(0)));
+    assert!(plain.windows(2).all(|it| it[0] == it[1]) && seeded.windows(2).all(|it| it[0] != it[1]));
+    assert_eq!(ends(rates().seed(0).policy(Policy::Earliest)), plain);
+}
+
+#[test]
 fn the_interval_holds_a_known_probability_on_any_number_of_threads() {
     // `start + 2 * rate > 2.5` cuts a triangle with legs 1/2 and 1/4 off the unit square.
     let sweep = Sweep::sample([Axis::uniform("rate", 0..=1), Axis::uniform("start", 0..=1)], 600).horizon(3);

@@ -103,6 +103,7 @@ fn bad_input_is_refused_before_any_work() {
         ("--vary a=1 --results fischer.pha", "also uses it for something else"),
         ("--vary a=1 --results same --table same", "also uses it for something else"),
         ("--vary a=1 --simulate", "--horizon"),
+        ("--vary a=1 --simulate --horizon 1 --input x=1", "`x` is not an input"),
         ("--vary a=1 --record z", "`z`"),
     ] {
         let arguments: Vec<_> = ["sweep", "fischer.pha"].into_iter().chain(options.split(' ')).collect();

@@ -67,13 +67,8 @@ impl<'a> Leader<'a> {
     ) -> Result<()> {
         let (threads, mut outcome) = (self.free.len(), Ok(()));
         self.appetites.fill(1);
-        loop {
-            if outcome.is_ok() {
-                self.hand_out(duty, &mut points, threads);
-            }
-            if self.free.len() == threads {
-                return outcome;
-            }
+        self.hand_out(duty, &mut points, threads);
+        while self.free.len() < threads {
             let Some((rank, report)) = self.next_report() else {
                 progress.advance(0);
                 continue;
@@ -82,9 +77,14 @@ impl<'a> Leader<'a> {
             *appetite = if report.left.is_empty() { (2 * done).clamp(*appetite, LARGEST_ORDER) } else { done };
             points.put(report.left.clone());
             self.free.push_back(rank);
-            outcome = outcome.and_then(|()| accept(&report));
+            // The thread gets its next order first, so that it does not wait while its rows are stored.
+            outcome = outcome.and_then(|()| {
+                self.hand_out(duty, &mut points, threads);
+                accept(&report)
+            });
             progress.advance(done);
         }
+        outcome
     }
 
     fn hand_out(&mut self, duty: Duty, points: &mut PointSet, threads: usize) {

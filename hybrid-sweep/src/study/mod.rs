@@ -54,7 +54,7 @@ impl From<Predicate> for Claim {
 pub(crate) struct Settings {
     pub axes: Vec<Axis>,
     pub sample: Option<u64>,
-    pub seed: u64,
+    pub seed: Option<u64>,
     pub horizon: Option<Result<Rational>>,
     pub timeout: Option<Duration>,
     pub memory_limit: Option<usize>,
@@ -84,7 +84,7 @@ pub(crate) struct Study<'a> {
 
 impl<'a> Study<'a> {
     pub fn new(settings: &'a Settings, task: Task, subject: &'a Subject<'a>) -> Result<Self> {
-        let space = Space::new(&settings.axes, settings.sample, settings.seed)?;
+        let space = Space::new(&settings.axes, settings.sample, settings.seed.unwrap_or(0))?;
         let horizon = settings.horizon.clone().transpose()?;
         let recorded = &settings.recorded;
         if let Some((_, name)) = recorded.iter().enumerate().find(|&(count, name)| recorded[..count].contains(name)) {
@@ -109,7 +109,9 @@ impl<'a> Study<'a> {
             threads: if settings.threads == 0 { defaults.threads } else { settings.threads },
         };
         let policy = match task {
-            Task::Simulate if !space.is_sample => settings.policy.unwrap_or(Policy::Earliest),
+            Task::Simulate if !space.is_sample && settings.seed.is_none() => {
+                settings.policy.unwrap_or(Policy::Earliest)
+            }
             Task::Simulate => settings.policy.unwrap_or(Policy::Random),
             Task::Check | Task::Falsify(_) => Policy::Random,
         };

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args};
+use hybrid_core::model::Kind;
 use hybrid_core::{Automaton, Rational};
 use hybrid_io::{Problem, Source};
 use hybrid_sweep::{Axis, Sweep, Task};
@@ -57,7 +58,7 @@ pub struct Options {
     /// Have the separate certificate checker confirm each proof
     #[arg(long, conflicts_with = "simulated")]
     certify: bool,
-    /// When a simulated run takes an edge that may wait [default: earliest in a grid, random in a sample]
+    /// When a simulated run takes an edge that may wait [default: random with --samples or --seed, else earliest]
     #[arg(long, value_name = "NAME", requires = "simulate", conflicts_with = "falsify")]
     policy: Option<PolicyName>,
     /// The relative error that one step of a run may make [default: 1e-10]
@@ -112,6 +113,10 @@ impl Options {
         sweep = self.tolerance.into_iter().fold(sweep, Sweep::tolerance);
         sweep = self.threads.map(usize::from).into_iter().fold(sweep, Sweep::threads);
         for (name, signal) in self.inputs.signals()? {
+            let model = problem.model()?;
+            if model.network().variable_named(name).is_none_or(|id| model.network()[id].kind != Kind::Input) {
+                return Err(Failure::Other(format!("`{name}` is not an input of `{}`", model.name())));
+            }
             sweep = sweep.input(name, signal);
         }
         // A signal is compared at many times, but a short pulse in a table could fall between them.
