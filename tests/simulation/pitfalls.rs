@@ -78,18 +78,19 @@ fn s5_a_bouncing_ball_is_zeno() {
     assert!(run.jumps().all(|jump| jump.before().h == 0.0));
 }
 
+automaton! {
+    automaton Alarm(rate: real) {
+        cont x = 0;
+        flow der(x) == rate;
+        initial loc waiting { urgent edge when x >= rate goto rung; }
+        loc rung {}
+    }
+    pub system Alarms { instance a = Alarm(1), b = Alarm(2); }
+}
+
 #[test]
 fn s6_simultaneous_events_both_fire() {
-    automaton! {
-        automaton Alarm(rate: real) {
-            cont x = 0;
-            flow der(x) == rate;
-            initial loc waiting { urgent edge when x >= rate goto rung; }
-            loc rung {}
-        }
-        system Pair { instance a = Alarm(1), b = Alarm(2); }
-    }
-    let run = run(Pair::default(), 2.0);
+    let run = run(Alarms::default(), 2.0);
     assert_eq!(jump_times(&run), [1.0, 1.0]);
     assert_eq!((run.at(1.0).a.location(), run.at(1.0).b.location()), ("rung", "rung"));
 }

@@ -123,7 +123,9 @@ fn a_split_run_has_the_same_trace() {
         assert_eq!(with(options, 0).stdout, whole, "{options:?}");
     }
     assert!(with(&["--split=2", "--group=left,middle"], 2).stderr.contains("the split names `middle`"));
-    assert!(with(&["--split=many"], 2).stderr.contains("a number of threads, or `ranks`"));
+    for count in ["many", "-1"] {
+        assert!(with(&["--split", count], 2).stderr.contains("a number of threads, or `ranks`"));
+    }
     assert!(with(&["--split=2", "--runs=5"], 2).stderr.contains("cannot be used with"));
 }
 

@@ -3,6 +3,7 @@
 use std::f64::consts::{LN_2, PI};
 
 use super::*;
+use crate::pitfalls::Alarms;
 
 #[test]
 fn linear_feedback_between_groups() {
@@ -72,16 +73,7 @@ fn s6_simultaneous_events_in_different_groups_all_fire() {
     assert_eq!(twins[0].time(), twins[1].time());
     assert_eq!((twins[0].after().a.location(), twins[0].after().b.location()), ("rung", "waiting"));
 
-    automaton! {
-        automaton Alarm(rate: real) {
-            cont x = 0;
-            flow der(x) == rate;
-            initial loc waiting { urgent edge when x >= rate goto rung; }
-            loc rung {}
-        }
-        system Pair { instance a = Alarm(1), b = Alarm(2); }
-    }
-    assert_eq!(jump_times(&run_split(Pair::default(), 2.0, apart(["a", "b"]))), [1.0, 1.0]);
+    assert_eq!(jump_times(&run_split(Alarms::default(), 2.0, apart(["a", "b"]))), [1.0, 1.0]);
 }
 
 #[test]

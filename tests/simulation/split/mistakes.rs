@@ -66,3 +66,21 @@ fn a_function_with_a_memory_is_an_error_and_not_a_hang() {
     let error = simulate(&Wheel::default()).until(3.0).split(apart(["x", "y"])).run().unwrap_err();
     assert!(error.message().starts_with("thread 1 follows another run"), "{error}");
 }
+
+#[test]
+fn an_input_that_differs_between_threads_is_an_error() {
+    automaton! {
+        automaton Pushed {
+            input force in 0..=1;
+            cont x = 0, y = 0;
+            flow der(x) == force - y, der(y) == x;
+            initial loc before { urgent edge when time >= 1 goto after; }
+            loc after {}
+        }
+    }
+    let caller = std::thread::current().id();
+    let force = move |time: f64| if std::thread::current().id() == caller { time.sin().powi(2) } else { 0.5 };
+    let pushed = simulate(&Pushed::default()).until(3.0).input("force", force);
+    let error = pushed.split(apart(["x", "y"])).run().unwrap_err();
+    assert!(error.message().starts_with("thread 1 follows another run"), "{error}");
+}

@@ -11,7 +11,7 @@ use crate::failure::Failure;
 #[derive(Args)]
 pub struct Sharing {
     /// Share the work of the run among this many threads, or among the ranks that mpirun has started
-    #[arg(long, value_name = "N|ranks", value_parser = venue)]
+    #[arg(long, value_name = "N|ranks", value_parser = venue, allow_negative_numbers = true)]
     #[arg(conflicts_with_all = ["runs", "falsify", "counterexample"])]
     split: Option<Venue>,
     /// Keep these components or variables on one thread or rank; give it once for each group [default: shares of equal
