@@ -13,6 +13,8 @@ mod modal;
 mod question;
 
 #[cfg(test)]
+mod limits;
+#[cfg(test)]
 mod mutation;
 
 use proc_macro::TokenStream;

@@ -107,8 +107,12 @@ impl Function {
     }
 }
 
+pub(super) fn is_modest(product: &Rational) -> bool {
+    product.bits() <= MAX_PRODUCT_BITS
+}
+
 pub(super) fn modest(product: Rational) -> Result<Rational, NotExact> {
-    if product.bits() <= MAX_PRODUCT_BITS { Ok(product) } else { Err(NotExact::TooLarge) }
+    if is_modest(&product) { Ok(product) } else { Err(NotExact::TooLarge) }
 }
 
 pub(super) fn divide(dividend: &Rational, divisor: &Rational) -> Result<Rational, NotExact> {

@@ -3,12 +3,14 @@
 //! With `heater` known, `der(x) == heater * x0` may be linear though the text is not. `if`, `abs`, `min` and
 //! `max` become cases.
 
-use super::evaluate::{divide, modest};
+use super::evaluate::{divide, is_modest, modest};
 use super::{Bound, Formula, Function, LinearForm, LinearFormula, NotExact, Relation, Symbol, Term};
 use crate::Rational;
 
 const MAX_CASES: usize = 4096;
 const MAX_CONSTRAINTS: usize = 1 << 16;
+/// For all the parts of one conjunction or disjunction that are more than one constraint.
+const MAX_JOINT_CONSTRAINTS: usize = 1 << 20;
 
 /// The values of the symbols that are to be treated as constants.
 pub type Known<'a> = &'a dyn Fn(Symbol) -> Option<Rational>;
@@ -40,11 +42,18 @@ impl Formula {
             Self::Not(inner) => inner.linearize_as(!truth, known),
             Self::All(parts) | Self::Any(parts) => {
                 let is_conjunction = matches!(self, Self::All(_)) == truth;
-                let mut linear = Vec::with_capacity(parts.len());
+                let (mut linear, mut constraints) = (Vec::with_capacity(parts.len()), 0);
                 for part in parts.iter() {
                     match part.linearize_as(truth, known) {
                         Ok(part) if part.as_constant() == Some(!is_conjunction) => return Ok(part),
+                        Ok(part @ (LinearFormula::All(_) | LinearFormula::Any(_))) => {
+                            constraints += size(&part);
+                            linear.push(Ok(part));
+                        }
                         part => linear.push(part),
+                    }
+                    if constraints > MAX_JOINT_CONSTRAINTS {
+                        return Err(NotExact::TooManyCases);
                     }
                 }
                 let linear = linear.into_iter().collect::<Result<Vec<_>, _>>()?;
@@ -77,7 +86,7 @@ impl Term {
             Self::Sum(terms) => sum(terms, known),
             Self::Product(pair) => combine(&pair[0].linear_cases(known)?, &pair[1].linear_cases(known)?, multiply),
             Self::Quotient(pair) => combine(&pair[0].linear_cases(known)?, &pair[1].linear_cases(known)?, |a, b| {
-                Ok(a.scaled(&divide(&Rational::ONE, b.as_constant().ok_or(NotExact::Nonlinear)?)?))
+                scale(a, &divide(&Rational::ONE, b.as_constant().ok_or(NotExact::Nonlinear)?)?)
             }),
             Self::Call(function, arguments) => call(*function, arguments, known),
             Self::If(parts) => branch(parts.0.linearize(known)?, &parts.1, &parts.2, known),
@@ -108,10 +117,16 @@ fn sum(terms: &[Term], known: Known<'_>) -> Result<Cases, NotExact> {
 fn multiply(a: &LinearForm, b: &LinearForm) -> Result<LinearForm, NotExact> {
     match (a.as_constant(), b.as_constant()) {
         (Some(a), Some(b)) => Ok(modest(a * b)?.into()),
-        (Some(factor), _) => Ok(b.scaled(factor)),
-        (_, Some(factor)) => Ok(a.scaled(factor)),
+        (Some(factor), _) => scale(b, factor),
+        (_, Some(factor)) => scale(a, factor),
         _ => Err(NotExact::Nonlinear),
     }
+}
+
+fn scale(form: &LinearForm, factor: &Rational) -> Result<LinearForm, NotExact> {
+    let scaled = form.scaled(factor);
+    let is_modest = scaled.terms().iter().map(|it| &it.1).chain([scaled.constant()]).all(is_modest);
+    if is_modest { Ok(scaled) } else { Err(NotExact::TooLarge) }
 }
 
 fn call(function: Function, arguments: &[Term], known: Known<'_>) -> Result<Cases, NotExact> {
@@ -271,6 +286,24 @@ mod tests {
             let values: Vec<_> = applying.map(|(_, form)| form.to_term().evaluate(&point).unwrap()).collect();
             assert_eq!(values, [(0..12).map(|slope| x * slope - y * slope * slope).min().unwrap().into()]);
         }
+    }
+
+    #[test]
+    fn cases_and_digits_are_limited() {
+        let linearize = |formula: Formula| formula.linearize(&|_| None).map(drop);
+        let [x, _] = variables();
+        let distances = |count| {
+            let each = (0..count).map(|it| Term::Call(Function::Abs, [x.clone() - number(it)].into()));
+            Term::Sum(each.collect()).equals(number(1))
+        };
+        assert_eq!(linearize(distances(12)), Ok(()));
+        assert_eq!(linearize(distances(13)), Err(NotExact::TooManyCases));
+        let wide = Formula::any(vec![Formula::At(ComponentId::new(0), LocationId::new(0)); 1024]);
+        assert_eq!(linearize(Formula::all(vec![wide.clone(); 1024])), Ok(()));
+        assert_eq!(linearize(Formula::all(vec![wide; 1025])), Err(NotExact::TooManyCases));
+        let huge = Term::from("1e4000".parse::<Rational>().unwrap());
+        let scaled = (0..20).fold(x, |term, _| term * huge.clone());
+        assert_eq!(linearize(scaled.equals(number(1))), Err(NotExact::TooLarge));
     }
 
     #[test]

@@ -7,6 +7,7 @@ mod evaluate;
 mod formula;
 mod linear;
 mod linearize;
+mod measure;
 mod rust_call;
 mod spelling;
 mod term;

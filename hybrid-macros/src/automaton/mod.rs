@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;
 
-use crate::generate::{Context, ControllerItem, ModelItem};
+use crate::generate::{Context, Definitions, Lowering};
 use crate::parse::{Header, Parser};
 
 pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
@@ -18,36 +18,39 @@ pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
     let mut diagnostics = Diagnostics::default();
     let shapes = check(&program, &mut diagnostics);
     let warnings = context.report(diagnostics, &headers)?;
-    for (position, (it, header)) in program.definitions.iter().zip(&mut headers).enumerate() {
-        if it.shared().next().is_none() {
-            header.outline(position, &it.parameters, |request| lower(&program, request).ok());
-        }
-    }
-    // A definition with shared variables means nothing outside a system, so it gets no struct.
-    let closed = program.definitions.iter().enumerate().filter(|(_, definition)| definition.shared().next().is_none());
-    let models = closed.map(|(position, definition)| ModelItem {
-        header: &headers[position],
-        name: &definition.name,
-        parameters: &definition.parameters,
-        shape: &shapes[position],
-        position,
-    });
-    let models = context.models(&program, &quote!(automaton::lower), &program.enums, &models.collect::<Vec<_>>());
+    let definitions = Definitions {
+        signatures: program.definitions.iter().map(|it| (&it.name, &it.parameters[..])).collect(),
+        headers: &mut headers,
+        shapes: &shapes,
+        // A definition with shared variables means nothing outside a system.
+        is_model: &|position| program.definitions[position].shared().next().is_none(),
+        controllers: &options,
+    };
+    let lowering = Lowering { module: quote!(automaton), lower, controller };
+    let items = context.items(&program, lowering, &program.enums, definitions)?;
     let enums = context.enums(&program.enums, &enums);
-    let controllers = options.iter().map(|&(position, ref options)| ControllerItem {
-        header: &headers[position],
-        options,
-        parameters: &program.definitions[position].parameters,
-        position,
-    });
-    let controllers = context.controllers(&program, &(controller, quote!(automaton::controller)), controllers)?;
-    Ok(quote!(#warnings #enums #models #controllers))
+    Ok(quote!(#warnings #enums #items))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use hybrid_core::language::runtime::Request;
+
+    #[test]
+    fn families_and_loops_count_against_the_size() {
+        let source = crate::parse::Source::default();
+        for body in [
+            "clock x[0..4000000000]; initial loc l {}",
+            "clock x[0..600000]; initial loc l {}",
+            "clock x[0..2000]; initial loc l { inv forall(i in x, exists(j in x, true)); }",
+        ] {
+            let tokens = format!("automaton A {{ {body} }}").parse().unwrap();
+            let program = Parser::run(tokens, &source, parse::DIALECT, parse::call).unwrap().program;
+            let error = lower(&program, Request { file: "", definition: 0, arguments: &[] }).unwrap_err();
+            assert_eq!(error.message, "the model is too large: it expands to more than 2000000 parts");
+        }
+    }
 
     #[test]
     fn no_mutation_of_a_program_panics() {

@@ -50,14 +50,44 @@ pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use hybrid_core::ModelError;
     use hybrid_core::expr::RustFunction;
     use hybrid_core::language::charon::syntax::Role;
     use hybrid_core::language::charon::{Export, Subject, Unit};
     use hybrid_core::language::syntax::encode;
 
+    /// The errors in building the agents of a call that passes its checks.
+    fn lower(context: &Context, tokens: TokenStream) -> Result<Vec<ModelError>> {
+        static FUNCTIONS: [RustFunction; 1] = [RustFunction { name: "drag", file: "", arity: 1, body: |it| it[0] }];
+        let call = Parser::run(tokens, &context.source, DIALECT, |parser| parser.group(Brace, definition::call))?;
+        let (tree, is_linked) = (encode(&call.program).leak(), call.references().next().is_none());
+        let unit = Box::leak(Box::new(Unit { file: "", tree, functions: &FUNCTIONS, imports: &[] }));
+        let agents = call.program.definitions.iter().enumerate().filter(|(_, it)| is_linked && it.role == Role::Agent);
+        let errors = agents.filter_map(|(definition, it)| {
+            Subject { export: Export { unit, definition }, arguments: vec![None; it.parameters.len()] }.model().err()
+        });
+        Ok(errors.collect())
+    }
+
+    #[test]
+    fn the_values_of_a_step_are_limited_in_size_and_depth() {
+        let context = Context { source: Default::default(), private: TokenStream::new() };
+        for (action, within, beyond) in [("x = x * x;", 10, 30), ("x = sin(x);", 240, 260)] {
+            let errors = |count| {
+                let step =
+                    format!("trans from default to idle; trans from idle to idle do {{ {} }}", action.repeat(count));
+                let mode = format!("mode M {{ write discrete real x; mode idle = Idle; {step} }}");
+                let text = format!("{{ mode Idle {{}} {mode} agent A {{ write discrete real x; mode top = M; }} }}");
+                expand(&context, text.parse().unwrap()).unwrap();
+                lower(&context, text.parse().unwrap()).unwrap()
+            };
+            assert!(errors(within).is_empty());
+            assert!(errors(beyond)[0].message().contains("more than 2000000 parts"));
+        }
+    }
+
     #[test]
     fn no_mutation_of_a_program_panics() {
-        static FUNCTIONS: [RustFunction; 1] = [RustFunction { name: "drag", file: "", arity: 1, body: |it| it[0] }];
         let program = "{
             enum Gear { Low, High }
             extern fn drag(real v) -> real;
@@ -86,16 +116,7 @@ mod tests {
         }";
         crate::mutation::survives(program, |context, tokens| {
             expand(context, tokens.clone())?;
-            let call = Parser::run(tokens, &context.source, DIALECT, |parser| parser.group(Brace, definition::call))?;
-            let (tree, is_linked) = (encode(&call.program).leak(), call.references().next().is_none());
-            let unit = Box::leak(Box::new(Unit { file: "", tree, functions: &FUNCTIONS, imports: &[] }));
-            for (definition, it) in call.program.definitions.iter().enumerate() {
-                if is_linked && it.role == Role::Agent {
-                    let _ = Subject { export: Export { unit, definition }, arguments: vec![None; it.parameters.len()] }
-                        .model();
-                }
-            }
-            Ok(TokenStream::new())
+            lower(context, tokens).map(|_| TokenStream::new())
         });
     }
 }

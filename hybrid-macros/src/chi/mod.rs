@@ -11,7 +11,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;
 
-use crate::generate::{Context, ControllerItem, ModelItem};
+use crate::generate::{Context, Definitions, Lowering};
 use crate::parse::Header;
 
 pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
@@ -24,26 +24,17 @@ pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
     }
     let shapes = check(&program, &mut diagnostics);
     let warnings = context.report(diagnostics, model_headers.iter().chain(&proc_headers))?;
-    for (position, (it, header)) in program.models.iter().zip(&mut model_headers).enumerate() {
-        header.outline(position, &it.parameters, |request| lower(&program, request).ok());
-    }
-    let models = program.models.iter().enumerate().map(|(position, model)| ModelItem {
-        header: &model_headers[position],
-        name: &model.name,
-        parameters: &model.parameters,
-        shape: &shapes[position],
-        position,
-    });
-    let models = context.models(&program, &quote!(chi::lower), &program.enums, &models.collect::<Vec<_>>());
+    let signatures = program.models.iter().map(|it| (&it.name, &it.parameters[..])).collect();
+    let models = Definitions {
+        signatures,
+        headers: &mut model_headers,
+        shapes: &shapes,
+        is_model: &|_| true,
+        controllers: &options,
+    };
+    let items = context.items(&program, Lowering { module: quote!(chi), lower, controller }, &program.enums, models)?;
     let enums = context.enums(&program.enums, &enums);
-    let controllers = options.iter().map(|&(position, ref options)| ControllerItem {
-        header: &model_headers[position],
-        options,
-        parameters: &program.models[position].parameters,
-        position,
-    });
-    let controllers = context.controllers(&program, &(controller, quote!(chi::controller)), controllers)?;
-    Ok(quote!(#warnings #enums #models #controllers))
+    Ok(quote!(#warnings #enums #items))
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod controller;
 mod enumeration;
+mod items;
 mod linkage;
 mod model;
 mod names;
@@ -9,6 +10,7 @@ mod outline;
 mod state;
 
 pub use controller::ControllerItem;
+pub use items::{Definitions, Lowering};
 pub use model::ModelItem;
 
 use hybrid_core::language::check::{Diagnostic, Diagnostics};

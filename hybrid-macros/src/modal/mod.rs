@@ -15,7 +15,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;
 
-use crate::generate::{Context, ControllerItem, ModelItem};
+use crate::generate::{Context, Definitions, Lowering};
 use crate::parse::{Dialect, Parser};
 
 const DIALECT: Dialect =
@@ -41,34 +41,26 @@ fn expand(context: &Context, tokens: &TokenStream, language: Language, name: &st
     let (program, enums) = call.resolve(&foreign.iter().zip(&imports).collect::<Vec<_>>(), &mut diagnostics);
     let shapes = check(&program, &mut diagnostics);
     let warnings = context.report(diagnostics, &call.headers)?;
-    for (position, (it, header)) in program.definitions.iter().zip(&mut call.headers).enumerate() {
-        header.outline(position, &it.parameters, |request| lower(&program, request).ok());
-    }
-
-    for (position, (it, header)) in program.definitions.iter().zip(&mut call.headers).enumerate() {
-        header.outline(position, &it.parameters, |request| lower(&program, request).ok());
-    }
-
-    let definitions = || program.definitions.iter().zip(&call.headers).enumerate();
-    let models = definitions().map(|(position, (it, header))| ModelItem {
-        header,
-        name: &it.name,
-        parameters: &it.parameters,
-        shape: &shapes[position],
-        position,
-    });
-    let models = context.models(&program, &quote!(modal::lower), &enums, &models.collect::<Vec<_>>());
-    let controllers = definitions().filter_map(|(position, (it, header))| {
-        Some(ControllerItem { header, options: it.controller.as_ref()?, parameters: &it.parameters, position })
-    });
-    let controllers = context.controllers(&program, &(controller, quote!(modal::controller)), controllers)?;
+    let options = program.definitions.iter().enumerate();
+    let definitions = Definitions {
+        signatures: program.definitions.iter().map(|it| (&it.name, &it.parameters[..])).collect(),
+        headers: &mut call.headers,
+        shapes: &shapes,
+        is_model: &|_| true,
+        controllers: &options.filter_map(|(position, it)| Some((position, it.controller.clone()?))).collect::<Vec<_>>(),
+    };
+    let items = context.items(&program, Lowering { module: quote!(modal), lower, controller }, &enums, definitions)?;
     let own_enums = call.enums.iter().zip(&call.enum_items);
     let exports = own_enums.map(|(it, item)| context.export(&it.name, &item.header, &Export::Enum(it.clone())));
     let exports = exports.chain(
-        definitions().map(|(_, (it, header))| context.export(&it.name, header, &Export::Definition(it.clone().into()))),
+        program
+            .definitions
+            .iter()
+            .zip(&call.headers)
+            .map(|(it, header)| context.export(&it.name, header, &Export::Definition(it.clone().into()))),
     );
     let enums = context.enums(&call.enums, &call.enum_items);
-    Ok(quote!(#warnings #enums #models #controllers #(#exports)*))
+    Ok(quote!(#warnings #enums #items #(#exports)*))
 }
 
 /// The checks lower each definition, so these cover lowering and controllers too.

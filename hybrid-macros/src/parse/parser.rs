@@ -221,7 +221,12 @@ impl<'a> Parser<'a> {
 
     /// Items up to the closing bracket.
     pub fn repeated<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        std::iter::from_fn(|| (!self.is_empty()).then(|| item(self))).collect()
+        // Grammars recurse through here, and `collect` would take a dozen frames of the stack.
+        let mut items = Vec::new();
+        while !self.is_empty() {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 }
 

@@ -111,7 +111,12 @@ impl Elaboration {
         })
     }
 
-    fn behaviour(&self, Definition { role, body, .. }: &Definition, bindings: &Bindings<'_>) -> Lowered<Behaviour> {
+    fn behaviour(
+        &self,
+        Definition { name, role, body, .. }: &Definition,
+        bindings: &Bindings<'_>,
+    ) -> Lowered<Behaviour> {
+        bindings.grow(body.transitions.len() + body.variables.len(), name.place)?;
         let id = |name: &Name| bindings.variable(&name.clone().into());
         let texts = |names: &[Name]| names.iter().map(|name| name.text.clone()).collect();
         let variables = body.variables.iter().map(|it| Variable {

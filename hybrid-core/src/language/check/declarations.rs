@@ -1,5 +1,7 @@
 //! Checks of declarations and assignments.
 
+use std::collections::HashMap;
+
 use super::{Diagnostics, Entry, Position, Scope, TypeChecker, unknown};
 use crate::language::syntax::{Indices, Parameter, Path, Type, Values, Variable};
 use crate::model::Kind;
@@ -8,10 +10,10 @@ impl Scope<'_> {
     /// The type, or [`Type::Unknown`] with an error if it names no enum.
     pub fn check_type(&self, ty: &Type, diagnostics: &mut Diagnostics) -> Type {
         let Type::Enum(name) = ty else { return ty.clone() };
-        let mut known = self.patterns(|entry| *entry == Entry::Enum);
-        if known.contains(&name.text.as_str()) {
+        if self.has_enum(&name.text) {
             return ty.clone();
         }
+        let mut known = self.patterns(|entry| *entry == Entry::Enum);
         known.extend(["real", "int", "bool"]);
         let message = match name.text.as_str() {
             "f32" | "f64" => format!("unknown type `{name}`; did you mean `real`?"),
@@ -106,8 +108,12 @@ impl TypeChecker<'_> {
 
     /// Checks that the simultaneous assignments of one jump have different targets.
     pub fn distinct_targets(&mut self, targets: &[&Path]) {
-        for (position, target) in targets.iter().enumerate() {
-            if targets[..position].contains(target) {
+        let mut earlier = HashMap::<_, Vec<_>>::new();
+        for target in targets {
+            let alike = earlier.entry(target.pattern()).or_default();
+            if !alike.contains(target) {
+                alike.push(*target);
+            } else {
                 self.diagnostics.error(target.place(), format!("`{}` is assigned twice in one jump", target.pattern()));
             }
         }

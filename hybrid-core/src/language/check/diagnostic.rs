@@ -4,6 +4,10 @@ use crate::ModelError;
 use crate::language::syntax::{Name, Place};
 use crate::model::Origin;
 
+const MAX_MESSAGES: usize = 500;
+/// Names that are longer are not compared, since that takes the square of the length.
+const MAX_SUGGESTED: usize = 200;
+
 /// A message about one token.
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
@@ -40,6 +44,13 @@ impl Diagnostics {
         record(&mut self.errors, Diagnostic::new(place, message));
     }
 
+    /// Records an error whose message takes a search, unless there is no room for it.
+    pub fn error_with(&mut self, place: Place, message: impl FnOnce() -> String) {
+        if self.errors.len() < MAX_MESSAGES {
+            self.error(place, message());
+        }
+    }
+
     /// Records a warning, unless it is known.
     pub fn warning(&mut self, place: Place, message: impl Into<String>) {
         record(&mut self.warnings, Diagnostic::new(place, message));
@@ -55,7 +66,6 @@ impl Diagnostics {
 }
 
 fn record(list: &mut Vec<Diagnostic>, new: Diagnostic) {
-    const MAX_MESSAGES: usize = 500;
     let is_known = |old: &Diagnostic| old.place.span == new.place.span && old.message == new.message;
     if list.len() < MAX_MESSAGES && !list.iter().any(is_known) {
         list.push(new);
@@ -74,7 +84,7 @@ pub fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) ->
         if is_qualified(other) { 0 } else { strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()) }
     };
     let tolerance = name.chars().count().div_ceil(3).min(name.chars().count().saturating_sub(1));
-    let others = known.into_iter().filter(|other| *other != name);
+    let others = known.into_iter().filter(|other| *other != name && other.len().max(name.len()) <= MAX_SUGGESTED);
     let closest = others.map(|other| (distance(other), other.len().abs_diff(name.len()), other)).min();
     let closest = closest.filter(|(distance, ..)| *distance <= tolerance);
     closest.map_or_else(String::new, |(.., other)| format!("; did you mean `{other}`?"))

@@ -73,8 +73,13 @@ impl Scope<'_> {
         self.entries.get(pattern).or_else(|| self.parent?.get(pattern))
     }
 
+    /// Whether there is an enum of this name, also where a variable hides it.
+    pub(super) fn has_enum(&self, name: &str) -> bool {
+        self.entries.get(name) == Some(&Entry::Enum) || self.parent.is_some_and(|parent| parent.has_enum(name))
+    }
+
     /// What this scope itself declares.
-    pub fn own_entries(&self) -> impl Iterator<Item = (&str, &Entry)> {
+    pub fn own_entries(&self) -> impl ExactSizeIterator<Item = (&str, &Entry)> {
         self.entries.iter().map(|(pattern, entry)| (pattern.as_str(), entry))
     }
 

@@ -1,6 +1,6 @@
 //! The names of a model, as a tree.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Entry;
 use crate::language::syntax::Type;
@@ -15,6 +15,7 @@ pub struct Shape {
     pub locations: Vec<String>,
     /// Whether it is one component of the network, so that a state can tell its location.
     pub is_component: bool,
+    known_locations: BTreeSet<String>,
 }
 
 /// One name of a [`Shape`].
@@ -58,7 +59,7 @@ impl Shape {
     /// Adds the pattern of a mode, which the network has as an alias `at(..)`.
     pub fn add_mode(&mut self, pattern: &str) {
         let (owner, last) = self.owner(pattern);
-        if !owner.locations.iter().any(|location| location == last) {
+        if owner.known_locations.insert(last.into()) {
             owner.locations.push(last.into());
         }
     }

@@ -119,14 +119,14 @@ impl<'a> TypeChecker<'a> {
         let pattern = path.pattern();
         let entry = self.scope.get(&pattern);
         if entry.is_none() && !self.is_open {
-            let known = self.scope.patterns(|entry| matches!(entry, Entry::Constant(_) | Entry::Variable(..)));
+            let known = || self.scope.patterns(|entry| matches!(entry, Entry::Constant(_) | Entry::Variable(..)));
             let is_known = |pattern: &str| self.scope.get(pattern).is_some();
-            let message = match pattern.strip_suffix("[_]") {
+            let message = || match pattern.strip_suffix("[_]") {
                 Some(single) if is_known(single) => format!("`{single}` is not a family, so it takes no index"),
                 _ if is_known(&format!("{pattern}[_]")) => format!("`{pattern}` is a family, so it needs an index"),
-                _ => unknown("name", &pattern, known),
+                _ => unknown("name", &pattern, known()),
             };
-            self.fail(path.place(), message);
+            self.diagnostics.error_with(path.place(), message);
         }
         entry
     }

@@ -13,6 +13,9 @@ use crate::model::{Assignment, Sort, VarId};
 const MAX_SPLITS: usize = 2_000;
 /// A rule that one step can take more often than this is taken to have no bound.
 const MAX_REPEATS: usize = 4;
+/// Bounds on a new value as a term over the old ones, which each transition of a step can double.
+const MAX_SIZE: usize = 10_000;
+const MAX_DEPTH: usize = 300;
 
 /// One way through a step.
 #[derive(Clone)]
@@ -107,6 +110,11 @@ impl Explorer<'_> {
 
     fn apply(&mut self, step: Step, assignments: &[Assignment]) -> Result<Vec<Step>, String> {
         let values: Vec<_> = assignments.iter().map(|it| fold_term(&it.value, &|id| step.value(id))).collect();
+        if values.iter().any(|value| value.size() > MAX_SIZE || value.depth() > MAX_DEPTH) {
+            return Err(format!(
+                "one step computes a value of more than {MAX_SIZE} operations, or {MAX_DEPTH} in a row"
+            ));
+        }
         let mut steps = vec![step];
         for (Assignment { variable, .. }, value) in assignments.iter().zip(values) {
             let mut pending: Vec<_> = steps.drain(..).map(|step| (step, value.clone())).collect();

@@ -1,12 +1,10 @@
 //! Builds terms and formulas, and works out what is constant on the way.
 
-use dashu_int::ops::BitTest;
-
 use crate::Rational;
 use crate::expr::{Formula, Function, NotExact, Relation, Term};
 use crate::language::syntax::Factor;
 
-/// The largest constant that products may build, so that repeated squaring cannot fill the memory.
+/// The largest constant that sums and products may build, so that repeated squaring cannot fill the memory.
 const MAX_BITS: usize = 1 << 16;
 
 /// The term's value, if it is a constant.
@@ -39,9 +37,16 @@ pub fn is_true(term: Term) -> Formula {
     }
 }
 
+/// A constant that would have too many digits stays a sum.
 pub(super) fn sum(terms: Vec<Term>) -> Term {
-    let constant: Option<Rational> = terms.iter().map(|term| as_number(term).cloned()).sum();
-    constant.map_or_else(|| Term::Sum(terms.into()), Term::from)
+    checked_sum(&terms).unwrap_or_else(|_| Term::Sum(terms.into()))
+}
+
+pub(super) fn checked_sum(terms: &[Term]) -> Result<Term, &'static str> {
+    if terms.iter().any(|term| as_number(term).is_none()) {
+        return Ok(Term::Sum(terms.into()));
+    }
+    terms.iter().filter_map(as_number).try_fold(Rational::ZERO, |total, next| bounded(total + next)).map(Term::from)
 }
 
 pub(super) fn product(left: Term, factor: Factor, right: Term) -> Result<Term, &'static str> {
@@ -53,9 +58,11 @@ pub(super) fn product(left: Term, factor: Factor, right: Term) -> Result<Term, &
         (_, Factor::Over, _) => return Ok(left / right),
         (_, Factor::Times, _) => return Ok(left * right),
     };
-    let value = value.ok_or(DIVISION_BY_ZERO)?;
-    let bits = value.numerator().bit_len() + value.denominator().bit_len();
-    if bits > MAX_BITS { Err("this number has too many digits") } else { Ok(value.into()) }
+    bounded(value.ok_or(DIVISION_BY_ZERO)?).map(Term::from)
+}
+
+fn bounded(value: Rational) -> Result<Rational, &'static str> {
+    if value.bits() > MAX_BITS { Err("this number has too many digits") } else { Ok(value) }
 }
 
 const DIVISION_BY_ZERO: &str = "this divides by zero";

@@ -14,6 +14,8 @@ use crate::model::{Sort, VarId};
 
 /// The most expressions and members that one model may expand to, so that a wrong size fails before memory does.
 const MAX_SIZE: usize = 2_000_000;
+/// How deep the value of a name may be. Each parameter that is defined by another adds to that.
+const MAX_DEPTH: usize = 250;
 
 /// What one name stands for.
 #[derive(Clone)]
@@ -40,6 +42,11 @@ impl Bindings<'_> {
     /// Empty bindings inside these. Their names hide those outside.
     pub fn child(&self) -> Bindings<'_> {
         Bindings { parent: Some(self), entries: HashMap::new(), size: self.size.clone() }
+    }
+
+    /// Empty bindings that share the limit on the size with these.
+    pub(super) fn sibling(&self) -> Bindings<'static> {
+        Bindings { parent: None, entries: HashMap::new(), size: self.size.clone() }
     }
 
     /// Gives a name its meaning.
@@ -77,6 +84,12 @@ impl Bindings<'_> {
         if self.size.get() > MAX_SIZE { Err(Diagnostic::new(place, message())) } else { Ok(()) }
     }
 
+    /// Counts one more use of a term. It is shared, but whatever walks the model meets each use.
+    pub(super) fn reuse(&self, term: Term, place: Place) -> Lowered<Term> {
+        let digits = as_number(&term).map_or(0, |number| (number.bits() / 512).pow(2));
+        self.grow(term.size() - 1 + digits, place).map(|()| term)
+    }
+
     /// The path with its indices worked out. Each must be one of its family's.
     pub fn full_name(&self, path: &Path) -> Lowered<String> {
         let mut name = String::new();
@@ -98,16 +111,19 @@ impl Bindings<'_> {
 
     /// The value with this full name.
     pub fn value(&self, name: &str, place: Place) -> Lowered<Term> {
-        if let Some(Binding::Value(value)) = self.get(name) {
-            return Ok(value.clone());
+        match self.get(name) {
+            Some(Binding::Value(value)) if value.depth() > MAX_DEPTH => {
+                Err(Diagnostic::new(place, format!("written out, `{name}` is more than {MAX_DEPTH} operations deep")))
+            }
+            Some(Binding::Value(value)) => self.reuse(value.clone(), place),
+            _ => Err(Diagnostic::new(place, unknown("name", name, self.names()))),
         }
-        Err(Diagnostic::new(place, unknown("name", name, self.names())))
     }
 
     /// The truth value of being in the location or mode with this full name.
     pub(super) fn location(&self, name: &str, place: Place) -> Lowered<Term> {
         if let Some(Binding::Value(value)) = self.get(&format!("at({name})")) {
-            return Ok(value.clone());
+            return self.reuse(value.clone(), place);
         }
         let known = self.names().filter_map(|name| name.strip_prefix("at(")?.strip_suffix(')'));
         Err(Diagnostic::new(place, unknown("location", name, known)))
@@ -169,7 +185,7 @@ impl Bindings<'_> {
         let indices = match domain {
             Domain::Range(range) => self.index_range(range)?,
             Domain::Family(path) => match self.get(&self.full_name(path)?) {
-                Some(Binding::Family(indices)) => indices.clone(),
+                Some(Binding::Family(indices)) => self.grow(indices.len(), path.place()).map(|()| indices.clone())?,
                 _ => return Err(Diagnostic::new(path.place(), format!("`{}` is not a family", path.pattern()))),
             },
         };
@@ -187,6 +203,7 @@ impl Bindings<'_> {
     pub fn members(&mut self, name: &Name, indices: Option<&Indices>) -> Lowered<Vec<(String, usize)>> {
         let Some(indices) = indices else { return Ok(vec![(name.text.clone(), 0)]) };
         let range = self.index_range(&indices.range)?;
+        self.grow(range.len().saturating_mul(3 + name.text.len() / 32), name.place)?;
         self.bind(&name.text, Binding::Family(range.clone()));
         Ok(range.map(|position| (format!("{name}[{position}]"), position)).collect())
     }

@@ -9,7 +9,7 @@ use crate::Rational;
 use crate::expr::{Formula, Term};
 use crate::language::check::Diagnostic;
 use crate::language::syntax::{Enum, Name, Parameter, Place, Type, Variable};
-use crate::model::{self, Alias, Component, Enumeration, Kind, Network, Origin, Sort, Start, VarId};
+use crate::model::{self, Alias, Enumeration, Kind, Network, Origin, Sort, VarId};
 
 /// A network under construction.
 pub struct NetworkBuilder {
@@ -18,6 +18,8 @@ pub struct NetworkBuilder {
     /// The file of the text that is being lowered.
     pub file: Arc<str>,
     enums: HashMap<String, Sort>,
+    /// All the texts of one model share the limit on its size through these.
+    outermost: Bindings<'static>,
     initial: Vec<Formula>,
     invariant: Vec<Formula>,
     clocks_without_start: Vec<VarId>,
@@ -35,6 +37,7 @@ impl NetworkBuilder {
             network,
             file: file.into(),
             enums: HashMap::new(),
+            outermost: Bindings::default(),
             initial,
             invariant,
             clocks_without_start,
@@ -44,7 +47,7 @@ impl NetworkBuilder {
 
     /// The outermost bindings of a text, which have `time` and the variants of its enums.
     pub fn root_bindings(&mut self, enums: &[Enum]) -> Bindings<'static> {
-        let mut bindings = Bindings::default();
+        let mut bindings = self.outermost.sibling();
         bindings.bind_value("time", Term::value(VarId::TIME));
         for Enum { name, variants } in enums {
             let variants = variants.iter().map(|variant| variant.text.clone()).collect();
@@ -104,6 +107,7 @@ impl NetworkBuilder {
     pub fn declare(&mut self, variable: &Variable, prefix: &str, bindings: &mut Bindings<'_>) -> Lowered<()> {
         let Variable { name, kind, ty, indices, values } = variable;
         for (member, position) in bindings.members(name, indices.as_ref())? {
+            bindings.grow(prefix.len() / 32, name.place)?;
             let id = self.add_variable(format!("{prefix}{member}"), *kind, ty, name.place);
             let inner = bindings.with_index(indices.as_ref().and_then(|it| it.index.as_ref()), position);
             match values {
@@ -164,20 +168,25 @@ impl NetworkBuilder {
     /// Starts at 0 each clock so far that has no start value and that no condition on the start speaks of. Where only
     /// some of a component's starts speak of it, it is 0 in the others.
     pub fn start_clocks(&mut self) {
-        let has_condition = |it: &&mut Component| it.starts.iter().any(|start| start.condition != Formula::TRUE);
-        let mut components: Vec<_> = self.network.components.iter_mut().filter(has_condition).collect();
+        // For each variable, the first component whose starts speak of it, and which of them do.
+        let mut speakers = HashMap::<VarId, (usize, HashSet<usize>)>::new();
+        for (owner, component) in self.network.components.iter().enumerate() {
+            for (position, start) in component.starts.iter().enumerate() {
+                start.condition.for_each_symbol(&mut |symbol| {
+                    let (first, starts) = speakers.entry(symbol.variable()).or_insert_with(|| (owner, HashSet::new()));
+                    starts.extend((*first == owner).then_some(position));
+                });
+            }
+        }
         for clock in self.clocks_without_start.drain(..).filter(|clock| !self.constrained.contains(clock)) {
             let at_zero = Term::value(clock).equals(Rational::ZERO.into());
-            let speaks = |start: &Start| {
-                let mut speaks = false;
-                start.condition.for_each_symbol(&mut |symbol| speaks |= symbol.variable() == clock);
-                speaks
+            let Some((owner, speaking)) = speakers.get(&clock) else {
+                self.initial.push(at_zero);
+                continue;
             };
-            match components.iter_mut().find(|component| component.starts.iter().any(speaks)) {
-                Some(component) => component.starts.iter_mut().filter(|start| !speaks(start)).for_each(|start| {
-                    start.condition = Formula::all([start.condition.clone(), at_zero.clone()]);
-                }),
-                None => self.initial.push(at_zero),
+            let starts = self.network.components[*owner].starts.iter_mut().enumerate();
+            for (_, start) in starts.filter(|(position, _)| !speaking.contains(position)) {
+                start.condition = Formula::all([start.condition.clone(), at_zero.clone()]);
             }
         }
     }

@@ -1,10 +1,10 @@
 //! Expressions to terms and formulas.
 
-use super::arithmetic::{call, compare, is_true, product, sum, truth};
+use super::arithmetic::{call, checked_sum, compare, is_true, product, truth};
 use super::{Binding, Bindings, Lowered};
 use crate::expr::{Formula, Function, Relation, RustCall, Symbol, Term};
 use crate::language::check::Diagnostic;
-use crate::language::syntax::{Comparator, Expr, ExprKind, Name, Quantified, Quantifier, Range, Values};
+use crate::language::syntax::{Comparator, Expr, ExprKind, Name, Place, Quantified, Quantifier, Range, Values};
 use crate::model::VarId;
 
 impl Bindings<'_> {
@@ -13,7 +13,7 @@ impl Bindings<'_> {
         use ExprKind as K;
         self.grow(1, expr.place)?;
         Ok(match &expr.kind {
-            K::Int(value) | K::Real(value) => value.clone().into(),
+            K::Int(value) | K::Real(value) => self.reuse(value.clone().into(), expr.place)?,
             K::Variant(enumeration, variant) => self.value(&format!("{enumeration}::{variant}"), variant.place)?,
             K::Path(path) => self.value(&self.full_name(path)?, path.place())?,
             K::At(path) => self.location(&self.full_name(path)?, path.place())?,
@@ -22,9 +22,9 @@ impl Bindings<'_> {
             // `relation` swaps the two kinds of symbol.
             K::Old(inner) => self.term(inner)?.substitute(&|symbol| Term::next(symbol.variable())),
             K::Negation(inner) => -self.term(inner)?,
-            K::Sum(parts) => sum(self.terms(parts)?),
+            K::Sum(parts) => self.sum(self.terms(parts)?, expr.place)?,
             K::Product(first, rest) => rest.iter().try_fold(self.term(first)?, |left, (factor, right)| {
-                product(left, *factor, self.term(right)?).map_err(|why| Diagnostic::new(right.place, why))
+                self.computed(product(left, *factor, self.term(right)?), right.place)
             })?,
             K::If(condition, then, otherwise) => match self.formula(condition)? {
                 Formula::Constant(holds) => self.term(if holds { then } else { otherwise })?,
@@ -42,8 +42,8 @@ impl Bindings<'_> {
     pub fn formula(&self, expr: &Expr) -> Lowered<Formula> {
         use ExprKind as K;
         Ok(match &expr.kind {
-            K::Bool(value) => Formula::Constant(*value),
-            K::FreeRate(path) => self.variable(path).map(|_| Formula::TRUE)?,
+            K::Bool(value) => self.grow(1, expr.place).map(|()| Formula::Constant(*value))?,
+            K::FreeRate(path) => self.grow(1, expr.place).and_then(|()| self.variable(path)).map(|_| Formula::TRUE)?,
             K::Compare(first, rest) => self.comparison(first, rest)?,
             K::In(subject, range) => self.within(&self.term(subject)?, range)?,
             K::Not(inner) => !self.formula(inner)?,
@@ -55,10 +55,13 @@ impl Bindings<'_> {
             },
             K::If(condition, then, otherwise) => match self.formula(condition)? {
                 Formula::Constant(holds) => self.formula(if holds { then } else { otherwise })?,
-                condition => Formula::all([
-                    Formula::any([!condition.clone(), self.formula(then)?]),
-                    Formula::any([condition, self.formula(otherwise)?]),
-                ]),
+                condition => {
+                    self.grow(condition.size(), expr.place)?;
+                    Formula::all([
+                        Formula::any([!condition.clone(), self.formula(then)?]),
+                        Formula::any([condition, self.formula(otherwise)?]),
+                    ])
+                }
             },
             _ => is_true(self.term(expr)?),
         })
@@ -89,7 +92,22 @@ impl Bindings<'_> {
     fn within(&self, subject: &Term, range: &Range) -> Lowered<Formula> {
         let upper = if range.is_closed { Relation::AtMost } else { Relation::Less };
         let ends = range.low.iter().map(|low| (Relation::AtLeast, low)).chain(range.high.iter().map(|it| (upper, it)));
-        connect(ends.map(|(relation, end)| Ok(compare(subject.clone(), relation, self.term(end)?))), true)
+        connect(
+            ends.map(|(relation, end)| Ok(compare(self.reuse(subject.clone(), end.place)?, relation, self.term(end)?))),
+            true,
+        )
+    }
+
+    fn sum(&self, terms: Vec<Term>, place: Place) -> Lowered<Term> {
+        self.computed(checked_sum(&terms), place)
+    }
+
+    /// The result of an operation. A constant counts by its digits.
+    fn computed(&self, result: Result<Term, &str>, place: Place) -> Lowered<Term> {
+        match result.map_err(|why| Diagnostic::new(place, why))? {
+            number @ Term::Number(_) => self.reuse(number, place),
+            term => Ok(term),
+        }
     }
 
     fn terms(&self, parts: &[Expr]) -> Lowered<Vec<Term>> {
@@ -98,8 +116,9 @@ impl Bindings<'_> {
 
     fn comparison(&self, first: &Expr, rest: &[(Comparator, Expr)]) -> Lowered<Formula> {
         let mut previous = self.term(first)?;
-        let links = rest.iter().map(|(comparator, operand)| {
+        let links = rest.iter().enumerate().map(|(position, (comparator, operand))| {
             let right = self.term(operand)?;
+            let right = if position + 1 < rest.len() { self.reuse(right, operand.place)? } else { right };
             let left = std::mem::replace(&mut previous, right.clone());
             Ok(match comparator {
                 Comparator::Less => compare(left, Relation::Less, right),
@@ -119,7 +138,7 @@ impl Bindings<'_> {
             (Some(&Binding::Extern(function)), _) => {
                 Ok(Term::Call(Function::Extern(RustCall { function, line: name.place.line }), arguments.into()))
             }
-            (_, Some(function)) => call(function, arguments).map_err(|why| Diagnostic::new(name.place, why)),
+            (_, Some(function)) => self.computed(call(function, arguments), name.place),
             _ => Err(Diagnostic::new(name.place, format!("unknown function `{name}`"))),
         }
     }
@@ -128,7 +147,7 @@ impl Bindings<'_> {
         let cases = self.each(index, domain)?;
         match quantifier {
             Quantifier::Count | Quantifier::Sum => {
-                Ok(sum(cases.map(|case| case.term(body)).collect::<Lowered<_>>()?))
+                self.sum(cases.map(|case| case.term(body)).collect::<Lowered<_>>()?, body.place)
             }
             _ => connect(cases.map(|case| case.formula(body)), *quantifier == Quantifier::ForAll).map(truth),
         }

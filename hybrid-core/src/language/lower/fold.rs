@@ -28,7 +28,10 @@ pub fn fold_term(term: &Term, replace: Replacement<'_>) -> Term {
             let arguments: Vec<_> = arguments.iter().map(inner).collect();
             call(*function, arguments.clone()).unwrap_or_else(|_| Term::Call(*function, arguments.into()))
         }
-        Term::If(parts) => Term::choose(fold(&parts.0, replace), inner(&parts.1), inner(&parts.2)),
+        Term::If(parts) => match fold(&parts.0, replace) {
+            Formula::Constant(holds) => inner(if holds { &parts.1 } else { &parts.2 }),
+            condition => Term::choose(condition, inner(&parts.1), inner(&parts.2)),
+        },
     }
 }
 

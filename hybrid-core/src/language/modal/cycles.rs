@@ -1,6 +1,6 @@
 //! Refuses what could go round without time passing. It would stop time, and so hide all that comes after.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::machine::{Machine, Transition};
 use super::wiring::Wiring;
@@ -11,11 +11,13 @@ use crate::model::{Assignment, Kind, Network, Sort, VarId};
 
 /// How many paths the search for a cycle may extend in one machine.
 const MAX_PATHS: usize = 100_000;
+/// How long one may be. Each of its guards is compared with all the others.
+const MAX_LENGTH: usize = 1_000;
 
 /// Definition 4: each cycle of transitions without delay has two guards that exclude each other.
 pub fn check_admissible(machine: &Machine, network: &Network) -> Lowered<()> {
     let sorts = network.variables.iter().map(|variable| variable.sort.clone()).collect();
-    let mut search = CycleSearch { machine, network, sorts, path: Vec::new(), paths: 0 };
+    let mut search = CycleSearch { machine, network, sorts, path: Vec::new(), paths: 0, exclusions: HashMap::new() };
     (0..machine.modes.len()).try_for_each(|first| search.extend(first, first))
 }
 
@@ -25,18 +27,19 @@ struct CycleSearch<'a> {
     sorts: Vec<Sort>,
     path: Vec<&'a Transition>,
     paths: usize,
+    /// By the addresses of two transitions, which many paths share.
+    exclusions: HashMap<[*const Transition; 2], bool>,
 }
 
 impl CycleSearch<'_> {
     /// Finds the cycles whose earliest mode is `first`.
     fn extend(&mut self, first: usize, mode: usize) -> Lowered<()> {
         for next in self.machine.modes[mode].transitions.iter().filter(|it| it.delay.is_none() && it.target >= first) {
-            let excludes = |other: &&Transition| other.target == next.target || self.are_exclusive(next, other);
-            if self.path.iter().any(excludes) || self.are_exclusive(next, next) {
+            if self.path.iter().any(|other| other.target == next.target) || self.is_excluded(next) {
                 continue;
             }
             self.paths += 1;
-            if self.paths > MAX_PATHS {
+            if self.paths > MAX_PATHS || self.path.len() == MAX_LENGTH {
                 let message = "too many transitions without delay follow each other to show that they form no cycle";
                 return Err(Diagnostic::new(next.place, message));
             }
@@ -50,10 +53,14 @@ impl CycleSearch<'_> {
         Ok(())
     }
 
-    /// A guard with a free parameter gets the benefit of the doubt.
-    fn are_exclusive(&self, first: &Transition, second: &Transition) -> bool {
-        let both = Formula::all([first.guard.clone(), second.guard.clone()]);
-        mentions(&both, |id| self.network[id].kind == Kind::Parameter) || is_impossible(&both, &self.sorts)
+    /// Whether its guard excludes itself or one on the path. One with a free parameter gets the benefit of the doubt.
+    fn is_excluded(&mut self, next: &Transition) -> bool {
+        self.path.iter().copied().chain([next]).any(|other| {
+            *self.exclusions.entry([next, other]).or_insert_with(|| {
+                let both = Formula::all([next.guard.clone(), other.guard.clone()]);
+                mentions(&both, |id| self.network[id].kind == Kind::Parameter) || is_impossible(&both, &self.sorts)
+            })
+        })
     }
 
     fn describe(&self, first: usize) -> String {

@@ -15,7 +15,7 @@ impl<'a> ProgramChecker<'a> {
         body.scope.declare(name, indices.is_some(), Entry::Other("an instance"), self.diagnostics);
         let Some(position) = self.find_definition(&instance.definition) else { return };
         let (definition, interface) = (&self.program.definitions[position], self.interface(position));
-        let names = interface.entries.len() + body.scope.own_entries().count();
+        let names = interface.entries.len() + body.scope.own_entries().len();
         if interface.depth >= MAX_DEPTH
             || names + interface.locations.len() + body.interface.locations.len() > MAX_NAMES
         {
@@ -66,7 +66,7 @@ impl<'a> Body<'a> {
         if *self.interface.labels.entry(label.clone()).or_insert(is_family) != is_family {
             diagnostics.error(instance.place, format!("the label `{label}` is used both with and without an index"));
         }
-        if self.definition.labels().all(|declared| declared.name.text != label) {
+        if !self.declared_labels.contains(label.as_str()) {
             self.undeclared_labels.entry(label).or_default().push(instance);
         }
     }

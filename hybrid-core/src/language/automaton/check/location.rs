@@ -118,8 +118,8 @@ impl EdgeChecker<'_> {
         }
         edge.label.iter().for_each(|label| self.check_label(label, scope));
         if !self.locations.contains(edge.target.text.as_str()) {
-            let message = unknown("location", &edge.target.text, self.locations.iter().copied());
-            self.diagnostics.error(edge.target.place, message);
+            let message = || unknown("location", &edge.target.text, self.locations.iter().copied());
+            self.diagnostics.error_with(edge.target.place, message);
         }
     }
 

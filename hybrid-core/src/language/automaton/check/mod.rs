@@ -57,6 +57,7 @@ struct Body<'a> {
     definition: &'a Definition,
     scope: Scope<'a>,
     interface: Interface,
+    declared_labels: BTreeSet<&'a str>,
     /// For each label that a system does not declare, the instances that use it.
     undeclared_labels: BTreeMap<String, Vec<&'a Name>>,
 }
@@ -74,7 +75,8 @@ impl<'a> ProgramChecker<'a> {
 
     fn check_definition(&mut self, definition: &'a Definition) -> Interface {
         let (scope, interface) = (self.root.child(), Interface::default());
-        let mut body = Body { definition, scope, interface, undeclared_labels: BTreeMap::new() };
+        let declared_labels = definition.labels().map(|label| label.name.text.as_str()).collect();
+        let mut body = Body { definition, scope, interface, declared_labels, undeclared_labels: BTreeMap::new() };
         body.scope.declare_parameters(&definition.parameters, self.diagnostics);
         self.diagnostics.check_distinct("label", definition.labels().map(|label| &label.name));
         let labels = definition.labels().map(|label| (label.name.text.clone(), label.indices.is_some()));
@@ -133,8 +135,8 @@ impl<'a> Body<'a> {
     }
 
     fn into_interface(mut self) -> Interface {
-        let is_shared =
-            |pattern: &str| self.definition.shared().any(|it| it.name.text == pattern.trim_end_matches("[_]"));
+        let shared: BTreeSet<_> = self.definition.shared().map(|it| it.name.text.as_str()).collect();
+        let is_shared = |pattern: &str| shared.contains(pattern.trim_end_matches("[_]"));
         let entries = self.scope.own_entries().filter(|(pattern, _)| !is_shared(pattern));
         self.interface.entries = entries.map(|(pattern, entry)| (pattern.into(), entry.clone())).collect();
         for label in self.definition.labels().filter(|label| label.is_local) {

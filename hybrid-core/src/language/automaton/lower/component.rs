@@ -87,9 +87,10 @@ impl Lowering<'_> {
 
     fn update(&self, edge: &syntax::Edge, bindings: &Bindings<'_>) -> Lowered<Update> {
         let (network, mut update, mut conditions) = (&self.builder.network, Update::default(), Vec::new());
+        let mut changed = BTreeSet::new();
         for (target, values) in &edge.updates {
             let variable = bindings.variable(target)?;
-            if update.changed().any(|other| other == variable) {
+            if !changed.insert(variable) {
                 let message = format!("`{}` is assigned twice in one jump", network[variable].name);
                 return Err(Diagnostic::new(target.place(), message));
             }
@@ -103,7 +104,7 @@ impl Lowering<'_> {
         let may_change = |variable: VarId| match network[variable].kind {
             Kind::Parameter | Kind::Input => false,
             Kind::Algebraic => true,
-            _ => edge.label.is_some() || update.changed().any(|other| other == variable),
+            _ => edge.label.is_some() || changed.contains(&variable),
         };
         conditions.extend(edge.relation.as_ref().map(|it| bindings.relation(it, &may_change)).transpose()?);
         Ok(Update { relation: Formula::all(conditions), ..update })

@@ -105,8 +105,9 @@ impl<'a> Lowering<'a> {
         self.builder.require_always(frame.bindings.conjunction(&clauses.invariant)?);
         // All components share each delay, so any one of them can carry a system's flow.
         let flow = frame.bindings.conjunction(&clauses.flow)?;
-        let carrier = self.builder.network.components.get_mut(first_component);
+        let carrier = self.builder.network.components.get_mut(first_component).filter(|_| flow != Formula::TRUE);
         for location in carrier.into_iter().flat_map(|component| &mut component.locations) {
+            frame.bindings.grow(flow.conjuncts().len() / 4, definition.name.place)?;
             location.flow = Formula::all([location.flow.clone(), flow.clone()]);
         }
         Ok(())
@@ -128,6 +129,7 @@ impl<'a> Lowering<'a> {
             definition.shared().try_for_each(|shared| bind_shared(shared, instance, &caller, &mut inner.bindings))?;
             self.add_body(definition, &mut inner)?;
             for (name, binding) in inner.bindings.into_own_entries() {
+                outer.bindings.grow(1 + (member.len() + name.len()) / 64, instance.name.place)?;
                 outer.bindings.bind(format!("{member}.{name}"), binding);
             }
         }

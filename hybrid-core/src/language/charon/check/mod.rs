@@ -80,15 +80,22 @@ impl ProgramChecker<'_> {
         }
         let definition = &self.program.definitions[position];
         self.in_progress.push(position);
-        let children = definition.body.instances.iter().map(|instance| self.interface_of(instance)).collect();
+        let mut names = 0;
+        let children =
+            definition.body.instances.iter().map(|instance| self.interface_of(instance, &mut names)).collect();
         self.in_progress.pop();
         let (scope, enums) = (self.root.child(), &self.program.enums);
         let checker = DefinitionChecker { definition, children, scope, enums, diagnostics: self.diagnostics };
         self.interfaces[position].insert(Rc::new(checker.check())).clone()
     }
 
-    /// The interface of an instance's definition, unless an error has been reported.
-    fn interface_of(&mut self, Instance { definition: name, source, role, .. }: &Instance) -> Option<Rc<Interface>> {
+    /// The interface of an instance's definition, unless an error has been reported. `names` counts those of the
+    /// instances so far.
+    fn interface_of(
+        &mut self,
+        Instance { definition: name, source, role, .. }: &Instance,
+        names: &mut usize,
+    ) -> Option<Rc<Interface>> {
         let too_deep = || format!("instances are nested more than {MAX_DEPTH} deep");
         let found = match *source {
             Source::Own(position) if self.in_progress.contains(&position) => {
@@ -108,10 +115,11 @@ impl ProgramChecker<'_> {
         let found = found.and_then(|it| match it.role {
             other if other != *role => Err(format!("`{name}` is no {role}; begin this line with `{other}`")),
             _ if it.depth >= MAX_DEPTH => Err(too_deep()),
-            _ if it.values.len() + it.modes.len() > MAX_NAMES => {
-                Err(format!("`{name}` has more than {MAX_NAMES} names"))
+            _ => {
+                *names += 1 + it.values.len() + it.modes.len();
+                let too_many = || format!("with `{name}`, the instances here have more than {MAX_NAMES} names");
+                if *names > MAX_NAMES { Err(too_many()) } else { Ok(it) }
             }
-            _ => Ok(it),
         });
         found.map_err(|message| self.diagnostics.error(name.place, message)).ok()
     }

@@ -48,6 +48,9 @@ pub fn folded(term: Term) -> Term {
     }
 }
 
+/// How deep a value may be, as a term over those before the step.
+const MAX_DEPTH: usize = 250;
+
 /// The formula without the conjuncts that are plainly true, or `false` if one plainly is.
 pub fn decided(formula: &Formula) -> Formula {
     let truth = |part: &Formula| part.linearize(&|_| None).ok()?.as_constant();
@@ -74,7 +77,7 @@ impl Trail {
                     Term::Symbol(choice(self.choices.len() - 1))
                 }
             };
-            value.for_each_symbol(&mut |_| size += 1);
+            size += if value.depth() > MAX_DEPTH { super::MAX_WORK } else { value.size() };
             if size > super::MAX_WORK {
                 break;
             }

@@ -16,6 +16,8 @@ pub struct Lowering<'a> {
     machine: &'a Machine,
     /// For each location, its state and whether the invariant holds. The states come first, in their order.
     places: Vec<(usize, bool)>,
+    /// For each state, the location in which its invariant is broken, once there is one.
+    broken: Vec<Option<usize>>,
 }
 
 impl<'a> Lowering<'a> {
@@ -27,7 +29,7 @@ impl<'a> Lowering<'a> {
     ) -> Result<Component, ModelError> {
         let machine = &flat.machines[position];
         let places = (0..machine.states.len()).map(|state| (state, true)).collect();
-        let mut lowering = Self { flat, watchers, position, machine, places };
+        let mut lowering = Self { flat, watchers, position, machine, places, broken: vec![None; machine.states.len()] };
         if !starts.iter().any(|start| lowering.is_viable(start)) {
             let cause = "no start satisfies its invariants or has a transition that leads out of them";
             return Err(
@@ -46,7 +48,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn location_id(&mut self, state: usize, holds: bool) -> LocationId {
-        let position = self.places.iter().position(|place| *place == (state, holds)).unwrap_or(self.places.len());
+        let position = if holds { state } else { *self.broken[state].get_or_insert(self.places.len()) };
         self.places.extend((position == self.places.len()).then_some((state, holds)));
         LocationId::new(position)
     }

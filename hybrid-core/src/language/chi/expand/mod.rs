@@ -2,7 +2,7 @@
 
 mod scope;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::graph::{Equations, Graph, Message, Node, NodeId, Offer};
 use super::syntax::{self, Model, Process, ProcessKind, Program};
@@ -176,10 +176,10 @@ impl<'a> Expander<'a, '_> {
 
     /// Two `var` parameters may stand for one variable, which the static checks cannot see.
     fn targets(&self, paths: &[Path], bindings: &Bindings<'_>) -> Lowered<Vec<VarId>> {
-        let mut targets = Vec::new();
+        let (mut targets, mut seen) = (Vec::new(), HashSet::new());
         for path in paths {
             let variable = bindings.variable(path)?;
-            if targets.contains(&variable) {
+            if !seen.insert(variable) {
                 let message = format!("`{}` is assigned twice in one jump", self.builder.network[variable].name);
                 return Err(Diagnostic::new(path.place(), message));
             }

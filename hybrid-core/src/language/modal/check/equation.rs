@@ -1,5 +1,7 @@
 //! Checks that each variable has one equation in each mode, and one start.
 
+use std::collections::HashSet;
+
 use crate::language::check::{Diagnostics, Entry, Position, Scope, TypeChecker, unknown};
 use crate::language::modal::syntax::{Body, Definition, Equation, Language, Mode, Nature, Role, Variable};
 use crate::language::syntax::Type;
@@ -14,8 +16,9 @@ pub fn check_modes(definition: &Definition, scope: &Scope<'_>, diagnostics: &mut
     }
     initial.for_each(|mode| diagnostics.error(mode.name.place, format!("`{name}` has an initial {word} already")));
     for equations in body.modes.iter().map(|mode| &mode.equations).chain([&body.equations]) {
-        for (position, equation @ Equation { variable, .. }) in equations.iter().enumerate() {
-            if equations[..position].iter().any(|other| other.variable == *variable) {
+        let mut seen = HashSet::new();
+        for equation @ Equation { variable, .. } in equations {
+            if !seen.insert(&variable.text) {
                 diagnostics.error(variable.place, format!("`{variable}` has two equations here"));
             }
             check_equation(equation, body, scope, diagnostics);

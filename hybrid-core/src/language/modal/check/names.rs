@@ -1,5 +1,7 @@
 //! The names that questions and simulated states have.
 
+use std::collections::HashMap;
+
 use crate::language::check::{Content, Entry, Shape};
 use crate::language::modal::syntax::{Definition, Language, Role};
 use crate::language::syntax::{Enum, Type};
@@ -8,7 +10,9 @@ pub fn shape(definition: &Definition) -> Shape {
     let (mut shape, mut modes) = (Shape::default(), Vec::new());
     add(definition, "", false, &mut shape, &mut modes);
     // A mode goes by its bare name too, unless another has that name.
-    for mode in modes.iter().filter(|mode| modes.iter().filter(|other| other == mode).count() == 1) {
+    let mut counts = HashMap::new();
+    modes.iter().for_each(|mode| *counts.entry(mode).or_insert(0) += 1);
+    for mode in modes.iter().filter(|mode| counts[mode] == 1) {
         shape.add_mode(mode);
     }
     hide_unnamed_enums(&mut shape, &definition.enums);

@@ -38,7 +38,7 @@ impl<'a> Lowering<'a> {
                 origin: origin.clone(),
             });
         }
-        network.aliases.extend(conflicts(&rivals));
+        network.aliases.extend(conflicts(&rivals, &self.motion.effort));
     }
 
     pub(super) fn mode(&self, site: Site) -> &'a Mode {
@@ -52,7 +52,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn term(&self, term: &Term, site: Site) -> Term {
-        fold_term(&self.motion.expand_term(term), &self.known(site))
+        // The terms of the other modes are dropped before they are written out.
+        let known = self.known(site);
+        fold_term(&self.motion.expand_term(&fold_term(term, &known)), &known)
     }
 
     fn guard(&self, transition: &Transition, site: Site) -> Formula {

@@ -1,9 +1,13 @@
 //! Causal conflicts: two transitions are due, and one disables the other.
 
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+
+use super::effort::Effort;
 use crate::expr::Formula;
 use crate::language::lower::{assigned, fold, mentions, truth};
 use crate::language::modal::machine::Transition;
-use crate::model::{Alias, Assignment, ComponentId, LocationId, Sort};
+use crate::model::{Alias, Assignment, ComponentId, LocationId, Sort, VarId};
 
 /// Each alias whose name starts with this is true in a conflict, and the rest of its name describes that.
 pub const CONFLICT: &str = "#conflict ";
@@ -45,12 +49,30 @@ impl Rival<'_> {
     }
 }
 
-pub fn conflicts(rivals: &[Rival<'_>]) -> Vec<Alias> {
-    let pairs = rivals.iter().flat_map(|first| rivals.iter().map(move |second| (first, second)));
-    let each = pairs.filter_map(|(first, second)| {
+/// The rivals come in the order of their machines, and then of their modes.
+pub fn conflicts(rivals: &[Rival<'_>], effort: &Effort) -> Vec<Alias> {
+    let mut readers = HashMap::<VarId, BTreeSet<usize>>::new();
+    for (position, rival) in rivals.iter().enumerate() {
+        rival.stays_enabled.for_each_symbol(&mut |it| _ = readers.entry(it.variable()).or_default().insert(position));
+    }
+    // A transition can disable those of its own mode, and those of other machines that read what it changes.
+    let exposed = |first: &Rival<'_>| {
+        let own = positions(rivals, first, |it| it.machine);
+        let readers = first.effect.iter().filter_map(|it| readers.get(&it.variable));
+        let foreign = readers.flat_map(|all| all.range(..own.start).chain(all.range(own.end..))).copied();
+        BTreeSet::from_iter(foreign.chain(positions(rivals, first, |it| (it.machine, it.mode))))
+    };
+    let pairs = rivals.iter().flat_map(|first| exposed(first).into_iter().map(move |second| (first, &rivals[second])));
+    let each = pairs.take_while(|_| effort.allows(1)).filter_map(|(first, second)| {
         let disables = Some(first.disables(second)).filter(|it| *it != Formula::FALSE)?;
         let name = format!("{CONFLICT}{} disables {}", first.description, second.description);
-        Some(Alias { name, sort: Sort::Bool, value: truth(Formula::all([first.is_due(), second.is_due(), disables])) })
+        let value = truth(Formula::all([first.is_due(), second.is_due(), disables]));
+        effort.allows(name.len() / 16 + value.size()).then_some(Alias { name, sort: Sort::Bool, value })
     });
     each.collect()
+}
+
+/// Of the rivals that have the same key as this one.
+fn positions<K: Ord>(rivals: &[Rival<'_>], like: &Rival<'_>, key: impl Fn(&Rival<'_>) -> K) -> Range<usize> {
+    rivals.partition_point(|it| key(it) < key(like))..rivals.partition_point(|it| key(it) <= key(like))
 }

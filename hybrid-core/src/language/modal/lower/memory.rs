@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::motion::Motion;
 use super::timer::Timer;
-use crate::expr::Term;
+use crate::expr::{Relation, Term};
 use crate::language::lower::{NetworkBuilder, assigned, is, number};
 use crate::language::modal::machine::{Machine, Mode};
 use crate::language::syntax::{Place, Type};
@@ -59,11 +59,21 @@ impl Memory {
     }
 
     fn by_mode(&self, machine: &Machine, term: &dyn Fn(&Mode) -> Term) -> Term {
-        let first = term(&machine.modes[0]);
-        let others = machine.modes.iter().map(term).enumerate().filter(|(_, other)| *other != first);
-        let others = others.filter_map(|(position, other)| Some((is(self.mode?, position), other)));
-        others.fold(first.clone(), |rest, (is_there, other)| Term::choose(is_there, other, rest))
+        let terms: Vec<_> = machine.modes.iter().map(term).collect();
+        self.mode.map_or_else(|| terms[0].clone(), |mode| select(mode, 0, &terms))
     }
+}
+
+/// The term of the present mode, among those of the modes from `start` on. Many are halved, so that it is not deep.
+fn select(mode: VarId, start: usize, terms: &[Term]) -> Term {
+    const LONGEST_CHAIN: usize = 16;
+    let others = (start..).zip(terms).filter(|(_, other)| **other != terms[0]);
+    if others.clone().count() > LONGEST_CHAIN {
+        let (low, high) = terms.split_at(terms.len() / 2);
+        let is_low = Term::value(mode).compare(Relation::Less, number(start + low.len()));
+        return Term::choose(is_low, select(mode, start, low), select(mode, start + low.len(), high));
+    }
+    others.fold(terms[0].clone(), |rest, (position, other)| Term::choose(is(mode, position), other.clone(), rest))
 }
 
 /// A discrete variable of the machine's own.
@@ -73,4 +83,20 @@ pub fn add_integer(machine: &Machine, name: &str, start: usize, builder: &mut Ne
     let id = builder.add_variable(format!("{}.#{name}", machine.name), Kind::Discrete, &Type::Int, place);
     builder.require_initially(is(id, start));
     id
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::lower::fold_term;
+
+    #[test]
+    fn each_of_many_modes_selects_its_own_term_within_a_few_levels() {
+        for (count, period) in [(2, 2), (17, 17), (18, 18), (100, 3), (1001, 1001)] {
+            let terms: Vec<_> = (0..count).map(|mode| number(mode % period)).collect();
+            let term = select(VarId::new(1), 0, &terms);
+            assert!(term.depth() < 30);
+            assert!((0..count).all(|mode| fold_term(&term, &|_| Some(number(mode))) == terms[mode]));
+        }
+    }
 }

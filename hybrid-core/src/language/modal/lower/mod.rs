@@ -6,6 +6,7 @@
 mod component;
 mod conflict;
 mod crossing;
+mod effort;
 mod memory;
 mod motion;
 mod precedence;
@@ -36,7 +37,9 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
     let mut instances = instances(definition, request.arguments, &mut builder)?;
     let wiring = Wiring::of(&mut instances, &mut builder)?;
     let machines = machines(&instances, &wiring, &mut builder)?;
-    Lowering::new(definition.language, &machines, &wiring, &mut builder).add_components(&mut builder.network);
+    let lowering = Lowering::new(definition.language, &machines, &wiring, &mut builder);
+    lowering.add_components(&mut builder.network);
+    lowering.motion.effort.check(&definition.name)?;
     wiring.add_automata(&mut builder);
     let mut network = builder.finish();
     for instance in &instances {

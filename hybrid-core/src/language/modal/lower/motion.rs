@@ -4,9 +4,14 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::effort::Effort;
 use crate::expr::{Formula, Relation, Symbol, Term};
 use crate::language::lower::{compare, first_branch, fold, fold_term, number};
 use crate::model::{Kind, Network, VarId};
+
+/// What a split into two cases counts for. One of a comparison takes twice the stack of one of a slope.
+const SPLIT_WORK: usize = 20;
+const SPLIT_DEPTH: usize = 2;
 
 /// The equations of a network, each as one term over the modes.
 #[derive(Default)]
@@ -16,6 +21,7 @@ pub struct Motion {
     pub values: HashMap<VarId, Term>,
     /// Of the continuous variables.
     pub rates: HashMap<VarId, Term>,
+    pub effort: Effort,
 }
 
 impl Motion {
@@ -37,7 +43,7 @@ impl Motion {
     fn value(&self, variable: VarId, outer: &[VarId]) -> Option<Term> {
         let value = self.values.get(&variable).filter(|_| !outer.contains(&variable))?;
         let outer = [outer, &[variable]].concat();
-        Some(fold_term(value, &|inner| self.value(inner, &outer)))
+        self.effort.nested(value.size(), value.depth() + 1, || fold_term(value, &|inner| self.value(inner, &outer)))
     }
 
     /// The variables on which the rates of those in the formula depend, directly or through others.
@@ -100,7 +106,11 @@ impl Motion {
     fn heads_for(&self, slope: &Term, relation: Relation) -> Formula {
         match first_branch(slope) {
             Some((condition, _)) if self.is_strict(&condition) || self.is_strict(&!condition.clone()) => Formula::TRUE,
-            Some((condition, branches)) => either(condition, branches.map(|it| self.heads_for(&it, relation))),
+            Some((condition, branches)) => {
+                let cases = || either(condition, branches.map(|it| self.heads_for(&it, relation)));
+                self.effort.nested(SPLIT_WORK, SPLIT_DEPTH, cases).unwrap_or(Formula::TRUE)
+            }
+            None if !self.effort.allows(slope.size()) => Formula::TRUE,
             None if self.is_still(slope) => compare(fold_term(slope, &|_| None), relation, number(0)),
             None => slope.clone().compare(closed(relation), number(0)),
         }
@@ -132,7 +142,9 @@ impl Motion {
                 let difference = it.left.clone() - it.right.clone();
                 if let Some((condition, branches)) = first_branch(&difference) {
                     let cases = either(condition, branches.map(|branch| compare(branch, it.relation, number(0))));
-                    return self.rewrite(&cases, holds, replace);
+                    let rewritten = || self.rewrite(&cases, holds, replace);
+                    let work = SPLIT_WORK + difference.size();
+                    return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
                 }
                 let relations = if holds { &[it.relation][..] } else { complement(it.relation) };
                 Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))
