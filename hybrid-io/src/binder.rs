@@ -4,7 +4,7 @@ use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{Component, Network, VarId};
 use hybrid_core::{Model, ModelError};
 
-use crate::translate::discrete::{STEPPED_TIME, with_time};
+use crate::stepped_time::{STEPPED_TIME, with_time};
 
 pub trait Expression: Clone {
     fn substituted(&self, replace: &dyn Fn(Symbol) -> Term) -> Self;

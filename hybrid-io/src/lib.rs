@@ -8,11 +8,13 @@ mod dynamics;
 pub mod export;
 mod hytech;
 mod infix;
+mod locations;
 mod phaver;
 #[cfg(feature = "plots")]
 pub mod plot;
 mod print;
 mod problem;
+mod reading;
 mod report;
 #[cfg(feature = "save")]
 pub mod save;
@@ -20,6 +22,8 @@ mod selection;
 mod source;
 mod spaceex;
 mod starts;
+mod stepped_time;
+mod term;
 pub mod trace;
 mod translate;
 

@@ -1,13 +1,12 @@
 //! What reading gives, whatever the format.
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Quantity, Rational, Snapshot};
 
+use crate::Dynamics;
 use crate::source::{Diagnostic, Source};
-use crate::{Dynamics, hytech, phaver, spaceex};
 
 /// A model from another tool's files, with the question that the files ask.
 #[derive(Clone, Debug)]
@@ -28,27 +27,6 @@ pub(crate) trait Notation: fmt::Debug + Send + Sync {
 }
 
 impl Problem {
-    /// Reads a file that holds a model, and perhaps its question.
-    pub fn open(model: impl AsRef<Path>) -> Result<Self, Diagnostic> {
-        Self::read(&Source::open(model)?, None)
-    }
-
-    /// Reads a model, and the file that states its question.
-    pub fn open_with_config(model: impl AsRef<Path>, config: impl AsRef<Path>) -> Result<Self, Diagnostic> {
-        Self::read(&Source::open(model)?, Some(&Source::open(config)?))
-    }
-
-    /// Reads a model and its config from text. The format is told from the text, not from the name.
-    pub fn read(model: &Source, config: Option<&Source>) -> Result<Self, Diagnostic> {
-        if config.is_some() && model.text().trim().is_empty() {
-            return Err(Diagnostic::in_file(model.name(), "the file is empty"));
-        }
-        if model.text().trim_start().starts_with('<') {
-            return spaceex::read(model, config);
-        }
-        if hytech::recognises(model) { hytech::read(model, config) } else { phaver::read(model, config) }
-    }
-
     /// The states that the files ask to be unreachable. It is an error if the files ask no such question, several
     /// different ones, or one that cannot be stated exactly.
     pub fn forbidden(&self) -> Result<Predicate, Diagnostic> {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use hybrid_core::expr::{Formula, Symbol};
-use hybrid_core::model::{Component, Edge, LabelId, Location, LocationId, Network, Start, Urgency};
+use hybrid_core::model::{Component, ComponentId, Edge, LabelId, Location, LocationId, Network, Start, Urgency};
 use rustc_hash::FxHashMap;
 
 use super::declarations::Declarations;
 use super::expression::{Place, Reading};
 use crate::infix::{Parser, Tokens, to_update};
-use crate::source::{LineCounter, Result, Span};
+use crate::source::{Cost, LineCounter, Result, Span};
 
 pub fn read(
     tokens: &mut Tokens<'_>,
@@ -20,7 +20,8 @@ pub fn read(
     let origin = lines.origin(tokens.start());
     tokens.take();
     let name = tokens.word("the automaton's name")?;
-    if !declarations.automata.insert(name.into()) {
+    tokens.spend(Cost::declaration(name))?;
+    if declarations.automata.insert(name.into(), ComponentId::new(network.components.len())).is_some() {
         return Err(tokens.error_before(format!("the automaton `{name}` is declared twice")));
     }
     let (mut labels, mut start) = (FxHashMap::default(), None);
@@ -29,6 +30,7 @@ pub fn read(
             tokens.expect(":")?;
             while !tokens.is(";") {
                 let label = tokens.word("a label")?;
+                tokens.spend(Cost::declaration(label))?;
                 labels.insert(
                     label,
                     *declarations.labels.entry(label.into()).or_insert_with(|| network.add_label(label)),
@@ -53,7 +55,8 @@ pub fn read(
     let starts = vec![Start { location: body.resolve(first)?, condition }];
     let mut alphabet: Vec<_> = labels.into_values().collect();
     alphabet.sort();
-    network.add_component(Component { name: name.into(), alphabet, locations, starts, origin });
+    let id = network.add_component(Component { name: name.into(), alphabet, locations, starts, origin });
+    declarations.locations.add(id, &network[id]);
     Ok(())
 }
 
@@ -99,6 +102,7 @@ impl Body<'_, '_, '_> {
         let origin = self.lines.origin(self.tokens.start());
         self.tokens.take();
         let name = self.tokens.word("the location's name")?;
+        self.tokens.spend(Cost::declaration(name))?;
         if self.ids.insert(name, id).is_some() {
             return Err(self.tokens.error_before(format!("the location `{name}` is declared twice")));
         }
@@ -112,6 +116,7 @@ impl Body<'_, '_, '_> {
         while self.tokens.is("when") {
             edges.push(self.edge(id)?);
         }
+        edges.shrink_to_fit();
         Ok(Location { name: name.into(), invariant, flow, edges, origin })
     }
 
@@ -128,6 +133,7 @@ impl Body<'_, '_, '_> {
                 let error = self.tokens.error_since(start, "this part of the update changes no variable");
                 return Err(error.with_help("write a reset as `x' = 0`, and move a condition to the guard"));
             }
+            self.tokens.spend(Cost::NODE.times(2))?;
             parts.push(part);
             if !self.tokens.eat(",") && !self.tokens.is("}") {
                 return Err(self.tokens.unexpected("`,` or `}`"));
@@ -139,6 +145,7 @@ impl Body<'_, '_, '_> {
     fn edge(&mut self, source: LocationId) -> Result<Edge> {
         let origin = self.lines.origin(self.tokens.start());
         self.tokens.take();
+        self.tokens.spend(Cost::EDGE.times(2))?;
         let (guard, urgency) = self.guard()?;
         let (mut label, mut relation) = (None, None);
         while !self.tokens.eat("goto") {
@@ -168,6 +175,7 @@ impl Body<'_, '_, '_> {
                 urgency = Urgency::WhenEnabled;
             } else {
                 parts.push(Parser::new(self.tokens, &reading).conjunct()?);
+                self.tokens.spend(Cost::NODE)?;
             }
             if !self.tokens.eat("&") {
                 return Ok((Formula::all(parts), urgency));

@@ -2,11 +2,13 @@
 
 use hybrid_core::Rational;
 use hybrid_core::expr::Formula;
-use hybrid_core::model::{Kind, LabelId, Network, Sort, VarId, Variable};
-use rustc_hash::{FxHashMap, FxHashSet};
+use hybrid_core::model::{ComponentId, Kind, LabelId, Network, Sort, VarId, Variable};
+use rustc_hash::FxHashMap;
 
-use crate::infix::{Token, Tokens};
-use crate::source::{LineCounter, Result, limits};
+use crate::infix::Tokens;
+use crate::locations::Locations;
+use crate::source::lexical::Token;
+use crate::source::{Cost, LineCounter, Result, number};
 
 #[derive(Debug)]
 pub enum Meaning {
@@ -20,7 +22,8 @@ pub enum Meaning {
 pub struct Declarations {
     pub names: FxHashMap<String, Meaning>,
     pub labels: FxHashMap<String, LabelId>,
-    pub automata: FxHashSet<String>,
+    pub automata: FxHashMap<String, ComponentId>,
+    pub locations: Locations,
 }
 
 impl Declarations {
@@ -35,8 +38,12 @@ impl Declarations {
             tokens.take();
         }
         let text = tokens.since(start);
-        let value = text.parse().ok().filter(|_| text.len() <= limits::LITERAL_LENGTH && tokens.eat(")"));
-        let value = value.ok_or_else(|| tokens.error_since(start, "only a number can be defined"))?;
+        if text.is_empty() || !tokens.is(")") {
+            return Err(tokens.error_since(start, "only a number can be defined"));
+        }
+        let value = number::literal(text).map_err(|cause| tokens.error_since(start, cause))?;
+        tokens.spend(Cost::digits(&value))?;
+        tokens.take();
         self.names.insert(name.into(), Meaning::Constant(value));
         Ok(())
     }
@@ -85,7 +92,7 @@ impl Declarations {
         if self.names.contains_key(name) {
             Err(tokens.error_before(format!("`{name}` is declared twice")))
         } else {
-            Ok(name)
+            tokens.spend(Cost::declaration(name)).map(|()| name)
         }
     }
 }

@@ -7,7 +7,8 @@ use hybrid_core::model::{ComponentId, Kind, LocationId, Network, VarId};
 
 use super::declarations::{Declarations, Meaning};
 use crate::infix::{Dialect, Parser, Tokens, Value, undeclared};
-use crate::source::{Expansion, Result};
+use crate::source::lexical::one_line;
+use crate::source::{Cost, Result};
 
 /// In a region, being "at location `i`" of this component stands for being in the result of the `i`th search.
 pub const SEARCHES: ComponentId = ComponentId::new(u32::MAX as usize);
@@ -17,6 +18,8 @@ pub struct Search {
     pub is_forward: bool,
     pub from: Formula,
     pub text: String,
+    /// Of each question that repeats it.
+    pub cost: Cost,
 }
 
 #[derive(Clone, Copy)]
@@ -27,7 +30,7 @@ pub enum Place<'r> {
     /// A condition on values and locations from outside the files.
     Question,
     /// With the searches so far, unless this is the start of one.
-    Region(Option<&'r RefCell<Vec<Search>>>, &'r Expansion),
+    Region(Option<&'r RefCell<Vec<Search>>>),
 }
 
 #[derive(Clone, Copy)]
@@ -63,31 +66,34 @@ impl<'r> Reading<'r> {
         tokens.expect("[")?;
         let owner = tokens.word("an automaton's name")?;
         let unknown = || tokens.error_before(format!("there is no automaton `{owner}`"));
-        let component = self.network.component_named(owner).ok_or_else(unknown)?;
+        let component = *self.declarations.automata.get(owner).ok_or_else(unknown)?;
         tokens.expect("]")?;
         tokens.expect("=")?;
         let (name, automaton) = (tokens.word("a location's name")?, &self.network[component]);
-        automaton.location_named(name).map(|location| Formula::At(component, location)).ok_or_else(|| {
+        let found = self.declarations.locations.named(name, Some(component)).first();
+        found.map(|&(component, location)| Formula::At(component, location)).ok_or_else(|| {
             let error = tokens.error_before(format!("`{owner}` has no location `{name}`"));
             error.suggesting(name, automaton.locations.iter().map(|it| it.name.as_str()))
         })
     }
 
-    fn search(&self, tokens: &mut Tokens<'_>, searches: &RefCell<Vec<Search>>, size: &Expansion) -> Result<Formula> {
+    fn search(&self, tokens: &mut Tokens<'_>, searches: &RefCell<Vec<Search>>) -> Result<Formula> {
         let is_forward = !tokens.eat("backward");
         if is_forward {
             tokens.expect("forward")?;
         }
         tokens.expect("from")?;
         let start = tokens.start();
-        let from = Reading { place: Place::Region(None, size), ..*self }.condition(tokens)?;
+        let from = Reading { place: Place::Region(None), ..*self }.condition(tokens)?;
         if holds_search(&from) {
             return Err(tokens.error_since(start, "a search cannot start from the result of another"));
         }
-        let text = tokens.since(start).into();
+        let text = one_line(tokens.since(start));
+        let cost = Cost::NODE.times(from.size()) + Cost::bytes(text.len());
+        tokens.spend(Cost::declaration(&text))?;
         tokens.expect("endreach")?;
         let mut searches = searches.borrow_mut();
-        searches.push(Search { is_forward, from, text });
+        searches.push(Search { is_forward, from, text, cost });
         Ok(Formula::At(SEARCHES, LocationId::new(searches.len() - 1)))
     }
 }
@@ -106,15 +112,13 @@ impl Dialect for Reading<'_> {
         match (names.get(name), self.place) {
             (Some(Meaning::Constant(value)), _) => Ok(Value::Number(value.clone().into())),
             (Some(&Meaning::Variable(id)), _) => Ok(Value::Number(self.variable(id, tokens)?.into())),
-            (Some(Meaning::Region(Some((states, parts)))), Place::Region(_, size)) => {
-                size.add(*parts, |cause| tokens.error_before(cause))?;
+            (Some(Meaning::Region(Some((states, parts)))), Place::Region(_)) => {
+                tokens.spend(Cost::NODE.times(*parts))?;
                 Ok(Value::Truth(states.clone()))
             }
             (Some(Meaning::Region(_)), _) => Err(tokens.error_before(format!("the region `{name}` has no value here"))),
-            (None, Place::Region(..) | Place::Question) if name == "loc" => self.location(tokens).map(Value::Truth),
-            (None, Place::Region(Some(searches), size)) if name == "reach" => {
-                self.search(tokens, searches, size).map(Value::Truth)
-            }
+            (None, Place::Region(_) | Place::Question) if name == "loc" => self.location(tokens).map(Value::Truth),
+            (None, Place::Region(Some(searches))) if name == "reach" => self.search(tokens, searches).map(Value::Truth),
             (None, Place::Question) if name == "time" => Ok(Value::Number(Symbol::Value(VarId::TIME).into())),
             _ if ["asap", "reach", "hide", "hull", "pre", "post", "iterate", "diff", "weakdiff"].contains(&name) => {
                 Err(tokens.error_before(format!("`{name}` is not supported here")))

@@ -13,7 +13,7 @@ use hybrid_core::{Model, Predicate, Quantity};
 use crate::binder::binder;
 use crate::infix::{Parser, Tokens};
 use crate::problem::Notation;
-use crate::source::{Diagnostic, LineCounter, Result, Source};
+use crate::source::{Budget, Diagnostic, LineCounter, Result, Source};
 use crate::{Problem, starts};
 use declarations::Declarations;
 use expression::{Place, Reading};
@@ -23,19 +23,19 @@ const COMMENT: &str = "--";
 
 /// A file starts with its variables or with a definition. In PHAVer's, either word could only name a constant.
 pub(crate) fn recognises(source: &Source) -> bool {
-    let locate = |range| source.span(range);
-    let tokens = Tokens::new(source.text(), COMMENT, &locate);
+    let (locate, budget) = (|range| source.span(range), Budget::default());
+    let tokens = Tokens::new(source.text(), COMMENT, &locate, &budget);
     (tokens.is("var") || tokens.is("define")) && !matches!(tokens.second(), ":=" | "=")
 }
 
 /// The commands may follow the automata, or stand in a file of their own.
-pub(crate) fn read(model: &Source, config: Option<&Source>) -> Result<Problem> {
+pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> Result<Problem> {
     let stem = std::path::Path::new(model.name()).file_stem().and_then(|stem| stem.to_str());
     let mut network = Network::new(stem.unwrap_or("system"), Origin::new(model.name(), 1));
     let (mut declarations, mut script) = (Declarations::default(), Script::default());
     for source in [Some(model), config].into_iter().flatten() {
         let (locate, mut lines) = (|range| source.span(range), LineCounter::new(source));
-        let mut tokens = Tokens::new(source.text(), COMMENT, &locate);
+        let mut tokens = Tokens::new(source.text(), COMMENT, &locate, budget);
         while !tokens.is("") {
             match tokens.text() {
                 "define" => declarations.define(&mut tokens)?,
@@ -52,7 +52,8 @@ pub(crate) fn read(model: &Source, config: Option<&Source>) -> Result<Problem> {
     let (initial, question) = script.conclude(config.unwrap_or(model))?;
     let mut warnings = Vec::new();
     if let Some(initial) = initial {
-        starts::distribute(&mut network, &initial);
+        let refuse = |cause| Diagnostic::in_file(model.name(), format!("in the initial region: {cause}"));
+        starts::distribute(&mut network, &initial, &|cost| budget.spend(cost, refuse))?;
         let is_open = |starts: usize, locations: usize| starts > 1 && starts == locations;
         if let Some(open) = network.components.iter().find(|it| is_open(it.starts.len(), it.locations.len())) {
             let cause = format!("the initial region lets `{}` start in every location", open.name);
@@ -73,8 +74,8 @@ struct HyTechNotation {
 
 impl HyTechNotation {
     fn parse<T>(&self, text: &Source, read: fn(&mut Parser<'_, '_>) -> Result<T>) -> Result<T> {
-        let locate = |range| text.span(range);
-        let mut tokens = Tokens::new(text.text(), COMMENT, &locate);
+        let (locate, budget) = (|range| text.span(range), Budget::default());
+        let mut tokens = Tokens::new(text.text(), COMMENT, &locate, &budget);
         let reading = Reading::new(&self.declarations, self.model.network(), Place::Question);
         let value = read(&mut Parser::new(&mut tokens, &reading))?;
         tokens.finish(value)

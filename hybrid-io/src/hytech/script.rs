@@ -7,14 +7,16 @@ use hybrid_core::model::Network;
 
 use super::declarations::{Declarations, Meaning};
 use super::expression::{Place, Reading, SEARCHES, Search, holds_search};
-use crate::infix::{Token, Tokens};
-use crate::source::{Diagnostic, Expansion, Result, Source, limits};
+use crate::infix::Tokens;
+use crate::source::lexical::{Token, one_line};
+use crate::source::{Cost, Diagnostic, Result, Source, limits};
 
 /// Whether a run leads from `initial` to `forbidden`.
 struct Question {
     initial: Formula,
     forbidden: Formula,
     text: String,
+    cost: Cost,
 }
 
 /// The forbidden states, with their text.
@@ -23,7 +25,6 @@ type Forbidden = Result<(String, Formula)>;
 #[derive(Default)]
 pub struct Script {
     searches: RefCell<Vec<Search>>,
-    size: Expansion,
     tested: Vec<Question>,
     /// A script that tests nothing asks by printing.
     printed: Vec<Question>,
@@ -51,7 +52,7 @@ impl Script {
     }
 
     fn region(&self, tokens: &mut Tokens<'_>, names: &Declarations, network: &Network) -> Result<Formula> {
-        Reading::new(names, network, Place::Region(Some(&self.searches), &self.size)).condition(tokens)
+        Reading::new(names, network, Place::Region(Some(&self.searches))).condition(tokens)
     }
 
     /// Reads `[not] empty(region)` or `name <= region`, and two branches that may only print.
@@ -60,8 +61,8 @@ impl Script {
         let start = tokens.start();
         let region = match names.names.get(tokens.text()) {
             Some(Meaning::Region(Some((inner, parts)))) if tokens.second() == "<=" => {
-                self.size.add(*parts, |cause| tokens.error_here(cause))?;
                 tokens.take();
+                tokens.spend(Cost::NODE.times(*parts))?;
                 tokens.take();
                 Formula::all([inner.clone(), !self.region(tokens, names, network)?])
             }
@@ -70,6 +71,7 @@ impl Script {
         };
         let unclear = || tokens.error_since(start, "this is not a test of one search against plain states");
         let question = self.question(&region, tokens.since(start)).ok_or_else(unclear)?;
+        tokens.spend(question.cost)?;
         self.tested.push(question);
         tokens.expect("then")?;
         while !tokens.eat("endif") {
@@ -87,7 +89,11 @@ impl Script {
             });
         }
         if tokens.take() == "print" {
-            let question = self.printed_question(tokens.clone(), names, network);
+            // What is printed need not be a question, and to find the line of each fault would cost a pass over the file.
+            let nowhere = Source::new("", "");
+            let question = self.printed_question(tokens.relocated(&|_| nowhere.whole()), names, network);
+            // This also fails if the attempt has used up the budget.
+            tokens.spend(question.as_ref().map(|it| it.cost).unwrap_or_default())?;
             self.printed.extend(question);
         }
         while !tokens.eat(";") {
@@ -106,8 +112,7 @@ impl Script {
                 while !tokens.is(";") && ![closing, ""].contains(&tokens.take()) {}
             }
         }
-        // A fault costs a pass over the file, so the usual one is not tried.
-        let start = Some(tokens.start()).filter(|_| !tokens.is("trace"))?;
+        let start = tokens.start();
         let region = self.region(&mut tokens, names, network).ok().filter(|it| it.conjuncts().len() > 1)?;
         let question = self.question(&region, tokens.since(start));
         tokens.eat("endhide");
@@ -119,9 +124,12 @@ impl Script {
         let (found, plain): (Vec<_>, Vec<_>) = region.conjuncts().iter().cloned().partition(holds_search);
         let [Formula::At(SEARCHES, position)] = found[..] else { return None };
         let (search, plain) = (&self.searches.borrow()[position.index()], Formula::all(plain));
-        Some(match search.is_forward {
-            true => Question { initial: search.from.clone(), forbidden: plain, text: plain_text(text) },
-            false => Question { initial: plain, forbidden: search.from.clone(), text: plain_text(&search.text) },
+        let (from, cost) = (search.from.clone(), search.cost + Cost::declaration(text));
+        Some(if search.is_forward {
+            let text = one_line(text.strip_prefix("empty").unwrap_or(text));
+            Question { initial: from, forbidden: plain, text, cost }
+        } else {
+            Question { initial: plain, forbidden: from, text: search.text.clone(), cost }
         })
     }
 
@@ -146,20 +154,11 @@ impl Script {
     }
 }
 
-fn plain_text(text: &str) -> String {
-    let inner = text.strip_prefix("empty").unwrap_or(text);
-    inner.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
 /// How many parts the region has, unless it is deeper than this.
 fn parts(region: &Formula, depth: usize) -> Option<usize> {
     match region {
         Formula::Not(inner) => parts(inner, depth.checked_sub(1)?),
         Formula::All(inner) | Formula::Any(inner) => inner.iter().map(|it| parts(it, depth.checked_sub(1)?)).sum(),
-        _ => {
-            let mut count = 1;
-            region.for_each_symbol(&mut |_| count += 1);
-            Some(count)
-        }
+        _ => Some(region.size()),
     }
 }

@@ -3,8 +3,9 @@
 use hybrid_core::Rational;
 use hybrid_core::expr::Function;
 
-use super::{Number, Parser, Token, Value};
-use crate::source::{Result, limits};
+use super::{Number, Parser, Value};
+use crate::source::lexical::Token;
+use crate::source::{Cost, Result, number};
 
 impl Parser<'_, '_> {
     pub(super) fn sum(&mut self) -> Result<Value> {
@@ -17,6 +18,7 @@ impl Parser<'_, '_> {
         while self.is_at_sign() {
             let subtracts = self.tokens.take() == "-";
             let summand = self.number(Self::product)?;
+            self.tokens.spend(Cost::REFERENCE.times(2))?;
             summands.push(if subtracts { summand.negated() } else { summand });
         }
         self.checked(Number::sum(summands), start).map(Value::Number)
@@ -65,10 +67,10 @@ impl Parser<'_, '_> {
 
     fn atom(&mut self) -> Result<Value> {
         match self.tokens.peek() {
-            Token::Number => self.literal().map(|value| Value::Number(value.into())),
+            Token::Number => self.literal().and_then(|value| self.paid(Value::Number(value.into()))),
             Token::Word => match function(self.tokens.text()) {
                 Some(function) if self.tokens.second() == "(" => self.call(function),
-                _ => self.dialect.named(self.tokens),
+                _ => self.dialect.named(self.tokens).and_then(|value| self.paid(value)),
             },
             _ if self.tokens.eat("(") => {
                 let inner = self.nested(Self::disjunction)?;
@@ -77,6 +79,14 @@ impl Parser<'_, '_> {
             }
             _ => Err(self.tokens.unexpected("an expression")),
         }
+    }
+
+    /// A name may stand for a large term, which later steps write out.
+    fn paid(&self, operand: Value) -> Result<Value> {
+        if let Value::Number(number) = &operand {
+            self.tokens.spend(Cost::NODE.times(number.size) + number.digits())?;
+        }
+        Ok(operand)
     }
 
     fn call(&mut self, function: Function) -> Result<Value> {
@@ -93,11 +103,7 @@ impl Parser<'_, '_> {
 
     fn literal(&mut self) -> Result<Rational> {
         let (start, text) = (self.tokens.start(), self.tokens.take());
-        if text.len() > limits::LITERAL_LENGTH {
-            let cause = format!("the number is longer than {} characters", limits::LITERAL_LENGTH);
-            return Err(self.tokens.error_since(start, cause));
-        }
-        text.parse().map_err(|error| self.tokens.error_since(start, format!("cannot read this number: {error}")))
+        number::literal(text).map_err(|cause| self.tokens.error_since(start, cause))
     }
 
     fn is_at_sign(&self) -> bool {
@@ -105,7 +111,8 @@ impl Parser<'_, '_> {
     }
 
     fn checked(&self, number: std::result::Result<Number, String>, start: usize) -> Result<Number> {
-        number.map_err(|cause| self.tokens.error_since(start, cause))
+        let number = number.map_err(|cause| self.tokens.error_since(start, cause))?;
+        self.tokens.spend(Cost::NODE + number.digits()).map(|()| number)
     }
 }
 

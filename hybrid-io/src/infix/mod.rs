@@ -5,13 +5,14 @@ mod tokens;
 mod update;
 mod value;
 
-pub use tokens::{Token, Tokens};
+pub use tokens::Tokens;
 pub use update::to_update;
 pub use value::{Number, Value};
 
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 
-use crate::source::{Result, limits};
+use crate::source::lexical::Token;
+use crate::source::{Cost, Result, limits};
 
 /// What differs between formats, and between the places of one format.
 pub trait Dialect {
@@ -84,7 +85,9 @@ impl<'p, 'a> Parser<'p, 'a> {
             if parts.is_empty() && !continues {
                 return Ok(value);
             }
-            parts.push(self.truth(value, start)?);
+            let part = self.truth(value, start)?;
+            self.tokens.spend(Cost::NODE)?;
+            parts.push(part);
             if !continues {
                 return Ok(Value::Truth(connect(parts)));
             }
@@ -119,6 +122,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             }
             let is_negated = self.tokens.take() == "!=";
             let right = self.quantity()?.term;
+            self.tokens.spend(Cost::NODE)?;
             let link = left.compare(relation, right.clone());
             links.push(if is_negated { !link } else { link });
             left = right;
@@ -132,6 +136,7 @@ impl<'p, 'a> Parser<'p, 'a> {
         self.tokens.expect(",")?;
         let high = self.quantity()?.term;
         self.tokens.expect("]")?;
+        self.tokens.spend(Cost::NODE.times(3))?;
         Ok(Formula::all([low.compare(Relation::AtMost, inner.clone()), inner.compare(Relation::AtMost, high)]))
     }
 
@@ -150,6 +155,7 @@ impl<'p, 'a> Parser<'p, 'a> {
         if self.depth == limits::NESTING {
             return Err(self.tokens.error_here(format!("the expression nests more than {} deep", limits::NESTING)));
         }
+        self.tokens.spend(Cost::NODE)?;
         self.depth += 1;
         let value = inner(self);
         self.depth -= 1;

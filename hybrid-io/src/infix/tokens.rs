@@ -2,36 +2,36 @@
 
 use std::ops::Range;
 
-use crate::source::lexical::number_length;
-use crate::source::{Diagnostic, Result, Span};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Token {
-    /// A keyword or a name, which may have dots inside.
-    Word,
-    Number,
-    Quoted,
-    /// An operator, a mark, or a character that the format has no use for.
-    Symbol,
-    End,
-}
+use crate::source::lexical::{Token, number_length, quotation};
+use crate::source::{Budget, Cost, Diagnostic, Result, Span};
 
 /// Finds where a stretch of the text stands in its file. The two differ where XML has escapes.
 type Locator<'a> = &'a dyn Fn(Range<usize>) -> Span<'a>;
 
-#[derive(Clone)]
 pub struct Tokens<'a> {
     text: &'a str,
     /// What opens a comment that runs to the end of the line.
     comment: &'static str,
     locate: Locator<'a>,
+    budget: &'a Budget,
     next: (Token, Range<usize>),
     previous: (Token, Range<usize>),
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a str, comment: &'static str, locate: Locator<'a>) -> Self {
-        Self { text, comment, locate, next: scan(text, comment, 0), previous: (Token::End, 0..0) }
+    pub fn new(text: &'a str, comment: &'static str, locate: Locator<'a>, budget: &'a Budget) -> Self {
+        Self { text, comment, locate, budget, next: scan(text, comment, 0), previous: (Token::End, 0..0) }
+    }
+
+    /// A copy whose errors get their places from `locate`.
+    pub fn relocated<'b>(&'b self, locate: Locator<'b>) -> Tokens<'b> {
+        let Self { text, comment, budget, next, previous, .. } = self;
+        Tokens { text, comment, locate, budget, next: next.clone(), previous: previous.clone() }
+    }
+
+    /// Pays for what the last token has added.
+    pub fn spend(&self, cost: Cost) -> Result<()> {
+        self.budget.spend(cost, |cause| self.error_before(cause))
     }
 
     pub fn peek(&self) -> Token {
@@ -130,7 +130,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// The first token at or after `offset`.
+/// The first token at or after `offset`. A word may have dots inside.
 fn scan(text: &str, comment: &str, offset: usize) -> (Token, Range<usize>) {
     let is_blank = |it: char| it.is_whitespace() || it == '\u{feff}';
     let mut rest = text[offset..].trim_start_matches(is_blank);
@@ -143,7 +143,7 @@ fn scan(text: &str, comment: &str, offset: usize) -> (Token, Range<usize>) {
         (_, Some(first)) if first.is_alphabetic() || first == '_' => {
             (Token::Word, rest.find(|it: char| !it.is_alphanumeric() && it != '_' && it != '.').unwrap_or(rest.len()))
         }
-        ([b'"', inner @ ..], _) => memchr::memchr(b'"', inner).map_or((Token::Symbol, 1), |at| (Token::Quoted, at + 2)),
+        ([b'"', ..], _) => quotation(rest.as_bytes()),
         ([b'<' | b'>' | b'=' | b'!' | b':', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..], _) => (Token::Symbol, 2),
         (_, Some(first)) => (Token::Symbol, first.len_utf8()),
     };

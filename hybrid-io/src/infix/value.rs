@@ -1,10 +1,9 @@
 //! What an expression stands for. Constants are folded as they are read.
 
-use dashu_int::ops::BitTest;
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Function, NotExact, Symbol, Term};
 
-use crate::source::limits;
+use crate::source::{Cost, limits, number};
 
 /// A parenthesis can open either kind, so the two are told apart only after parsing.
 pub enum Value {
@@ -26,6 +25,10 @@ type Checked = Result<Number, String>;
 impl Number {
     pub fn constant(&self) -> Option<&Rational> {
         if let Term::Number(value) = &self.term { Some(value) } else { None }
+    }
+
+    pub(super) fn digits(&self) -> Cost {
+        self.constant().map(Cost::digits).unwrap_or_default()
     }
 
     pub(super) fn negated(self) -> Self {
@@ -81,10 +84,7 @@ impl Number {
 }
 
 fn bounded(value: Rational) -> Result<Rational, String> {
-    if value.numerator().bit_len().max(value.denominator().bit_len()) > limits::NUMBER_BITS {
-        return Err(format!("this number needs more than {} bits", limits::NUMBER_BITS));
-    }
-    Ok(value)
+    number::check_size(&value).map(|()| value)
 }
 
 impl From<Rational> for Number {

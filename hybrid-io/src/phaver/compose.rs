@@ -1,14 +1,14 @@
 //! From the automata of a system to a network.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use hybrid_core::expr::{Formula, Symbol, Term};
-use hybrid_core::model::{Assignment, Component, Kind, LabelId, Network, Sort, Update, VarId, Variable};
-use rustc_hash::{FxHashMap, FxHashSet};
+use hybrid_core::expr::Symbol;
+use hybrid_core::model::{Kind, Network, Sort, VarId, Variable};
+use rustc_hash::FxHashSet;
 
 use super::Result;
 use super::automaton::{Automaton, Declaration, Names, Role};
+use super::renumbering::Renumbering;
 use crate::source::Span;
 
 /// Builds the network, and tells how it numbers the variables.
@@ -79,64 +79,4 @@ fn variables_with_rate(members: &[Automaton<'_>]) -> FxHashSet<VarId> {
         });
     }
     found
-}
-
-/// The ids that change because some automata of the files are not in the system. Usually there are none.
-#[derive(Default)]
-pub struct Renumbering {
-    variables: FxHashMap<VarId, VarId>,
-    labels: FxHashMap<LabelId, LabelId>,
-}
-
-impl Renumbering {
-    pub fn formula(&self, formula: &Formula) -> Formula {
-        if self.variables.is_empty() { formula.clone() } else { formula.substitute(&|symbol| self.symbol(symbol)) }
-    }
-
-    fn variable(&self, old: VarId) -> VarId {
-        self.variables.get(&old).copied().unwrap_or(old)
-    }
-
-    fn symbol(&self, old: Symbol) -> Term {
-        match old {
-            Symbol::Value(variable) => Term::value(self.variable(variable)),
-            Symbol::Rate(variable) => Term::rate(self.variable(variable)),
-            Symbol::Next(variable) => Term::next(self.variable(variable)),
-        }
-    }
-
-    fn update(&self, old: &Update) -> Update {
-        let assignment = |old: &Assignment| Assignment {
-            variable: self.variable(old.variable),
-            value: old.value.substitute(&|symbol| self.symbol(symbol)),
-        };
-        Update {
-            assignments: old.assignments.iter().map(assignment).collect(),
-            chosen: old.chosen.iter().map(|&variable| self.variable(variable)).collect(),
-            relation: self.formula(&old.relation),
-        }
-    }
-
-    fn apply(&self, component: &mut Component) {
-        if self.variables.is_empty() && self.labels.is_empty() {
-            return;
-        }
-        let relabel = |label: &mut LabelId| *label = self.labels.get(label).copied().unwrap_or(*label);
-        component.alphabet.iter_mut().for_each(relabel);
-        for start in &mut component.starts {
-            start.condition = self.formula(&start.condition);
-        }
-        // Each old update is kept beside its new form, so that its address is not used again.
-        let mut updates = FxHashMap::default();
-        for location in &mut component.locations {
-            location.invariant = self.formula(&location.invariant);
-            location.flow = self.formula(&location.flow);
-            for edge in &mut location.edges {
-                edge.label.iter_mut().for_each(relabel);
-                edge.guard = self.formula(&edge.guard);
-                let renumber = || (edge.update.clone(), Arc::new(self.update(&edge.update)));
-                edge.update = updates.entry(Arc::as_ptr(&edge.update)).or_insert_with(renumber).1.clone();
-            }
-        }
-    }
 }

@@ -7,19 +7,18 @@ mod compose;
 mod expression;
 mod notation;
 mod pattern;
+mod renumbering;
 mod script;
 mod states;
 mod tokens;
 mod update;
 
-pub(crate) use expression::to_term;
-
 use crate::Problem;
-use crate::source::{Result, Source};
+use crate::source::{Budget, Result, Source};
 
 /// The two files have one grammar, and are read as if one followed the other.
-pub(crate) fn read(model: &Source, config: Option<&Source>) -> Result<Problem> {
-    let mut script = script::Script::default();
+pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> Result<Problem> {
+    let mut script = script::Script::new(budget);
     script.run(model)?;
     if let Some(config) = config {
         script.run(config)?;

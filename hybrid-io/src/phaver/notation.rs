@@ -6,12 +6,14 @@ use hybrid_core::{Model, Predicate, Quantity};
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::expression::{Constants, Expressions, Scope, to_term};
+use super::expression::{Constants, Expressions, Scope};
 use super::states::States;
-use super::tokens::{Token, Tokens};
+use super::tokens::Tokens;
 use crate::binder::binder;
 use crate::problem::Notation;
-use crate::source::Source;
+use crate::source::lexical::Token;
+use crate::source::{Budget, Source};
+use crate::term::to_term;
 
 #[derive(Debug)]
 pub struct PhaverNotation {
@@ -42,7 +44,8 @@ impl PhaverNotation {
         // The built-in `time` comes first, so a variable of that name replaces it.
         let ids = network.variable_ids().filter(|&id| id != VarId::TIME || !self.constants.contains_key("time"));
         let variables: FxHashMap<_, _> = ids.map(|id| (network[id].name.as_str(), id)).collect();
-        let mut tokens = Tokens::new(text);
+        let budget = Budget::default();
+        let mut tokens = Tokens::new(text, &budget);
         let value = read(&mut tokens, Scope::new(&self.constants, &variables))?;
         if tokens.peek() == Token::End { Ok(value) } else { Err(tokens.unexpected("an operator")) }
     }

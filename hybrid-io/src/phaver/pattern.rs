@@ -12,12 +12,13 @@ use hybrid_core::model::{Component, ComponentId, Location, LocationId};
 use super::Result;
 use super::states::States;
 use super::tokens::Tokens;
-use crate::source::{Diagnostic, Span, limits};
+use crate::source::{Budget, Cost, Diagnostic, Span, limits};
 
 pub struct Pattern<'a> {
     span: Span<'a>,
     /// With no two `$` in a row.
     symbols: Vec<u8>,
+    budget: &'a Budget,
 }
 
 /// For each position before a component, and each position after it, the locations whose names lead between them.
@@ -31,7 +32,7 @@ impl<'a> Pattern<'a> {
             return Err(span.error(format!("the pattern is longer than {} characters", limits::PATTERN_LENGTH)));
         }
         symbols.dedup_by(|later, earlier| (*later, *earlier) == (b'$', b'$'));
-        Ok(Self { span, symbols })
+        Ok(Self { span, symbols, budget: tokens.budget })
     }
 
     pub fn text(&self) -> &'a str {
@@ -40,9 +41,12 @@ impl<'a> Pattern<'a> {
 
     /// The matching locations of one automaton.
     pub fn select(&self, locations: &[Location]) -> Result<Vec<LocationId>> {
-        let matches = |location: &Location| self.run(0, location.name.bytes()).into_iter().any(|it| self.accepts(it));
-        let found = locations.iter().enumerate().filter(|(_, location)| matches(location));
-        let found: Vec<_> = found.map(|(index, _)| LocationId::new(index)).collect();
+        let mut found = Vec::new();
+        for (index, location) in locations.iter().enumerate() {
+            if self.run(0, location.name.bytes())?.into_iter().any(|it| self.accepts(it)) {
+                found.push(LocationId::new(index));
+            }
+        }
         if found.is_empty() { Err(self.no_match_in(locations)) } else { Ok(found) }
     }
 
@@ -51,10 +55,11 @@ impl<'a> Pattern<'a> {
         let mut positions = vec![0];
         let mut moves = Vec::new();
         for (index, component) in components.iter().enumerate() {
-            let across = self.moves(&positions, component, index + 1 < components.len());
+            let across = self.moves(&positions, component, index + 1 < components.len())?;
             positions = across.values().flat_map(BTreeMap::keys).copied().collect();
             positions.sort_unstable();
             positions.dedup();
+            self.spend(Cost::steps(100).times(across.values().map(BTreeMap::len).sum()))?;
             moves.push(across);
         }
 
@@ -67,33 +72,40 @@ impl<'a> Pattern<'a> {
                 let mut ways = Vec::new();
                 for (rest, locations) in targets.iter().filter_map(|(to, it)| Some((rests.get(to)?, it))) {
                     let here = at_one_of(ComponentId::new(index), components[index], locations);
-                    ways.push(States::all(vec![here, rest.clone()], self.span)?);
+                    ways.push(States::all(vec![here, rest.clone()], self.span, self.budget)?);
                 }
                 if !ways.is_empty() {
-                    longer.insert(from, States::any(ways, self.span)?);
+                    longer.insert(from, States::any(ways, self.span, self.budget)?);
                 }
             }
             rests = longer;
         }
-        rests.remove(&0).ok_or_else(|| self.no_match(components))
+        let states = rests.remove(&0).ok_or_else(|| self.no_match(components))?;
+        self.spend(states.cost()).map(|()| states)
     }
 
-    fn moves(&self, positions: &[usize], component: &Component, has_successor: bool) -> Moves {
+    fn spend(&self, cost: Cost) -> Result<()> {
+        self.budget.spend(cost, |cause| self.span.error(cause))
+    }
+
+    fn moves(&self, positions: &[usize], component: &Component, has_successor: bool) -> Result<Moves> {
         let mut moves = Moves::new();
         for &from in positions {
             for id in component.location_ids() {
-                for to in self.run(from, component[id].name.bytes().chain(has_successor.then_some(b'~'))) {
+                for to in self.run(from, component[id].name.bytes().chain(has_successor.then_some(b'~')))? {
                     moves.entry(from).or_default().entry(to).or_default().push(id);
                 }
             }
         }
-        moves
+        Ok(moves)
     }
 
     /// The positions that the text can lead to, in ascending order.
-    fn run(&self, from: usize, text: impl Iterator<Item = u8>) -> Vec<usize> {
+    fn run(&self, from: usize, text: impl Iterator<Item = u8>) -> Result<Vec<usize>> {
         let (mut positions, mut next) = (vec![from], Vec::new());
+        self.spend(Cost::steps(8))?;
         for byte in text {
+            self.spend(Cost::steps(2 * positions.len()))?;
             for mut position in positions.drain(..) {
                 if self.symbols.get(position) == Some(&b'$') {
                     next.push(position);
@@ -110,7 +122,7 @@ impl<'a> Pattern<'a> {
             next.dedup();
             std::mem::swap(&mut positions, &mut next);
         }
-        positions
+        Ok(positions)
     }
 
     fn accepts(&self, position: usize) -> bool {

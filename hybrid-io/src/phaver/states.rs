@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::expression::{Expressions, Scope};
 use super::pattern::Pattern;
-use super::tokens::{Token, Tokens};
-use crate::source::{Span, limits};
+use super::tokens::Tokens;
+use crate::source::lexical::Token;
+use crate::source::{Budget, Cost, Span, limits};
 
 /// A formula over locations and values. Its parts are shared, but engines walk it as a tree, so the tree's measures
 /// are kept within the limits.
@@ -30,6 +31,7 @@ impl States {
         let first = tokens.span();
         let mut expressions = Expressions::new(scope);
         let by_name = locations_by_name(components);
+        tokens.spend(Cost::steps(8).times(by_name.len() + components.len()))?;
         let mut items = Vec::new();
         loop {
             let mut parts = Vec::new();
@@ -43,26 +45,34 @@ impl States {
             if parts.is_empty() || tokens.eat("&") || tokens.eat("&&") {
                 parts.push(Self::new(expressions.condition(tokens)?));
             }
-            items.push(Self::all(parts, tokens.since(first))?);
+            tokens.spend(Cost::NODE.times(2))?;
+            items.push(Self::all(parts, tokens.since(first), tokens.budget)?);
             if !tokens.eat(",") {
-                return Self::any(items, tokens.since(first));
+                return Self::any(items, tokens.since(first), tokens.budget);
             }
         }
     }
 
-    pub fn all(parts: Vec<Self>, cause: Span<'_>) -> Result<Self> {
-        Self::connect(parts, true, cause)
+    pub fn all(parts: Vec<Self>, cause: Span<'_>, budget: &Budget) -> Result<Self> {
+        Self::connect(parts, true, cause, budget)
     }
 
-    pub fn any(parts: Vec<Self>, cause: Span<'_>) -> Result<Self> {
-        Self::connect(parts, false, cause)
+    pub fn any(parts: Vec<Self>, cause: Span<'_>, budget: &Budget) -> Result<Self> {
+        Self::connect(parts, false, cause, budget)
+    }
+
+    /// Of a copy of it, as a part of another set.
+    pub fn cost(&self) -> Cost {
+        Cost::REFERENCE.times(self.size)
     }
 
     pub fn complement(&self) -> Self {
         Self { formula: !self.formula.clone(), size: self.size, depth: self.depth + 1 }
     }
 
-    fn connect(mut parts: Vec<Self>, is_conjunction: bool, cause: Span<'_>) -> Result<Self> {
+    fn connect(mut parts: Vec<Self>, is_conjunction: bool, cause: Span<'_>, budget: &Budget) -> Result<Self> {
+        let size = parts.iter().map(|part| part.size).sum();
+        budget.spend(Cost::steps(4).times(size), |message| cause.error(message))?;
         parts.retain(|part| part.formula != Formula::Constant(is_conjunction));
         parts.dedup();
         if parts.len() == 1 {

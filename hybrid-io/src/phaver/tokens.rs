@@ -3,36 +3,29 @@
 use hybrid_core::model::Origin;
 
 use super::Result;
-use crate::source::lexical::{number_length, run_length};
-use crate::source::{Diagnostic, LineCounter, Source, Span};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Token {
-    /// A keyword, a name or a pattern. Keywords are not reserved.
-    Word,
-    Number,
-    Quoted,
-    /// An operator, a mark, or a character that the format has no use for.
-    Symbol,
-    /// The opening of a comment or quotation that never closes, or a doubtful `--`. No rule accepts it.
-    Faulty,
-    End,
-}
+use crate::source::lexical::{Token, number_length, quotation, run_length};
+use crate::source::{Budget, Cost, Diagnostic, LineCounter, Source, Span};
 
 pub struct Tokens<'a> {
     token: Token,
     span: Span<'a>,
     previous_end: usize,
     lines: LineCounter<'a>,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a Source) -> Self {
+    pub fn new(source: &'a Source, budget: &'a Budget) -> Self {
         let (token, span) = scan(source, 0);
-        Self { token, span, previous_end: 0, lines: LineCounter::new(source) }
+        Self { token, span, previous_end: 0, lines: LineCounter::new(source), budget }
     }
 
-    /// The kind of the next token.
+    /// Pays for what is being read.
+    pub fn spend(&self, cost: Cost) -> Result<()> {
+        self.budget.spend(cost, |cause| self.span.error(cause))
+    }
+
+    /// The kind of the next token. A comment that never closes is faulty, and so is a doubtful `--`.
     pub fn peek(&self) -> Token {
         self.token
     }
@@ -107,7 +100,13 @@ impl<'a> Tokens<'a> {
         if self.token == Token::Word { Ok(self.take()) } else { Err(self.unexpected(expected)) }
     }
 
-    /// A word that is being declared.
+    /// A word that is being declared, which is paid for.
+    pub fn declaration(&mut self, expected: &str) -> Result<Span<'a>> {
+        self.spend(Cost::declaration(self.text()))?;
+        self.name(expected)
+    }
+
+    /// A word without wildcards.
     pub fn name(&mut self, expected: &str) -> Result<Span<'a>> {
         let word = self.word(expected)?;
         if word.text().contains(['$', '?']) {
@@ -149,7 +148,7 @@ fn scan(source: &Source, offset: usize) -> (Token, Span<'_>) {
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Token::Number, number_length(bytes)),
         [first, ..] if is_in_word(*first) => (Token::Word, run_length(bytes, is_in_word)),
         [b'/', b'*', ..] | [b'-', b'-', ..] => (Token::Faulty, 2),
-        [b'"', inner @ ..] => memchr::memchr(b'"', inner).map_or((Token::Faulty, 1), |end| (Token::Quoted, end + 2)),
+        [b'"', ..] => quotation(bytes),
         [b'<' | b'>' | b'=' | b'!' | b':', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => (Token::Symbol, 2),
         // The first byte of a character in UTF-8 gives its length.
         [first, ..] => (Token::Symbol, first.leading_ones().max(1) as usize),

@@ -8,8 +8,10 @@ use hybrid_core::model::{Assignment, Update, VarId};
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::expression::{Expressions, Scope, recall, to_term};
+use super::expression::{Expressions, Scope, recall};
 use super::tokens::Tokens;
+use crate::source::Cost;
+use crate::term::to_term;
 
 #[derive(Clone)]
 pub struct Effect {
@@ -77,12 +79,18 @@ impl<'a, 's> Updates<'a, 's> {
         let relation = if tokens.is("}") { Formula::TRUE } else { self.expressions.condition(tokens)? };
         let text = &rest[..tokens.span().start - start];
         tokens.expect("}")?;
+        tokens.spend(Cost::NODE.times(2) + Cost::steps(self.controlled.len()))?;
 
+        let analysed = self.comparisons.len();
         // PHAVer would let such a variable take any value, which is seldom meant, and PHAVerLite refuses it.
         let effect = self.split(&relation).map_err(|name| {
             let error = keyword.error(format!("this update does not say what becomes of `{name}`"));
             error.with_help(format!("add `{name}' == {name}` to keep its value"))
         })?;
+        // Each comparison that is new has been analysed, and an equation has been solved.
+        let Update { assignments, chosen, .. } = &*effect.update;
+        let analyses = Cost::NODE.times(3 * (self.comparisons.len() - analysed));
+        tokens.spend(analyses + Cost::REFERENCE.times(2 * assignments.len() + chosen.len()))?;
         self.known.insert(text, effect.clone());
         Ok(effect)
     }

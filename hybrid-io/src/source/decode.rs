@@ -12,10 +12,16 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<String, &'static str> {
             if bytes.starts_with("\u{feff}".as_bytes()) {
                 bytes.drain(..3);
             }
-            String::from_utf8(bytes).unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect())
+            String::from_utf8(bytes).unwrap_or_else(|error| latin1(error.as_bytes()))
         }
     };
     if memchr::memchr(0, text.as_bytes()).is_some() { Err(NOT_TEXT) } else { Ok(text) }
+}
+
+fn latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len() + bytes.iter().filter(|byte| !byte.is_ascii()).count());
+    text.extend(bytes.iter().copied().map(char::from));
+    text
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
@@ -34,7 +40,12 @@ pub fn normalize(mut text: String) -> String {
         text.pop();
     }
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+        // In place, since the text may be a good part of the memory.
+        let (mut bytes, mut previous) = (text.into_bytes(), 0);
+        bytes.retain(|&byte| (std::mem::replace(&mut previous, byte), byte) != (b'\r', b'\n'));
+        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        text = String::from_utf8(bytes).expect("only line ends have changed");
     }
+    text.shrink_to_fit();
     text
 }

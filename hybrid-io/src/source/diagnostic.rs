@@ -50,9 +50,18 @@ impl Excerpt {
     }
 }
 
+/// A message may quote a name, which may be as long as the file.
+fn abridged(text: String) -> String {
+    const KEPT: usize = 400;
+    match (text.char_indices().nth(KEPT), text.char_indices().nth_back(KEPT)) {
+        (Some((head, _)), Some((tail, _))) if head < tail => format!("{} ... {}", &text[..head], &text[tail..]),
+        _ => text,
+    }
+}
+
 impl Diagnostic {
     pub(crate) fn in_file(file: &str, message: impl Into<String>) -> Self {
-        let message = message.into();
+        let message = abridged(message.into());
         Self(Box::new(Details { file: file.into(), excerpt: None, message, help: None, is_warning: false }))
     }
 
@@ -63,13 +72,16 @@ impl Diagnostic {
     }
 
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(abridged(help.into()));
         self
     }
 
-    /// Suggests the known name that is closest to a misspelt one, if any is close.
+    /// Suggests the known name that is closest to a misspelt one, if any is close and there is a text to mend.
     pub(crate) fn suggesting<'a>(self, written: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         const LONGEST: usize = 100;
+        if self.0.excerpt.as_ref().is_some_and(|excerpt| excerpt.text.is_empty()) {
+            return self;
+        }
         let similar_length = |name: &&str| name.len() <= LONGEST && name.len().abs_diff(written.len()) <= 2;
         let distances = known.into_iter().filter(similar_length).map(|it| (strsim::osa_distance(written, it), it));
         match distances.min() {

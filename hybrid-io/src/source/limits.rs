@@ -1,4 +1,6 @@
 //! Bounds on input, far above real models, that keep a damaged file from exhausting the stack or the memory.
+//!
+//! `docs/limits.md` states them.
 
 /// The size of one file.
 pub const FILE_BYTES: usize = 128 << 20;
@@ -27,8 +29,20 @@ pub const TERM_DEPTH: usize = 250;
 /// How deep XML elements may nest.
 pub const XML_DEPTH: usize = 32;
 
-/// The operands, declarations, locations and edges of a model, weighed by their memory, once it is written out.
-pub const MODEL_SIZE: usize = 10_000_000;
+/// The attributes of one XML element, and the namespaces of one file. The parser compares each with all the others.
+pub const XML_ATTRIBUTES: usize = 100;
+
+/// The bytes of the files and of all that a reader builds from them, by its estimate.
+pub const MEMORY: usize = 512 << 20;
+
+/// The work that a reader may do on patterns, sets and large numbers.
+pub const STEPS: usize = 400_000_000;
+
+/// The rows of a table of inputs.
+pub const TABLE_ROWS: usize = 5_000_000;
+
+/// The bytes of one of those rows.
+pub const ROW_BYTES: usize = 1 << 20;
 
 /// The convex cases into which an export splits one condition.
 pub const CASES: usize = 1_000;

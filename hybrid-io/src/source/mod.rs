@@ -1,13 +1,16 @@
 //! What every reader shares: decoded text, places in it, and messages about those places.
 
+mod budget;
 mod decode;
 mod diagnostic;
-mod expansion;
 pub(crate) mod lexical;
 pub(crate) mod limits;
+pub(crate) mod number;
+mod span;
 
+pub(crate) use budget::{Budget, Cost};
 pub use diagnostic::Diagnostic;
-pub(crate) use expansion::Expansion;
+pub(crate) use span::{LineCounter, Span};
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -79,60 +82,4 @@ fn read_just_past_limit(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
     file.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-/// A stretch of a source's text.
-#[derive(Clone, Copy)]
-pub(crate) struct Span<'a> {
-    pub source: &'a Source,
-    pub start: usize,
-    pub end: usize,
-}
-
-impl<'a> Span<'a> {
-    pub fn text(self) -> &'a str {
-        &self.source.text[self.start..self.end]
-    }
-
-    /// The stretch at these offsets within this one.
-    pub fn part(self, range: Range<usize>) -> Self {
-        Self { start: self.start + range.start, end: self.start + range.end, ..self }
-    }
-
-    /// Up to the first `mark`, or else all.
-    pub fn before(self, mark: char) -> Self {
-        self.text().find(mark).map_or(self, |length| self.part(0..length))
-    }
-
-    pub fn trimmed(self) -> Self {
-        let start = self.end - self.text().trim_start().len();
-        Self { start, end: start + self.text().trim().len(), ..self }
-    }
-
-    pub fn error(self, cause: impl Into<String>) -> Diagnostic {
-        Diagnostic::at(self, cause.into())
-    }
-
-    pub fn origin(self) -> Origin {
-        LineCounter::new(self.source).origin(self.start)
-    }
-}
-
-/// Finds the lines of ascending offsets in one pass over the text.
-pub(crate) struct LineCounter<'a> {
-    source: &'a Source,
-    offset: usize,
-    line: usize,
-}
-
-impl<'a> LineCounter<'a> {
-    pub fn new(source: &'a Source) -> Self {
-        Self { source, offset: 0, line: 1 }
-    }
-
-    pub fn origin(&mut self, offset: usize) -> Origin {
-        self.line += memchr::memchr_iter(b'\n', &self.source.text.as_bytes()[self.offset..offset]).count();
-        self.offset = offset;
-        self.source.origin(self.line)
-    }
 }

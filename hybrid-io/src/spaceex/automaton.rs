@@ -9,20 +9,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scope::{Place, Scope};
 use super::xml::Element;
 use crate::infix::to_update;
-use crate::source::Result;
-
-/// What a location or an edge counts for against the limit on a model's size.
-const ITEM_SIZE: usize = 20;
+use crate::source::{Cost, Result};
 
 pub fn read(template: Element<'_>, name: &str, scope: &Scope<'_, '_>) -> Result<Component> {
     template.allow(&["id"], &["param", "location", "transition"])?;
-    let items = template.children("location").count() + template.children("transition").count();
-    scope.expansion.add(items * ITEM_SIZE, |cause| template.error(cause))?;
-
     let (mut locations, mut ids, mut names) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
     for element in template.children("location") {
         element.allow(&["id", "name"], &["invariant", "flow"])?;
         let (id, name) = (element.required("id")?, element.required("name")?);
+        scope.budget.spend(Cost::declaration(name), |cause| element.error(cause))?;
         if ids.insert(id, LocationId::new(locations.len())).is_some() {
             return Err(element.error(format!("two locations have the id `{id}`")));
         }
@@ -56,6 +51,7 @@ pub fn read(template: Element<'_>, name: &str, scope: &Scope<'_, '_>) -> Result<
 
 fn edge(element: Element<'_>, target: LocationId, scope: &Scope<'_, '_>) -> Result<Edge> {
     element.allow(&["source", "target", "asap", "timedriven"], &["label", "guard", "assignment"])?;
+    scope.budget.spend(Cost::EDGE.times(3), |cause| element.error(cause))?;
     if element.flag("timedriven")? == Some(true) {
         return Err(element.error("a `timedriven` transition is not supported"));
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hybrid_core::Rational;
 
-use crate::source::{Result, Source, Span};
+use crate::source::{Budget, Cost, Result, Source, Span, number};
 
 const HORIZON: &str = "time-horizon";
 const MEANINGFUL: [&str; 4] = ["system", "initially", "forbidden", HORIZON];
@@ -15,7 +15,7 @@ pub struct Config<'a> {
 }
 
 impl<'a> Config<'a> {
-    pub fn read(source: &'a Source) -> Result<Self> {
+    pub fn read(source: &'a Source, budget: &Budget) -> Result<Self> {
         let (mut entries, mut rest) = (Vec::new(), source.whole().trimmed());
         while !rest.text().is_empty() {
             let line = rest.before('\n').before('#').trimmed();
@@ -24,6 +24,7 @@ impl<'a> Config<'a> {
             if !line.text().is_empty() && !is_section {
                 let (key, value);
                 (key, value, end) = entry(line, rest)?;
+                budget.spend(Cost::declaration(key), |cause| line.error(cause))?;
                 entries.push((key, value));
             }
             rest = Span { start: Span { start: end, ..rest }.before('\n').end, ..rest }.trimmed();
@@ -44,7 +45,7 @@ impl<'a> Config<'a> {
     /// A negative horizon means none.
     pub fn horizon(&self) -> Result<Option<Rational>> {
         let Some(value) = self.values(HORIZON).last() else { return Ok(None) };
-        let time: Rational = value.text().parse().map_err(|error| value.error(format!("bad `{HORIZON}`: {error}")))?;
+        let time = number::literal(value.text()).map_err(|error| value.error(format!("bad `{HORIZON}`: {error}")))?;
         Ok(Some(time).filter(|time| !time.is_negative()))
     }
 

@@ -10,10 +10,7 @@ use super::library::{Library, Param};
 use super::scope::Scope;
 use super::xml::Element;
 use crate::infix::Number;
-use crate::source::{Diagnostic, Expansion, Result, limits};
-
-/// What an instance or a parameter counts for against [`limits::MODEL_SIZE`], besides its name.
-const DECLARATION_SIZE: usize = 10;
+use crate::source::{Budget, Cost, Diagnostic, Result, limits};
 
 pub struct Flat<'a> {
     /// Without its starts, and with every variable continuous.
@@ -25,10 +22,10 @@ pub struct Flat<'a> {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub fn flatten<'a>(library: &Library<'a>, system: Element<'a>) -> Result<Flat<'a>> {
+pub fn flatten<'a>(library: &Library<'a>, system: Element<'a>, budget: &Budget) -> Result<Flat<'a>> {
     let network = Network::new(system.required("id")?, system.origin());
     let flat = Flat { network, roles: Vec::new(), aliases: Vec::new(), warnings: Vec::new() };
-    let mut flattener = Flattener { library, flat, expansion: &Expansion::default(), enclosing: Vec::new() };
+    let mut flattener = Flattener { library, flat, budget, enclosing: Vec::new() };
     flattener.instantiate(system, "", None)?;
     Ok(flattener.flat)
 }
@@ -36,7 +33,7 @@ pub fn flatten<'a>(library: &Library<'a>, system: Element<'a>) -> Result<Flat<'a
 struct Flattener<'a, 'l> {
     library: &'l Library<'a>,
     flat: Flat<'a>,
-    expansion: &'l Expansion,
+    budget: &'l Budget,
     enclosing: Vec<&'a str>,
 }
 
@@ -54,7 +51,9 @@ impl<'a, 'l> Flattener<'a, 'l> {
             return Err(place.error(format!("networks nest more than {} deep", limits::NESTING)));
         }
         let params = template.children("param").map(Param::read).collect::<Result<Vec<_>>>()?;
-        self.expansion.add((1 + params.len()) * (DECLARATION_SIZE + prefix.len() / 8), |cause| place.error(cause))?;
+        // Each instance is a pass over its template, and copies the names there.
+        let (length, declarations) = (template.span().text().len(), Cost::declaration(prefix).times(1 + params.len()));
+        self.budget.spend(declarations + Cost::bytes(length), |cause| place.error(cause))?;
         let scope = self.scope(&params, prefix, binding)?;
         let is_network = template.children("bind").next().is_some();
         self.note_roles(&params, &scope, is_network);
@@ -88,8 +87,7 @@ impl<'a, 'l> Flattener<'a, 'l> {
                 return Err(map.error(format!("`{key}` is mapped twice")));
             }
         }
-        let mut scope =
-            Scope { numbers: FxHashMap::default(), labels: FxHashMap::default(), expansion: self.expansion };
+        let mut scope = Scope { numbers: FxHashMap::default(), labels: FxHashMap::default(), budget: self.budget };
         for param in params {
             let name = param.name;
             if scope.numbers.contains_key(name) || scope.labels.contains_key(name) {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Assignment, Kind, Network, VarId};
+use rustc_hash::FxHashSet;
 
 use super::xml::Element;
-use crate::source::{Diagnostic, Result, limits};
+use crate::source::{Budget, Cost, Diagnostic, Result, limits};
 
 /// What the declarations of a variable say.
 pub struct Role<'a> {
@@ -28,7 +29,12 @@ struct Usage {
     writers: (usize, Option<usize>),
 }
 
-pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &mut Vec<Diagnostic>) -> Result<()> {
+pub fn assign(
+    network: &mut Network,
+    roles: &[Role<'_>],
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<()> {
     let usages = usages(network);
     let edge_count: usize = network.components.iter().flat_map(|it| &it.locations).map(|it| it.edges.len()).sum();
     let mut warn = |role: &Role<'_>, text: String| {
@@ -57,9 +63,8 @@ pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &mut Vec<Diag
         if kind == Kind::Continuous && !role.is_controlled && edge_count > 0 {
             warn(role, format!("no automaton controls `{name}`, so a jump that does not assign it gives it any value"));
             uncontrolled.push(id);
-            if uncontrolled.len() * edge_count > limits::MODEL_SIZE {
-                return Err(role.declaration.error("the model has too many variables that no automaton controls"));
-            }
+            let refuse = |cause| role.declaration.error(format!("every jump may change `{name}`, so {cause}"));
+            budget.spend(Cost::bytes(2 * size_of::<VarId>()).times(edge_count), refuse)?;
         }
         network.variables[id.index()].kind = kind;
     }
@@ -72,9 +77,9 @@ fn complete_updates(network: &mut Network, usages: &[Usage], uncontrolled: &[Var
     let is_idle = |it: &Assignment| it.value == Term::value(it.variable) && usages[it.variable.index()].writers.0 == 1;
     for edge in network.components.iter_mut().flat_map(|it| &mut it.locations).flat_map(|it| &mut it.edges) {
         let update = Arc::make_mut(&mut edge.update);
-        let freed: Vec<_> = uncontrolled.iter().filter(|id| update.changed().all(|it| it != **id)).collect();
-        update.chosen.extend(freed);
-        update.assignments.retain(|it| !is_idle(it) || uncontrolled.contains(&it.variable));
+        let changed: FxHashSet<_> = update.changed().collect();
+        update.chosen.extend(uncontrolled.iter().filter(|id| !changed.contains(id)));
+        update.assignments.retain(|it| !is_idle(it) || uncontrolled.binary_search(&it.variable).is_ok());
     }
 }
 

@@ -2,9 +2,11 @@
 
 mod automaton;
 mod config;
+mod directory;
 mod flatten;
 mod kinds;
 mod library;
+mod markup;
 mod notation;
 mod parameters;
 mod scope;
@@ -17,22 +19,22 @@ use hybrid_core::expr::Formula;
 
 use crate::Problem;
 use crate::problem::Notation;
-use crate::source::{Diagnostic, Result, Source, limits};
+use crate::source::{Budget, Diagnostic, Result, Source, limits};
 use crate::starts;
 use config::Config;
 use library::Library;
 use notation::{Names, SpaceExNotation};
 
-pub(crate) fn read(model: &Source, config_file: Option<&Source>) -> Result<Problem> {
-    let config = config_file.map(Config::read).transpose()?.unwrap_or_default();
-    let document = xml::Document::parse(model)?;
+pub(crate) fn read(model: &Source, config_file: Option<&Source>, budget: &Budget) -> Result<Problem> {
+    let config = config_file.map(|file| Config::read(file, budget)).transpose()?.unwrap_or_default();
+    let document = xml::Document::parse(model, budget)?;
     let library = Library::read(document.root())?;
     let system = library.system(config.single("system")?, model)?;
-    let flatten::Flat { mut network, roles, aliases, mut warnings } = flatten::flatten(&library, system)?;
+    let flatten::Flat { mut network, roles, aliases, mut warnings } = flatten::flatten(&library, system, budget)?;
     let mut names = Names::new(&network, aliases);
 
     let initially = match (config.single("initially")?, config_file) {
-        (Some(text), _) => names.condition(&network, text)?,
+        (Some(text), _) => names.condition(&network, text, budget)?,
         (None, Some(file)) => return Err(Diagnostic::in_file(file.name(), "the config has no `initially`")),
         (None, None) => {
             let warning = Diagnostic::in_file(model.name(), "without a config, every state is an initial state");
@@ -40,15 +42,16 @@ pub(crate) fn read(model: &Source, config_file: Option<&Source>) -> Result<Probl
             Formula::TRUE
         }
     };
-    kinds::assign(&mut network, &roles, &mut warnings)?;
+    kinds::assign(&mut network, &roles, &mut warnings, budget)?;
     names.fixed = parameters::fix(&mut network, &initially);
-    starts::distribute(&mut network, &initially);
+    let place = config.single("initially")?.unwrap_or(system.span());
+    starts::distribute(&mut network, &initially, &|cost| budget.spend(cost, |cause| place.error(cause)))?;
     warnings.truncate(limits::WARNINGS);
 
     let notation = SpaceExNotation { model: Model::new(network), names };
     let forbidden = config.single("forbidden").and_then(|text| {
         let missing = || Diagnostic::in_file(config_file.unwrap_or(model).name(), "no forbidden states are given");
-        notation.predicate_in(text.ok_or_else(|| missing().with_help("set `forbidden` in the config"))?)
+        notation.predicate_in(text.ok_or_else(|| missing().with_help("set `forbidden` in the config"))?, budget)
     });
     Ok(Problem {
         model: notation.model.clone(),

@@ -3,63 +3,32 @@
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{ComponentId, Network, VarId};
 use hybrid_core::{Model, Predicate, Quantity};
-use rustc_hash::FxHashMap;
 
+use super::directory::{Directory, Found};
 use super::parameters::Fixed;
 use crate::binder::binder;
-use crate::infix::{Dialect, Number, Parser, Token, Tokens, Value, undeclared};
+use crate::infix::{Dialect, Number, Parser, Tokens, Value, undeclared};
+use crate::locations::Locations;
 use crate::problem::Notation;
-use crate::source::{Expansion, Result, Source, Span};
-
-/// Things with dotted names. Any ending of a name that fits only one of them will do.
-#[derive(Debug)]
-struct Directory<T> {
-    by_last_part: FxHashMap<String, Vec<(String, T)>>,
-}
-
-impl<T> Directory<T> {
-    fn new(entries: impl IntoIterator<Item = (String, T)>) -> Self {
-        let mut by_last_part = FxHashMap::<_, Vec<_>>::default();
-        for (name, item) in entries {
-            by_last_part.entry(last_part(&name).into()).or_default().push((name, item));
-        }
-        Self { by_last_part }
-    }
-
-    fn ending_in(&self, name: &str, accepts: impl Fn(&str) -> bool) -> Vec<&(String, T)> {
-        let candidates = self.by_last_part.get(last_part(name)).into_iter().flatten();
-        candidates.filter(|(full, _)| full.strip_suffix(name).is_some_and(&accepts)).collect()
-    }
-
-    fn exactly(&self, name: &str) -> Vec<&(String, T)> {
-        self.ending_in(name, str::is_empty)
-    }
-
-    fn shortened(&self, name: &str) -> Vec<&(String, T)> {
-        self.ending_in(name, |start| start.ends_with('.'))
-    }
-
-    fn names(&self) -> impl Iterator<Item = &str> {
-        self.by_last_part.values().flatten().map(|(name, _)| name.as_str())
-    }
-}
-
-fn last_part(name: &str) -> &str {
-    name.rsplit('.').next().unwrap_or(name)
-}
+use crate::source::lexical::{Token, one_line};
+use crate::source::{Budget, Result, Source, Span};
 
 #[derive(Debug)]
 pub struct Names {
     variables: Directory<Number>,
     aliases: Directory<Number>,
     components: Directory<ComponentId>,
+    locations: Locations,
     pub fixed: Fixed,
 }
 
 impl Names {
     pub fn new(network: &Network, aliases: Vec<(String, Number)>) -> Self {
         let variables = network.variable_ids().skip(1).map(|id| (network[id].name.clone(), Symbol::Value(id).into()));
+        let mut locations = Locations::default();
+        network.component_ids().for_each(|id| locations.add(id, &network[id]));
         Self {
+            locations,
             variables: Directory::new(variables),
             aliases: Directory::new(aliases),
             components: Directory::new(network.component_ids().map(|id| (network[id].name.clone(), id))),
@@ -67,14 +36,22 @@ impl Names {
         }
     }
 
-    pub fn condition(&self, network: &Network, text: Span<'_>) -> Result<Formula> {
-        Ok(self.parse(network, text, |parser| parser.condition())?.substitute(&|symbol| self.fixed.term(symbol)))
+    pub fn condition(&self, network: &Network, text: Span<'_>, budget: &Budget) -> Result<Formula> {
+        Ok(self
+            .parse(network, text, budget, |parser| parser.condition())?
+            .substitute(&|symbol| self.fixed.term(symbol)))
     }
 
-    fn parse<T>(&self, network: &Network, text: Span<'_>, read: fn(&mut Parser<'_, '_>) -> Result<T>) -> Result<T> {
+    fn parse<T>(
+        &self,
+        network: &Network,
+        text: Span<'_>,
+        budget: &Budget,
+        read: fn(&mut Parser<'_, '_>) -> Result<T>,
+    ) -> Result<T> {
         let locate = |range| text.part(range);
-        let mut tokens = Tokens::new(text.text(), "//", &locate);
-        let value = read(&mut Parser::new(&mut tokens, &Reading { names: self, network, size: Expansion::default() }))?;
+        let mut tokens = Tokens::new(text.text(), "//", &locate, budget);
+        let value = read(&mut Parser::new(&mut tokens, &Reading { names: self, network }))?;
         tokens.finish(value)
     }
 }
@@ -82,7 +59,6 @@ impl Names {
 struct Reading<'n> {
     names: &'n Names,
     network: &'n Network,
-    size: Expansion,
 }
 
 impl Dialect for Reading<'_> {
@@ -96,10 +72,7 @@ impl Dialect for Reading<'_> {
         let searches =
             [variables.exactly(name), variables.shortened(name), variables.exactly(inner), aliases.exactly(inner)];
         match only(searches, tokens)? {
-            Some(number) => {
-                self.size.add(number.size, |cause| tokens.error_before(cause))?;
-                Ok(Value::Number(number.clone()))
-            }
+            Some(number) => Ok(Value::Number(number.clone())),
             None if name == "time" => Ok(Value::Number(Symbol::Value(VarId::TIME).into())),
             None => undeclared(tokens, variables.names()),
         }
@@ -122,8 +95,7 @@ impl Reading<'_> {
         }
         let name = if tokens.peek() == Token::Number { tokens.take() } else { tokens.word("a location's name")? };
         let owners = || self.network.component_ids().filter(|&id| owner.is_none_or(|owner| owner == id));
-        let found: Vec<_> = owners().filter_map(|id| Some((id, self.network[id].location_named(name)?))).collect();
-        match found[..] {
+        match *self.names.locations.named(name, owner) {
             [(component, location)] if is_negated => Ok(!Formula::At(component, location)),
             [(component, location)] => Ok(Formula::At(component, location)),
             [] => {
@@ -149,12 +121,12 @@ impl Reading<'_> {
 }
 
 /// The result of the first search that found anything for the word just taken.
-fn only<'d, T, const N: usize>(searches: [Vec<&'d (String, T)>; N], tokens: &Tokens<'_>) -> Result<Option<&'d T>> {
-    match searches.into_iter().find(|found| !found.is_empty()).as_deref() {
+fn only<'d, T, const N: usize>(searches: [Found<'d, T>; N], tokens: &Tokens<'_>) -> Result<Option<&'d T>> {
+    match searches.into_iter().find(|found| !found.is_empty()) {
         Some([(first, _), (second, _), ..]) => {
             Err(tokens.error_before(format!("`{}` could be `{first}` or `{second}`", tokens.previous())))
         }
-        Some(&[(_, item)]) => Ok(Some(item)),
+        Some([(_, item)]) => Ok(Some(item)),
         _ => Ok(None),
     }
 }
@@ -166,19 +138,20 @@ pub struct SpaceExNotation {
 }
 
 impl SpaceExNotation {
-    pub fn predicate_in(&self, text: Span<'_>) -> Result<Predicate> {
-        let formula = self.names.condition(self.model.network(), text)?;
-        Ok(Predicate::new(&text.text().split_whitespace().collect::<Vec<_>>().join(" "), binder(&self.model, formula)))
+    pub fn predicate_in(&self, text: Span<'_>, budget: &Budget) -> Result<Predicate> {
+        let formula = self.names.condition(self.model.network(), text, budget)?;
+        Ok(Predicate::new(&one_line(text.text()), binder(&self.model, formula)))
     }
 }
 
 impl Notation for SpaceExNotation {
     fn predicate(&self, text: &Source) -> Result<Predicate> {
-        self.predicate_in(text.whole())
+        self.predicate_in(text.whole(), &Budget::default())
     }
 
     fn quantity(&self, text: &Source) -> Result<Quantity> {
-        let term = self.names.parse(self.model.network(), text.whole(), |parser| parser.quantity())?.term;
+        let term =
+            self.names.parse(self.model.network(), text.whole(), &Budget::default(), |parser| parser.quantity())?.term;
         let term = term.substitute(&|symbol| self.names.fixed.term(symbol));
         Ok(Quantity::new(text.text().trim(), binder(&self.model, term)))
     }

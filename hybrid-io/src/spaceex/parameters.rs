@@ -9,23 +9,25 @@ use rustc_hash::FxHashMap;
 
 /// How long a chain such as `a == 2 * b & b == 1` is followed. The rest stay symbolic, which is just as right.
 const ROUNDS: usize = 8;
+/// So does a value that is larger than this, since each mention would cost its size.
+const BITS: usize = 1 << 12;
 
 #[derive(Debug, Default)]
-pub struct Fixed(FxHashMap<Symbol, Rational>);
+pub struct Fixed(FxHashMap<Symbol, Arc<Rational>>);
 
 impl Fixed {
     pub fn term(&self, symbol: Symbol) -> Term {
-        self.0.get(&symbol).map_or(Term::Symbol(symbol), |value| value.clone().into())
+        self.0.get(&symbol).map_or(Term::Symbol(symbol), |value| Term::Number(value.clone()))
     }
 
     /// The parameter and its value, if the conjunct is an equation in one parameter that is still open.
-    fn solve(&self, conjunct: &Formula, network: &Network) -> Option<(Symbol, Rational)> {
+    fn solve(&self, conjunct: &Formula, network: &Network) -> Option<(Symbol, Arc<Rational>)> {
         let Formula::Compare(_) = conjunct else { return None };
-        let linear = conjunct.linearize(&|symbol| self.0.get(&symbol).cloned());
+        let linear = conjunct.linearize(&|symbol| self.0.get(&symbol).map(|value| (**value).clone()));
         let Ok(LinearFormula::Constraint(Constraint { form, bound: Bound::Zero })) = linear else { return None };
         let [(symbol, coefficient)] = form.terms() else { return None };
-        (network[symbol.variable()].kind == Kind::Parameter)
-            .then_some((*symbol, -form.constant().checked_div(coefficient)?))
+        let value = -form.constant().checked_div(coefficient)?;
+        (network[symbol.variable()].kind == Kind::Parameter && value.bits() <= BITS).then(|| (*symbol, value.into()))
     }
 }
 

@@ -5,13 +5,14 @@ use hybrid_core::model::LabelId;
 use rustc_hash::FxHashMap;
 
 use super::xml::Element;
-use crate::infix::{Dialect, Number, Parser, Token, Tokens, Value, undeclared};
-use crate::source::{Expansion, Result};
+use crate::infix::{Dialect, Number, Parser, Tokens, Value, undeclared};
+use crate::source::lexical::Token;
+use crate::source::{Budget, Result};
 
 pub struct Scope<'a, 'e> {
     pub numbers: FxHashMap<&'a str, Number>,
     pub labels: FxHashMap<&'a str, LabelId>,
-    pub expansion: &'e Expansion,
+    pub budget: &'e Budget,
 }
 
 /// The kind of element, which decides what a prime means.
@@ -26,27 +27,21 @@ impl Scope<'_, '_> {
     /// A missing or empty element says nothing, and so is `true`.
     pub fn condition(&self, element: Option<Element<'_>>, place: Place) -> Result<Formula> {
         let Some(element) = element else { return Ok(Formula::TRUE) };
-        self.charge(element)?;
-        element.parse(|tokens| match tokens.peek() {
+        element.parse(self.budget, |tokens| match tokens.peek() {
             Token::End => Ok(Formula::TRUE),
             _ => Parser::new(tokens, &Reading { scope: self, place }).condition(),
         })
     }
 
     pub fn quantity(&self, element: Element<'_>) -> Result<Number> {
-        self.charge(element)?;
-        element.parse(|tokens| Parser::new(tokens, &Reading { scope: self, place: Place::State }).quantity())
+        element
+            .parse(self.budget, |tokens| Parser::new(tokens, &Reading { scope: self, place: Place::State }).quantity())
     }
 
     pub fn label(&self, name: &str, element: Element<'_>) -> Result<LabelId> {
         self.labels.get(name).copied().ok_or_else(|| {
             element.error(format!("no label `{name}` is declared here")).suggesting(name, self.labels.keys().copied())
         })
-    }
-
-    fn charge(&self, element: Element<'_>) -> Result<()> {
-        const BYTES_IN_A_PART: usize = 8;
-        self.expansion.add(element.span().text().len() / BYTES_IN_A_PART, |cause| element.error(cause))
     }
 }
 
@@ -64,7 +59,6 @@ impl Dialect for Reading<'_, '_, '_> {
         };
         let is_assigned = self.place == Place::Assignment && opens_condition && (tokens.is("=") || tokens.is(":="));
         if !tokens.eat("'") && !is_assigned {
-            self.scope.expansion.add(number.size, |cause| tokens.error_before(cause))?;
             return Ok(Value::Number(number.clone()));
         }
         let symbol = match (self.place, &number.term) {

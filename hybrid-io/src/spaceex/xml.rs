@@ -5,31 +5,41 @@ use std::ops::Range;
 use hybrid_core::model::Origin;
 use roxmltree::Node;
 
+use super::markup::{self, escaped_offset};
 use crate::infix::Tokens;
-use crate::source::{Diagnostic, Result, Source, Span, limits};
+use crate::source::{Budget, Diagnostic, Result, Source, Span};
 
 /// The attributes and elements that only the graphical editor reads.
 const LAYOUT: [&str; 6] = ["x", "y", "width", "height", "placement", "bezier"];
 const DECORATION: [&str; 4] = ["note", "labelposition", "middlepoint", "waypoints"];
 
+const BLOCK: usize = 256;
+
 pub struct Document<'a> {
     tree: roxmltree::Document<'a>,
     /// The text without the blanks before it, which XML would refuse.
     span: Span<'a>,
-    line_ends: Vec<usize>,
+    /// The line at the start of each block of the file.
+    lines: Vec<usize>,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(source: &'a Source) -> Result<Self> {
+    pub fn parse(source: &'a Source, budget: &Budget) -> Result<Self> {
         let span = source.whole().trimmed();
-        check_markup(span)?;
+        markup::check(span, budget)?;
         let tree = roxmltree::Document::parse(span.text()).map_err(|error| malformed(span, &error))?;
-        Ok(Self { tree, span, line_ends: memchr::memchr_iter(b'\n', source.text().as_bytes()).collect() })
+        let blocks = source.text().as_bytes().chunks(BLOCK);
+        let lines = blocks.scan(1, |line, block| Some(std::mem::replace(line, *line + line_ends(block))));
+        Ok(Self { tree, span, lines: lines.collect() })
     }
 
     pub fn root(&'a self) -> Element<'a> {
         Element { node: self.tree.root_element(), document: self }
     }
+}
+
+fn line_ends(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
 }
 
 fn malformed(span: Span<'_>, error: &roxmltree::Error) -> Diagnostic {
@@ -40,45 +50,6 @@ fn malformed(span: Span<'_>, error: &roxmltree::Error) -> Diagnostic {
     let offset = if matches!(error, UnclosedRootNode | UnexpectedEndOfStream) { text.len() } else { line + column };
     let cause = error.to_string().replace(&format!(" at {position}"), "");
     span.part(offset..offset).error(format!("the XML is malformed: {cause}"))
-}
-
-/// Refuses entities, and nesting that would exhaust the stack of the XML parser.
-fn check_markup(span: Span<'_>) -> Result<()> {
-    let (text, mut offset, mut depth) = (span.text(), 0, 0usize);
-    while let Some(distance) = text[offset..].find('<') {
-        let (start, rest) = (offset + distance, &text[offset + distance..]);
-        if rest.starts_with("<!DOCTYPE") {
-            return Err(span.part(start..start + 9).error("a document type, which can define entities, is not read"));
-        }
-        offset = start + skipped_length(rest).unwrap_or_else(|| tag_length(rest));
-        match &text.as_bytes()[start..offset] {
-            [_, b'!' | b'?', ..] | [.., b'/', b'>'] => {}
-            [_, b'/', ..] => depth = depth.saturating_sub(1),
-            _ if depth < limits::XML_DEPTH => depth += 1,
-            _ => return Err(span.part(start..offset).error(format!("elements nest more than {depth} deep"))),
-        }
-    }
-    Ok(())
-}
-
-/// The length of the comment, character data or instruction that opens the text.
-fn skipped_length(text: &str) -> Option<usize> {
-    let kinds = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")];
-    let (opening, closing) = kinds.into_iter().find(|(opening, _)| text.starts_with(opening))?;
-    Some(text[opening.len()..].find(closing).map_or(text.len(), |length| opening.len() + length + closing.len()))
-}
-
-fn tag_length(text: &str) -> usize {
-    let mut quote = None;
-    let closes = |byte: u8| {
-        match (quote, byte) {
-            (None, b'"' | b'\'') => quote = Some(byte),
-            (Some(open), _) if open == byte => quote = None,
-            _ => {}
-        }
-        quote.is_none() && byte == b'>'
-    };
-    text.bytes().position(closes).map_or(text.len(), |end| end + 1)
 }
 
 #[derive(Clone, Copy)]
@@ -101,8 +72,9 @@ impl<'a> Element<'a> {
     }
 
     pub fn origin(self) -> Origin {
-        let span = self.span();
-        span.source.origin(1 + self.document.line_ends.partition_point(|&end| end < span.start))
+        let Span { source, start, .. } = self.span();
+        let block = start / BLOCK;
+        source.origin(self.document.lines[block] + line_ends(&source.text().as_bytes()[block * BLOCK..start]))
     }
 
     pub fn attribute(self, name: &str) -> Option<&'a str> {
@@ -161,33 +133,13 @@ impl<'a> Element<'a> {
     }
 
     /// Reads the whole of the element's text as an expression.
-    pub fn parse<T>(self, read: impl FnOnce(&mut Tokens<'_>) -> Result<T>) -> Result<T> {
+    pub fn parse<T>(self, budget: &Budget, read: impl FnOnce(&mut Tokens<'_>) -> Result<T>) -> Result<T> {
         let (text, span) = (self.text()?, self.span());
         let locate = |range: Range<usize>| {
             span.part(escaped_offset(span.text(), range.start)..escaped_offset(span.text(), range.end))
         };
-        let mut tokens = Tokens::new(&text, "//", &locate);
+        let mut tokens = Tokens::new(&text, "//", &locate, budget);
         let value = read(&mut tokens)?;
         tokens.finish(value)
-    }
-}
-
-/// Where in an element's markup the byte at this offset of its text was written.
-fn escaped_offset(markup: &str, mut remaining: usize) -> usize {
-    let (mut offset, mut is_verbatim) = (tag_length(markup), false);
-    loop {
-        let rest = &markup[offset..];
-        let mark = if is_verbatim { "]]>" } else { "<![CDATA[" };
-        if rest.starts_with(mark) {
-            (offset, is_verbatim) = (offset + mark.len(), !is_verbatim);
-        } else if let Some(length) = skipped_length(rest).filter(|_| !is_verbatim) {
-            offset += length;
-        } else if let Some(next) = rest.chars().next().filter(|_| remaining > 0) {
-            let escape = if next == '&' && !is_verbatim { rest.find(';') } else { None };
-            offset += escape.map_or(next.len_utf8(), |end| end + 1);
-            remaining = remaining.saturating_sub(next.len_utf8());
-        } else {
-            return offset;
-        }
     }
 }

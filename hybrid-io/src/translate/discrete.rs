@@ -7,9 +7,7 @@ use hybrid_core::model::{Assignment, Edge, Kind, Location, Network, Sort, Update
 use hybrid_core::{Automaton, Model, ModelError, Rational};
 
 use super::{Result, Task, cases, linear, urgency, usage};
-
-/// What counts the steps in a model that has a variable `time` of its own.
-pub const STEPPED_TIME: &str = "time#stepped";
+use crate::stepped_time::{STEPPED_TIME, with_time};
 
 /// The model in which every delay is a series of jumps labelled `tick`, each as long as `step`.
 ///
@@ -79,14 +77,6 @@ fn positive(value: impl TryInto<Rational>, name: &str) -> Result<Rational> {
         .ok()
         .filter(Rational::is_positive)
         .ok_or_else(|| ModelError::new(format!("the {name} must be above 0")))
-}
-
-pub fn with_time(clock: VarId) -> impl Fn(Symbol) -> Term {
-    move |symbol| match symbol {
-        Symbol::Value(VarId::TIME) => Term::value(clock),
-        Symbol::Next(VarId::TIME) => Term::next(clock),
-        _ => Term::Symbol(symbol),
-    }
 }
 
 /// Over values and next values: a straight delay of this length is allowed, given the invariant at its ends.

@@ -4,7 +4,7 @@ use hybrid_core::expr::{Bound, Constraint, Formula, LinearForm, Relation, Symbol
 use hybrid_core::{ModelError, Rational};
 
 use super::Result;
-use crate::phaver::to_term;
+use crate::term::to_term;
 
 const MOST_ROWS: usize = 400;
 

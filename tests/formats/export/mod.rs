@@ -1,4 +1,5 @@
 mod discrete;
+mod limits;
 mod round_trips;
 mod source;
 mod tlc;

@@ -6,7 +6,7 @@ use hybrid_core::{ModelError, Rational};
 
 use super::scaled::{Scale, common_denominator};
 use super::{Action, Choice};
-use crate::phaver::to_term;
+use crate::term::to_term;
 use crate::translate::cases::{cases, cases_within};
 use crate::translate::discrete::uninterrupted;
 use crate::translate::product::combinations;

@@ -6,7 +6,7 @@ use hybrid_core::question::Temporal;
 use hybrid_core::{ModelError, Rational};
 
 use crate::export::names::Names;
-use crate::phaver::to_term;
+use crate::term::to_term;
 use crate::translate::{Result, linear};
 
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ use crate::phaver::expression::{Constants, Expressions, Scope};
 use crate::phaver::pattern::Pattern;
 use crate::phaver::tokens::Tokens;
 use crate::phaver::update::{Effect, Updates};
-use crate::source::{Span, limits};
+use crate::source::{Cost, Span, limits};
 
 /// Reads from the first `loc` up to `end`.
 pub fn read<'a>(
@@ -39,6 +39,7 @@ pub fn read<'a>(
     if !tokens.eat("initially") {
         return Err(tokens.unexpected("`when`, `loc` or `initially`"));
     }
+    locations.shrink_to_fit();
     body.mentions.resolve_targets(&mut locations)?;
     let starts = body.starts(tokens, &locations)?;
     Ok((locations, starts))
@@ -58,7 +59,7 @@ impl<'a> Body<'a, '_> {
     fn location(&mut self, tokens: &mut Tokens<'a>, id: LocationId) -> Result<Location> {
         let origin = tokens.origin();
         tokens.expect("loc")?;
-        let name = tokens.name("the location's name")?;
+        let name = tokens.declaration("the location's name")?;
         self.mentions.declare(name, id)?;
         tokens.expect(":")?;
         tokens.expect("while")?;
@@ -79,6 +80,7 @@ impl<'a> Body<'a, '_> {
 
     fn edge(&mut self, tokens: &mut Tokens<'a>) -> Result<Edge> {
         let origin = tokens.origin();
+        tokens.spend(Cost::EDGE)?;
         tokens.expect("when")?;
         let length = self.guard_end.find(tokens.rest().as_bytes());
         let guard = self.conditions.condition_of_length(tokens, length)?;
@@ -91,13 +93,18 @@ impl<'a> Body<'a, '_> {
             effect = Some(self.updates.read(tokens)?);
         }
         tokens.expect("goto")?;
+        let known = self.mentions.entries.len();
         let target = self.mentions.provisional_id(tokens.word("a location's name")?);
+        tokens.spend(Cost::NODE.times(self.mentions.entries.len() - known))?;
         tokens.expect(";")?;
 
         let Effect { precondition, update } = effect.unwrap_or_else(|| self.no_effect.clone());
         let guard = match (guard, precondition) {
             (only, Formula::Constant(true)) | (Formula::Constant(true), only) => only,
-            (guard, precondition) => Formula::all([guard, precondition]),
+            (guard, precondition) => {
+                tokens.spend(Cost::REFERENCE.times(guard.conjuncts().len() + precondition.conjuncts().len()))?;
+                Formula::all([guard, precondition])
+            }
         };
         Ok(Edge { guard, label, urgency, update, target, origin })
     }
@@ -123,6 +130,7 @@ impl<'a> Body<'a, '_> {
                 None => Pattern::read(tokens)?.select(locations)?,
             };
             let condition = if tokens.eat("&") { self.conditions.condition(tokens)? } else { Formula::TRUE };
+            tokens.spend(Cost::REFERENCE.times(2 * matches.len()))?;
             starts.extend(matches.into_iter().map(|location| Start { location, condition: condition.clone() }));
             if starts.len() > limits::SET_SIZE {
                 return Err(tokens.span().error(format!("there are more than {} ways to start", limits::SET_SIZE)));

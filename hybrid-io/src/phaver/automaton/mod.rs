@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::expression::Constants;
 use super::tokens::Tokens;
-use crate::source::Span;
+use crate::source::{Cost, Span};
 
 /// The variables and labels of all automata. Equal names mean the same thing everywhere.
 #[derive(Default)]
@@ -64,7 +64,8 @@ impl<'a> Automaton<'a> {
     pub fn read(tokens: &mut Tokens<'a>, names: &mut Names<'a>, constants: &Constants) -> Result<Self> {
         let origin = tokens.origin();
         tokens.expect("automaton")?;
-        let name = tokens.name("the automaton's name")?;
+        let name = tokens.declaration("the automaton's name")?;
+        tokens.spend(Cost::declaration(name.text()))?;
         let interface = Interface::read(tokens, names)?;
         let (locations, starts) = body::read(tokens, &interface, constants)?;
         tokens.expect("end")?;
@@ -94,7 +95,7 @@ impl<'a> Interface<'a> {
                 match role {
                     Some(role) => interface.declare_variable(tokens, names, role)?,
                     None => {
-                        let name = tokens.name("a label")?.text();
+                        let name = tokens.declaration("a label")?.text();
                         interface.labels.insert(name, names.label(name));
                     }
                 }
@@ -107,7 +108,7 @@ impl<'a> Interface<'a> {
 
     fn declare_variable(&mut self, tokens: &mut Tokens<'a>, names: &mut Names<'a>, role: Role) -> Result<()> {
         let origin = tokens.origin();
-        let name = tokens.name("a variable's name")?;
+        let name = tokens.declaration("a variable's name")?;
         let variable = names.variable(name.text());
         if self.variables.insert(name.text(), variable).is_some() {
             return Err(name.error(format!("`{}` is declared twice in this automaton", name.text())));

@@ -1,13 +1,13 @@
 //! Sums and products, folded into linear forms as they are read.
 
-use dashu_int::ops::BitTest;
 use hybrid_core::Rational;
-use hybrid_core::expr::{Formula, LinearForm, Symbol, Term};
+use hybrid_core::expr::{Formula, LinearForm, Symbol};
 
 use super::{Expressions, Value, number};
 use crate::phaver::Result;
-use crate::phaver::tokens::{Token, Tokens};
-use crate::source::{Span, limits};
+use crate::phaver::tokens::Tokens;
+use crate::source::lexical::Token;
+use crate::source::{self, Cost, Span};
 
 impl<'a> Expressions<'a, '_> {
     pub(super) fn sum(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
@@ -22,6 +22,7 @@ impl<'a> Expressions<'a, '_> {
         while tokens.is("+") || tokens.is("-") {
             let start = tokens.span();
             let summand = number(self.product(tokens)?, tokens.since(start))?;
+            tokens.spend(Cost::NODE + Cost::steps(16).times(summand.terms().len()))?;
             terms.extend_from_slice(summand.terms());
             constant += summand.constant();
             check_size(&constant, tokens.since(first))?;
@@ -57,6 +58,7 @@ impl<'a> Expressions<'a, '_> {
             };
             check_size(&scale, tokens.since(first))?;
         }
+        tokens.spend((Cost::digits(&scale) + Cost::steps(16)).times(form.terms().len()))?;
         checked(form.scaled(&scale), tokens.since(first))
     }
 
@@ -66,13 +68,18 @@ impl<'a> Expressions<'a, '_> {
         }
         let sign = tokens.take();
         let form = number(self.nested(tokens, Self::signed)?, tokens.since(sign))?;
+        tokens.spend(Cost::steps(16).times(form.terms().len()))?;
         Ok(Value::Number(if sign.text() == "-" { form.negated() } else { form }))
     }
 
     fn atom(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
         match tokens.peek() {
-            Token::Number => Ok(Value::Number(literal(tokens.take())?.into())),
-            Token::Word => self.named(tokens),
+            Token::Number => {
+                let span = tokens.take();
+                let value = source::number::literal(span.text()).map_err(|cause| span.error(cause))?;
+                paid(Value::Number(value.into()), tokens)
+            }
+            Token::Word => paid(self.named(tokens)?, tokens),
             _ if tokens.eat("(") => {
                 let inner = self.nested(tokens, Self::disjunction)?;
                 tokens.expect(")")?;
@@ -110,15 +117,11 @@ impl<'a> Expressions<'a, '_> {
     }
 }
 
-fn literal(span: Span<'_>) -> Result<Rational> {
-    let text = span.text();
-    if text.len() > limits::LITERAL_LENGTH {
-        return Err(span.error(format!("the number is longer than {} characters", limits::LITERAL_LENGTH)));
+fn paid(operand: Value, tokens: &Tokens<'_>) -> Result<Value> {
+    if let Value::Number(form) = &operand {
+        tokens.spend(Cost::NODE + Cost::digits(form.constant()))?;
     }
-    match text.parse::<u64>() {
-        Ok(whole) => Ok(whole.into()),
-        Err(_) => text.parse().map_err(|error| span.error(format!("cannot read this number: {error}"))),
-    }
+    Ok(operand)
 }
 
 fn checked(form: LinearForm, span: Span<'_>) -> Result<Value> {
@@ -127,23 +130,5 @@ fn checked(form: LinearForm, span: Span<'_>) -> Result<Value> {
 }
 
 fn check_size(value: &Rational, span: Span<'_>) -> Result<()> {
-    if value.numerator().bit_len().max(value.denominator().bit_len()) > limits::NUMBER_BITS {
-        return Err(span.error(format!("this number needs more than {} bits", limits::NUMBER_BITS)));
-    }
-    Ok(())
-}
-
-/// The form as a person would write it, without factors of one or a summand of zero.
-pub fn to_term(form: &LinearForm) -> Term {
-    let summand = |(symbol, coefficient): &(Symbol, Rational)| match coefficient.to_i64() {
-        Some(1) => Term::Symbol(*symbol),
-        Some(-1) => -Term::Symbol(*symbol),
-        _ => Term::from(coefficient.clone()) * Term::Symbol(*symbol),
-    };
-    let constant = (!form.constant().is_zero()).then(|| Term::from(form.constant().clone()));
-    match (form.terms(), constant) {
-        ([], constant) => constant.unwrap_or_else(|| Rational::ZERO.into()),
-        ([only], None) => summand(only),
-        (terms, constant) => Term::Sum(terms.iter().map(summand).chain(constant).collect()),
-    }
+    source::number::check_size(value).map_err(|cause| span.error(cause))
 }

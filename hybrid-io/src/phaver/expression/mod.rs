@@ -2,7 +2,7 @@
 
 mod arithmetic;
 
-pub use arithmetic::to_term;
+use std::collections::hash_map::Entry;
 
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, LinearForm, Relation, Symbol};
@@ -10,8 +10,10 @@ use hybrid_core::model::VarId;
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::tokens::{Token, Tokens};
-use crate::source::{Span, limits};
+use super::tokens::Tokens;
+use crate::source::lexical::Token;
+use crate::source::{Cost, Span, limits};
+use crate::term::to_term;
 
 /// The values of the names defined with `:=`.
 pub type Constants = FxHashMap<String, Rational>;
@@ -59,7 +61,7 @@ impl<'a, 's> Expressions<'a, 's> {
     pub fn condition(&mut self, tokens: &mut Tokens<'a>) -> Result<Formula> {
         let (first, rest) = (tokens.span(), tokens.rest());
         let formula = truth(self.disjunction(tokens)?, tokens.since(first))?;
-        Ok(self.known.entry(&rest[..tokens.span().start - first.start]).or_insert(formula).clone())
+        remember(&mut self.known, &rest[..tokens.span().start - first.start], formula, tokens)
     }
 
     /// A condition that is likely to be followed by a closing word or mark after `length` bytes.
@@ -87,6 +89,7 @@ impl<'a, 's> Expressions<'a, 's> {
         part: fn(&mut Self, &mut Tokens<'a>) -> Result<Value>,
         connect: fn(Vec<Formula>) -> Formula,
     ) -> Result<Value> {
+        const SHORT: usize = 1_000;
         let mut parts = Vec::new();
         loop {
             let first = tokens.span();
@@ -97,6 +100,8 @@ impl<'a, 's> Expressions<'a, 's> {
                 return Ok(value);
             }
             parts.push(truth(value, span)?);
+            // The list is copied several times, which matters only if it is long.
+            tokens.spend(if parts.len() > SHORT { Cost::NODE } else { Cost::REFERENCE })?;
             if !continues {
                 return Ok(Value::Truth(connect(parts)));
             }
@@ -118,7 +123,7 @@ impl<'a, 's> Expressions<'a, 's> {
         };
         let Value::Truth(formula) = value else { return Ok(value) };
         let text = &rest[..tokens.span().start - first.start];
-        Ok(Value::Truth(self.known_operands.entry(text).or_insert(formula).clone()))
+        remember(&mut self.known_operands, text, formula, tokens).map(Value::Truth)
     }
 
     /// A chain such as `0 <= x < 1`, or a sum alone.
@@ -134,6 +139,7 @@ impl<'a, 's> Expressions<'a, 's> {
             let is_negated = tokens.take().text() == "!=";
             let first = tokens.span();
             let right = to_term(&number(self.sum(tokens)?, tokens.since(first))?);
+            tokens.spend(Cost::NODE)?;
             let link = left.compare(relation, right.clone());
             links.push(if is_negated { !link } else { link });
             left = right;
@@ -153,6 +159,23 @@ impl<'a, 's> Expressions<'a, 's> {
         let value = inner(self, tokens);
         self.depth -= 1;
         value
+    }
+}
+
+/// The formula that this text has stood for before, or else the new one.
+fn remember<'a>(
+    known: &mut FxHashMap<&'a str, Formula>,
+    text: &'a str,
+    formula: Formula,
+    tokens: &Tokens<'_>,
+) -> Result<Formula> {
+    match known.entry(text) {
+        Entry::Occupied(entry) => Ok(entry.get().clone()),
+        Entry::Vacant(entry) => {
+            // Each level of parentheses keeps its own copy of a flattened list.
+            let width = if let Formula::All(parts) | Formula::Any(parts) = &formula { parts.len() } else { 0 };
+            tokens.spend(Cost::NODE + Cost::REFERENCE.times(width)).map(|()| entry.insert(formula).clone())
+        }
     }
 }
 

@@ -4,8 +4,9 @@ use super::restart::Restart;
 use super::sets::{Base, Operation, Set};
 use super::{Script, System, Value};
 use crate::phaver::Result;
-use crate::phaver::tokens::{Token, Tokens};
-use crate::source::{Diagnostic, Span};
+use crate::phaver::tokens::Tokens;
+use crate::source::lexical::Token;
+use crate::source::{Cost, Diagnostic, Span};
 
 impl<'a> Script<'a> {
     /// Reads a command that stands as a statement, after the dot.
@@ -41,7 +42,12 @@ impl<'a> Script<'a> {
     fn search(&mut self, system: System<'a>, command: Span<'a>, tokens: &mut Tokens<'a>) -> Result<Set<'a>> {
         self.questions.note_search(&system, command)?;
         let target = self.set_argument(tokens)?;
-        let reached = Set::whole(system.clone(), Base::Reachable).combine(&target, Operation::Intersection, command)?;
+        let reached = Set::whole(system.clone(), Base::Reachable).combine(
+            &target,
+            Operation::Intersection,
+            command,
+            self.budget,
+        )?;
         self.questions.ask_if_empty(&reached, command);
         Ok(match reached.exact() {
             Ok(reached) => Set::whole(system, Base::ReachedUntil(reached.filter.clone())),
@@ -61,8 +67,9 @@ impl<'a> Script<'a> {
                 tokens.expect("(")?;
                 let label = tokens.name("a label")?;
                 tokens.expect(")")?;
-                if !self.knows_label(&system, label.text()) {
-                    system.added_labels.push(label);
+                if !self.knows_label(&system, label)? {
+                    tokens.spend(Cost::REFERENCE.times(system.added_labels.len()))?;
+                    system.added_labels = system.added_labels.iter().copied().chain([label]).collect();
                     self.values.insert(receiver.text(), Value::System(system));
                 }
             }
@@ -84,7 +91,7 @@ impl<'a> Script<'a> {
 
     fn set_command(&mut self, receiver: Span<'a>, set: Set<'a>, tokens: &mut Tokens<'a>) -> Result<()> {
         let command = tokens.word("a command")?;
-        let mut combined = |operation| set.combine(&self.set_argument(tokens)?, operation, command);
+        let mut combined = |operation| set.combine(&self.set_argument(tokens)?, operation, command, self.budget);
         let changed = match command.text() {
             "intersection_assign" => combined(Operation::Intersection)?,
             "union_assign" => combined(Operation::Union)?,
@@ -104,10 +111,13 @@ impl<'a> Script<'a> {
     }
 
     fn inspection(&mut self, set: &Set<'a>, command: Span<'a>, tokens: &mut Tokens<'a>) -> Result<()> {
+        tokens.spend(set.cost())?;
         let asked = match command.text() {
             "is_empty" if !skip_arguments(tokens)? => set.clone(),
-            "is_intersecting" => set.combine(&self.set_argument(tokens)?, Operation::Intersection, command)?,
-            "contains" => self.set_argument(tokens)?.combine(set, Operation::Difference, command)?,
+            "is_intersecting" => {
+                set.combine(&self.set_argument(tokens)?, Operation::Intersection, command, self.budget)?
+            }
+            "contains" => self.set_argument(tokens)?.combine(set, Operation::Difference, command, self.budget)?,
             "print" | "save_gen" | "save_con" => {
                 self.questions.note_printed(set, command);
                 return self.output(command, tokens);
@@ -134,6 +144,7 @@ impl<'a> Script<'a> {
             true => self.listed_set(self.system(name)?.clone(), tokens)?,
             false => self.set(name)?.clone(),
         };
+        tokens.spend(set.cost())?;
         tokens.expect(")")?;
         Ok(set)
     }

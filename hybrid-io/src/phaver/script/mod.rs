@@ -1,6 +1,7 @@
 //! The statements around the automata. They are run on symbolic sets, to find the question that they ask.
 
 mod commands;
+mod composition;
 mod question;
 mod restart;
 mod sets;
@@ -19,8 +20,9 @@ use super::Result;
 use super::automaton::{Automaton, Names};
 use super::expression::{Constants, Expressions, Scope};
 use super::states::States;
-use super::tokens::{Token, Tokens};
-use crate::source::{Diagnostic, Source, Span, limits};
+use super::tokens::Tokens;
+use crate::source::lexical::{Token, one_line};
+use crate::source::{Budget, Cost, Diagnostic, Source, Span, limits};
 
 /// One automaton, or the parallel composition of several.
 #[derive(Clone)]
@@ -29,13 +31,13 @@ struct System<'a> {
     /// Positions in [`Script::automata`].
     members: Rc<[usize]>,
     /// From `add_label`. No edge has them.
-    added_labels: Vec<Span<'a>>,
+    added_labels: Rc<[Span<'a>]>,
     restart: Option<Restart<'a>>,
 }
 
 impl<'a> System<'a> {
     fn single(name: Span<'a>, member: usize) -> Self {
-        Self { name, members: [member].into(), added_labels: Vec::new(), restart: None }
+        Self { name, members: [member].into(), added_labels: [].into(), restart: None }
     }
 }
 
@@ -45,8 +47,8 @@ enum Value<'a> {
     Set(Set<'a>),
 }
 
-#[derive(Default)]
 pub struct Script<'a> {
+    budget: &'a Budget,
     constants: Constants,
     names: Names<'a>,
     automata: Vec<Automaton<'a>>,
@@ -58,8 +60,14 @@ pub struct Script<'a> {
 }
 
 impl<'a> Script<'a> {
+    pub fn new(budget: &'a Budget) -> Self {
+        let (constants, names, automata, values, last_composition, questions, warnings, ignored_settings) =
+            Default::default();
+        Self { budget, constants, names, automata, values, last_composition, questions, warnings, ignored_settings }
+    }
+
     pub fn run(&mut self, source: &'a Source) -> Result<()> {
-        let mut tokens = Tokens::new(source);
+        let mut tokens = Tokens::new(source, self.budget);
         while tokens.peek() != Token::End {
             if tokens.is("automaton") {
                 self.define_automaton(&mut tokens)?;
@@ -83,10 +91,11 @@ impl<'a> Script<'a> {
     }
 
     fn statement(&mut self, tokens: &mut Tokens<'a>) -> Result<()> {
-        let name = tokens.name("`automaton` or a statement")?;
+        let name = tokens.declaration("`automaton` or a statement")?;
         if tokens.eat(":=") {
             let no_variables = FxHashMap::default();
             let form = Expressions::new(Scope::new(&self.constants, &no_variables)).linear(tokens)?;
+            tokens.spend(Cost::digits(form.constant()))?;
             self.constants.insert(name.text().into(), form.constant().clone());
         } else if tokens.eat("=") {
             self.assignment(name, tokens)?;
@@ -108,54 +117,38 @@ impl<'a> Script<'a> {
         }
         let mut value = self.operand(tokens)?;
         while tokens.is("&") || tokens.is("|") {
-            let operator = tokens.take();
-            let operation = if operator.text() == "&" { Operation::Intersection } else { Operation::Union };
-            value = match (value, self.operand(tokens)?, operation) {
-                (Value::Set(left), Value::Set(right), _) if !tokens.is("&") || operator.text() == "&" => {
-                    Value::Set(left.combine(&right, operation, operator)?)
-                }
-                (Value::System(left), Value::System(right), Operation::Intersection) => {
-                    let system = self.compose(name, left, right, operator)?;
-                    self.last_composition = Some(system.clone());
-                    Value::System(system)
-                }
-                _ => return Err(operator.error("expected automata joined by `&`, or sets joined by one operator")),
+            value = match value {
+                Value::System(first) => Value::System(self.composition(name, first, tokens)?),
+                Value::Set(left) => Value::Set(self.combination(&left, tokens)?),
             };
         }
         self.values.insert(name.text(), value);
         Ok(())
     }
 
+    /// Reads an operator and a second set.
+    fn combination(&mut self, left: &Set<'a>, tokens: &mut Tokens<'a>) -> Result<Set<'a>> {
+        let operator = tokens.take();
+        let operation = if operator.text() == "&" { Operation::Intersection } else { Operation::Union };
+        match self.operand(tokens)? {
+            Value::Set(right) if !tokens.is("&") || operator.text() == "&" => {
+                left.combine(&right, operation, operator, self.budget)
+            }
+            _ => Err(composition::mixed(operator)),
+        }
+    }
+
     fn operand(&mut self, tokens: &mut Tokens<'a>) -> Result<Value<'a>> {
         let name = tokens.name("an automaton or a set")?;
         if !tokens.eat(".") {
-            return self.value(name).cloned();
+            let value = self.value(name)?;
+            if let Value::Set(set) = value {
+                tokens.spend(set.cost())?;
+            }
+            return Ok(value.clone());
         }
         let system = self.system(name)?.clone();
         Ok(Value::Set(if tokens.is("{") { self.listed_set(system, tokens)? } else { self.analysis(system, tokens)? }))
-    }
-
-    fn compose(&self, name: Span<'a>, left: System<'a>, right: System<'a>, operator: Span<'a>) -> Result<System<'a>> {
-        if let Some(&twice) = right.members.iter().find(|member| left.members.contains(member)) {
-            return Err(operator.error(format!("`{}` is composed with itself", self.automata[twice].name.text())));
-        }
-        if left.restart.is_some() || right.restart.is_some() {
-            let error =
-                operator.error("composing an automaton after its initial states were replaced is not supported");
-            return Err(error.with_help("compose first, and then set the initial states of the whole system"));
-        }
-        for (adder, other) in [(&left, &right), (&right, &left)] {
-            if let Some(label) = adder.added_labels.iter().find(|label| self.knows_label(other, label.text())) {
-                return Err(label.error("adding a label that another automaton of the system knows is not supported"));
-            }
-        }
-        let members = left.members.iter().chain(right.members.iter()).copied().collect();
-        Ok(System { name, members, added_labels: [left.added_labels, right.added_labels].concat(), restart: None })
-    }
-
-    fn knows_label(&self, system: &System<'a>, name: &str) -> bool {
-        let label = self.names.labels.get(name);
-        label.is_some_and(|label| self.components(system).iter().any(|it| it.alphabet.contains(label)))
     }
 
     fn components(&self, system: &System<'a>) -> Vec<&Component> {
@@ -167,12 +160,13 @@ impl<'a> Script<'a> {
         tokens.expect("{")?;
         let first = tokens.span();
         let declarations = system.members.iter().flat_map(|&member| &self.automata[member].declarations);
+        tokens.spend(Cost::NODE.times(3) + Cost::steps(8).times(declarations.clone().count()))?;
         let variables = declarations.map(|it| (it.name.text(), it.variable)).collect();
         let states = match tokens.is("}") {
             true => States::new(Formula::FALSE),
             false => States::read(tokens, Scope::new(&self.constants, &variables), &self.components(&system))?,
         };
-        let text = tokens.since(first).text().split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = one_line(tokens.since(first).text());
         tokens.expect("}")?;
         Ok(Set::listed(system, states, &text))
     }

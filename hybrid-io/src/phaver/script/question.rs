@@ -83,9 +83,9 @@ impl<'a> Script<'a> {
         let system = self.main_system(model_file)?;
         let mut automata: Vec<_> = self.automata.into_iter().map(Some).collect();
         let members = system.members.iter().filter_map(|&member| automata[member].take()).collect();
-        let (mut network, renumbering) = compose(system.name, members, &self.names)?;
+        let (mut network, mut renumbering) = compose(system.name, members, &self.names)?;
         if let Some(restart) = &system.restart {
-            restart.apply(&mut network, &renumbering)?;
+            restart.apply(&mut network, &mut renumbering, self.budget)?;
         }
         let model = Model::new(network);
 

@@ -7,7 +7,7 @@ use hybrid_core::expr::Formula;
 use super::System;
 use crate::phaver::Result;
 use crate::phaver::states::States;
-use crate::source::Span;
+use crate::source::{Budget, Cost, Span};
 
 #[derive(Clone)]
 pub enum Set<'a> {
@@ -77,7 +77,15 @@ impl<'a> Set<'a> {
         }
     }
 
-    pub fn combine(&self, other: &Self, operation: Operation, step: Span<'a>) -> Result<Self> {
+    /// Of one more use of it, which may keep a copy.
+    pub fn cost(&self) -> Cost {
+        match self {
+            Self::Exact(it) | Self::Projected(it, _) => it.filter.cost() + Cost::steps(it.system.members.len()),
+            Self::Unknown(_) => Cost::default(),
+        }
+    }
+
+    pub fn combine(&self, other: &Self, operation: Operation, step: Span<'a>, budget: &Budget) -> Result<Self> {
         let (left, right) = match (self.exact(), other.exact()) {
             (Ok(left), Ok(right)) => (left, right),
             (Err(refusal), _) | (_, Err(refusal)) => return Ok(Self::Unknown(refusal)),
@@ -94,9 +102,13 @@ impl<'a> Set<'a> {
         };
 
         let (filter, operator) = match operation {
-            Operation::Intersection => (States::all(vec![left.filter.clone(), right.filter.clone()], step)?, "&"),
-            Operation::Union => (States::any(vec![left.filter.clone(), right.filter.clone()], step)?, "|"),
-            Operation::Difference => (States::all(vec![left.filter.clone(), right.filter.complement()], step)?, "& !"),
+            Operation::Intersection => {
+                (States::all(vec![left.filter.clone(), right.filter.clone()], step, budget)?, "&")
+            }
+            Operation::Union => (States::any(vec![left.filter.clone(), right.filter.clone()], step, budget)?, "|"),
+            Operation::Difference => {
+                (States::all(vec![left.filter.clone(), right.filter.complement()], step, budget)?, "& !")
+            }
         };
         let text = match (&*left.text, &*right.text, operation) {
             ("", only, Operation::Intersection) | (only, "", Operation::Intersection) => only.into(),

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Script;
 use crate::phaver::Result;
 use crate::phaver::expression::{Expressions, Scope};
-use crate::phaver::tokens::{Token, Tokens};
+use crate::phaver::tokens::Tokens;
 use crate::source::Span;
+use crate::source::lexical::Token;
 
 const TUNING_PREFIXES: &[&str] = &[
     "CHEAP_",
