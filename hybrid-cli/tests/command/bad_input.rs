@@ -48,3 +48,43 @@ fn an_output_never_replaces_an_input_or_another_output() {
     run(&["check", &model, WATER_SAFE, "--certificate", &proof, "--smtlib", &proof], 2);
     assert_eq!(std::fs::read_to_string(model).unwrap(), text);
 }
+
+#[test]
+fn flags_certificates_and_tables_have_limits_too() {
+    let scratch = Scratch::new();
+    let proof = |name, facts: &str| {
+        let text = include_str!("../models/water_level.json");
+        scratch.file(
+            name,
+            &text.replacen("\"facts\": [", &format!("\"facts\": [{facts}, 0], \"domains\": [], \"outside\": ["), 1),
+        )
+    };
+    let constraint = |number: &str| format!(r#"[{{"y": "{number}"}}, ">", "0"]"#);
+    let recheck = |proof| vec!["recheck", WATER, WATER_SAFE, "--certificate", String::leak(proof)];
+    let table = format!("y={}", scratch.file("table.csv", &",".repeat(1 << 21)));
+    for (arguments, cause) in [
+        (vec!["check", WATER, "--forbidden", &"(".repeat(10_000)], "--forbidden:1:102: the expression nests more than"),
+        (vec!["bounds", WATER, "--of", "1e999999999 * y"], "--of:1:1: cannot read this number"),
+        (vec!["check", WATER, WATER_SAFE, "--horizon", "1e999999999"], "exponent is beyond the limit"),
+        (recheck(proof("long", &constraint(&"9".repeat(100_001)))), "longer than 100000 characters"),
+        (recheck(proof("large", &constraint(&"1e".repeat(400_000)))), "more than 512 MiB"),
+        (recheck(proof("wide", &constraint(&" ".repeat(1 << 21)))), "item 1: it is longer than 2 MiB"),
+        (recheck(proof("deep", &("[".repeat(10_000) + &"]".repeat(10_000)))), "recursion limit"),
+        (vec!["simulate", WATER, "--horizon", "1", "--input", &table], "table.csv:1:1: the row is longer than 1 MiB"),
+    ] {
+        let error = run(&arguments, 2).stderr;
+        assert!(error.contains(cause), "{error:.300}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_endless_file_is_refused_within_1_gib() {
+    let finished = finish(&mut after("ulimit -v 1048576", &["info", "/dev/zero"]));
+    assert!(
+        finished.status == 2 && finished.stderr.contains("larger than the limit of 128 MiB"),
+        "{}",
+        finished.stderr
+    );
+    assert_eq!(finish(&mut after("ulimit -v 1048576", &["check", WATER, WATER_SAFE])).status, 0);
+}

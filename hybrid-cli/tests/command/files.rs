@@ -22,15 +22,6 @@ impl Scratch {
     }
 }
 
-/// Runs the command after some lines of shell.
-fn after(shell: &str, arguments: &[&str]) -> Command {
-    let hybrid = command(arguments);
-    let mut command = Command::new("sh");
-    command.args(["-c", &format!("{shell}; exec \"$@\""), "sh"]).arg(hybrid.get_program()).args(arguments);
-    command.current_dir(hybrid.get_current_dir().unwrap());
-    command
-}
-
 #[test]
 fn no_writer_harms_the_old_file_when_there_is_no_room() {
     let scratch = Scratch::new();

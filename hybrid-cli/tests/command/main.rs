@@ -38,6 +38,16 @@ fn command(arguments: &[&str]) -> Command {
     command
 }
 
+/// Runs the command after some lines of shell.
+#[cfg(unix)]
+fn after(shell: &str, arguments: &[&str]) -> Command {
+    let hybrid = command(arguments);
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("{shell}; exec \"$@\""), "sh"]).arg(hybrid.get_program()).args(arguments);
+    command.current_dir(hybrid.get_current_dir().unwrap());
+    command
+}
+
 fn finish(command: &mut Command) -> Finished {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();

@@ -7,10 +7,13 @@ use hybrid_core::model::{ComponentId, LocationId, Network, VarId};
 use hybrid_core::{ModelError, Rational};
 use serde_json::{Map, Value, json};
 
+use super::document::{Document, Read, expect_keys, field, list, object, string};
 use super::{Invariant, Region};
 
 const FORMAT: &str = "hybrid-certificate";
 const VERSION: u32 = 1;
+/// The characters of one number. To reduce a fraction takes the square of its length.
+const MAX_DIGITS: usize = 100_000;
 
 /// Distinct names for a list of things. The second thing that is called `x` gets the name `x#2`.
 struct Names {
@@ -37,9 +40,6 @@ impl Names {
         self.positions.get(name).copied().ok_or_else(|| format!("the model has no {what} `{name}`"))
     }
 }
-
-/// The error starts with the path to the place, once there is one.
-type Read<T> = Result<T, String>;
 
 /// Writes and reads the certificates of one network.
 pub struct Codec<'a> {
@@ -103,35 +103,31 @@ impl<'a> Codec<'a> {
 
     /// The horizon and the invariant.
     pub fn read(&self, text: &str) -> Result<(Option<Rational>, Invariant), ModelError> {
-        let document = serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| error.to_string());
-        let parts = document.and_then(|document| self.read_document(&document));
+        let parts = Document::parse(text).and_then(|document| self.read_document(&document));
         parts.map_err(|cause| ModelError::new(format!("cannot read the certificate: {cause}")))
     }
 
-    fn read_document(&self, document: &Value) -> Read<(Option<Rational>, Invariant)> {
-        if document["format"] != FORMAT {
+    fn read_document(&self, document: &Document<'_>) -> Read<(Option<Rational>, Invariant)> {
+        if document.field("format", |it| Ok(it == FORMAT)) != Ok(true) {
             return Err(format!("`format` is not \"{FORMAT}\""));
         }
-        let version = field(document, "version", |it| it.as_f64().ok_or_else(|| "expected a number".into()))?;
+        let version = document.field("version", |it| it.as_f64().ok_or_else(|| "expected a number".into()))?;
         if version != f64::from(VERSION) {
             return Err(format!("it has version {version}, and this release reads version {VERSION}"));
         }
-        expect_keys(document, &["format", "version", "model", "horizon", "domains", "facts", "within", "outside"])?;
-        let model = field(document, "model", |name| string(name).map(str::to_owned))?;
+        document.expect_keys(&["format", "version", "model", "horizon", "domains", "facts", "within", "outside"])?;
+        let model = document.field("model", |name| string(name).map(str::to_owned))?;
         if model != self.network.name {
             return Err(format!("it is for the model {model:?}, not {:?}", self.network.name));
         }
-        let regions = |value: &Value| list(value, |region| self.read_region(region));
+        let regions = |key| document.list(key, |region| self.read_region(region));
         let invariant = Invariant {
-            domains: field(document, "domains", |value| list(value, |domain| self.read_domain(domain)))?,
-            facts: field(document, "facts", |value| list(value, |fact| self.read_constraint(fact)))?,
-            within: field(document, "within", |value| (!value.is_null()).then(|| regions(value)).transpose())?,
-            outside: field(document, "outside", regions)?,
+            domains: document.list("domains", |domain| self.read_domain(domain))?,
+            facts: document.list("facts", |fact| self.read_constraint(fact))?,
+            within: (!document.is_null("within")).then(|| regions("within")).transpose()?,
+            outside: regions("outside")?,
         };
-        Ok((
-            field(document, "horizon", |value| (!value.is_null()).then(|| read_horizon(value)).transpose())?,
-            invariant,
-        ))
+        Ok((document.field("horizon", |it| (!it.is_null()).then(|| read_horizon(it)).transpose())?, invariant))
     }
 
     fn read_domain(&self, domain: &Value) -> Read<(VarId, Vec<Rational>)> {
@@ -179,6 +175,7 @@ impl<'a> Codec<'a> {
             .map(|name| Ok((VarId::new(self.variables.find("variable", name)?), field(numbers, name, read_number)?)));
         let mut numbers = entries.collect::<Read<Vec<_>>>()?;
         numbers.sort();
+        numbers.shrink_to_fit();
         Ok(numbers)
     }
 }
@@ -194,35 +191,14 @@ fn write_number(number: &Rational) -> Value {
 }
 
 fn read_number(value: &Value) -> Read<Rational> {
-    string(value)?.parse().map_err(|error| format!("{error}"))
+    let text = string(value)?;
+    if text.len() > MAX_DIGITS {
+        return Err(format!("the number is longer than {MAX_DIGITS} characters"));
+    }
+    text.parse().map_err(|error| format!("{error}"))
 }
 
 /// No state comes before time 0, so a negative horizon would make any claim true.
 fn read_horizon(value: &Value) -> Read<Rational> {
     Some(read_number(value)?).filter(|horizon| !horizon.is_negative()).ok_or_else(|| "it is negative".into())
-}
-
-fn string(value: &Value) -> Read<&str> {
-    value.as_str().ok_or_else(|| "expected a string".into())
-}
-
-fn object(value: &Value) -> Read<&Map<String, Value>> {
-    value.as_object().ok_or_else(|| "expected an object".into())
-}
-
-fn expect_keys(value: &Value, keys: &[&str]) -> Read<()> {
-    match object(value)?.keys().find(|key| !keys.contains(&key.as_str())) {
-        Some(key) => Err(format!("unknown field `{key}`")),
-        None => Ok(()),
-    }
-}
-
-fn field<T>(object: &Value, key: &str, read: impl FnOnce(&Value) -> Read<T>) -> Read<T> {
-    let value = object.get(key).ok_or_else(|| format!("`{key}` is missing"))?;
-    read(value).map_err(|cause| format!("in `{key}`: {cause}"))
-}
-
-fn list<T>(value: &Value, read: impl Fn(&Value) -> Read<T>) -> Read<Vec<T>> {
-    let items = value.as_array().ok_or("expected a list")?.iter().enumerate();
-    items.map(|(position, item)| read(item).map_err(|cause| format!("item {}: {cause}", position + 1))).collect()
 }

@@ -4,6 +4,7 @@
 //! Nothing here may use the search's polyhedra, product or delays: a fault in shared code would go unseen.
 
 mod check;
+mod document;
 mod invariant;
 mod json;
 mod rejection;
