@@ -8,6 +8,7 @@ mod nilpotent;
 mod nonlinear;
 mod pitfalls;
 mod verdicts;
+mod witnesses;
 
 use hybrid::prelude::*;
 use hybrid::{Counterexample, Predicate};

@@ -44,6 +44,12 @@ impl Tape {
         self.operations.iter().filter_map(|it| if let Operation::Slot(slot) = it { Some(*slot) } else { None })
     }
 
+    /// Whether it has a value everywhere.
+    pub fn is_total(&self) -> bool {
+        let is_partial = |function| matches!(function, Unary::Ln | Unary::Sqrt | Unary::Reciprocal);
+        !self.operations.iter().any(|it| matches!(*it, Operation::Apply { function, .. } if is_partial(function)))
+    }
+
     /// About how many products of numbers a series of this order takes.
     pub fn cost(&self, order: usize) -> usize {
         let cost = |operation: &Operation| match operation {

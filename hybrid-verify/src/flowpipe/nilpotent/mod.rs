@@ -55,7 +55,9 @@ impl<'a> Nilpotent<'a> {
         let mode = &self.start.mode;
         let states: Option<Vec<Course>> =
             (0..mode.states.len()).map(|it| course(self.start, &slot(it).into())).collect();
-        let Some(states) = states.filter(|_| mode.inputs.is_empty()) else { return Ok(None) };
+        let Some(states) = states.filter(|_| mode.inputs.is_empty() && mode.definitions.always_hold()) else {
+            return Ok(None);
+        };
         for rows in self.bad_cases() {
             for time in solvable_times(&rows, meter)?.into_iter().flatten() {
                 let formula = Formula::all(rows.iter().map(|row| row_at(row, &time)));

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod condition;
+mod definitions;
 mod jump;
 mod mode;
 mod range;

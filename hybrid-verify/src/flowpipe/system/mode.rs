@@ -6,6 +6,7 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Sort, VarId};
 
+use super::definitions::Definitions;
 use super::resolve::Resolved;
 use super::slots::{Freedom, Slots};
 use super::terms::{conjuncts, mentions};
@@ -31,6 +32,7 @@ pub struct Mode {
     pub input_ranges: Vec<Interval>,
     /// Each kept variable as a function of the slots.
     pub values: Vec<Option<Function>>,
+    pub definitions: Definitions,
     pub rates: Vec<Function>,
     pub field: Field,
     pub atoms: Atoms,
@@ -110,7 +112,7 @@ impl Mode {
             demands = Condition::Unknown;
         }
         let value = |it: VarId| system.slice.keeps(it).then(|| Function::new(&slots.term(&Term::value(it))));
-        let values = network.variable_ids().map(value).collect();
+        let values: Vec<_> = network.variable_ids().map(value).collect();
         let jumps = Jump::all_from(system, key, &mut slots, &mut atoms)?;
 
         let rates: Vec<Function> = rate_terms.iter().map(Function::new).collect();
@@ -132,6 +134,7 @@ impl Mode {
             states,
             inputs,
             input_ranges,
+            definitions: Definitions::new(network, &values),
             values,
             rates,
             field,

@@ -43,14 +43,15 @@ impl Start {
             let cases = Resolved::by_cases(network, &[condition], &unknowns)
                 .map_err(|cause| Stop::Unsupported(format!("the start cannot be enclosed: {cause}").into()))?;
             cases.into_iter().try_for_each(|resolved| {
-                starts.push(Self::new(system, locations, resolved)?);
+                starts.extend(Self::new(system, locations, resolved)?);
                 Ok::<(), Stop>(())
             })
         })?;
         Ok(starts)
     }
 
-    fn new(system: &System, locations: &[LocationId], resolved: Resolved) -> Fallible<Self> {
+    /// `None` if the constraints leave no value for a parameter.
+    fn new(system: &System, locations: &[LocationId], resolved: Resolved) -> Fallible<Option<Self>> {
         let mut slots = Slots::new(&[]);
         let condition = slots.adopt(resolved);
         let value = |it: VarId| system.slice.keeps(it).then(|| Function::new(&slots.term(&Term::value(it))));
@@ -62,8 +63,11 @@ impl Start {
         let constraints: Vec<Constraint> = condition.conjuncts().iter().filter_map(constraint).collect();
         let mut parameters = slots.inputs;
         while constraints.iter().any(|constraint| bound_another(&mut parameters, constraint)) {}
+        if parameters.iter().any(|it| it.range.is_empty()) {
+            return Ok(None);
+        }
         let mode = system.mode(&Key::new(system.network(), locations.to_vec(), &values))?;
-        Ok(Self { mode, parameters, values, condition, constraints })
+        Ok(Some(Self { mode, parameters, values, condition, constraints }))
     }
 
     /// The functions that give the mode's state variables.

@@ -108,6 +108,9 @@ impl<'a> Delay<'a> {
                     break 'delay;
                 }
             }
+            if scanner.is_stuck {
+                break;
+            }
             last = Some(stretch);
         }
         Ok(self.best.map(|best| {

@@ -18,7 +18,7 @@ use crate::stop::Fallible;
 const DEEPEST_SPLIT: u32 = 24;
 const DEEPEST_BISECTION: u32 = 48;
 
-/// An open interval of time, or an instant. Together, the phases of a stretch cover it.
+/// An open interval of time, or an instant. Together, the phases of a stretch cover it, unless the scanner is stuck.
 pub struct Phase {
     /// Shares of the stretch. They are inside an open phase or at its ends, and enclose an instant.
     pub from: f64,
@@ -34,6 +34,8 @@ pub struct Scanner<'a> {
     pub alarms: Vec<Option<LinearForm>>,
     /// At the end of the last phase.
     carried: Vec<Signs>,
+    /// Whether the run is not known to go on after the last phase, because a variable may have no value or may leap.
+    pub is_stuck: bool,
 }
 
 struct Crossing {
@@ -52,7 +54,7 @@ impl<'a> Scanner<'a> {
             let start = Value::of(&mode.atoms.gauges[atom.gauge].function, &entry.slots).exact?;
             Some(start.plus(&(-&atom.level).into()).scaled(&pace))
         });
-        Self { mode, alarms: alarms.collect(), carried: entry.signs.clone() }
+        Self { mode, alarms: alarms.collect(), carried: entry.signs.clone(), is_stuck: false }
     }
 
     /// `fixed` are signs that are known to hold throughout.
@@ -71,9 +73,15 @@ impl<'a> Scanner<'a> {
             };
             let (mut signs, at_end) = (signs_on(from, to), signs_on(to, to));
             let slots = LazyCell::new(|| stretch.slot_ranges(mode, from, to));
+            let is_defined = mode.definitions.always_hold()
+                || slots.as_ref().is_some_and(|slots| mode.definitions.hold_across(slots));
+            if !is_defined && depth == DEEPEST_SPLIT {
+                self.is_stuck = true;
+                break;
+            }
             let slope = |gauge: usize| slots.as_ref().map_or(Interval::ENTIRE, |slots| mode.slope(gauge, slots));
             mode.persist(&self.carried, &mut signs, &slots);
-            let (mut crossings, mut is_vague) = (Vec::new(), false);
+            let (mut crossings, mut is_vague) = (Vec::new(), !is_defined);
             for atom in 0..signs.len() {
                 if signs[atom].is_decided() {
                     continue;

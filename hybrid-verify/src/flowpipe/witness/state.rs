@@ -90,7 +90,8 @@ impl State {
         let slots = mode.states.iter().map(|&it| value(Symbol::Value(it))).chain(inputs).collect::<Option<Vec<_>>>()?;
         let mut state = Self { mode, slots, signs, came_from: None };
         state.learn_signs();
-        let is_defined = state.slots.iter().all(|value| value.range.is_finite());
+        let ranges = state.ranges();
+        let is_defined = ranges.iter().all(|range| range.is_finite()) && state.mode.definitions.hold_in(&ranges);
         (is_defined && state.mode.invariant.must_hold(&state.signs)).then_some(state)
     }
 
