@@ -1,5 +1,10 @@
-//! Seeded random operations, judged by Fourier-Motzkin elimination at sample points and by the Parma Polyhedra Library.
+//! Seeded random operations, judged by Fourier-Motzkin elimination and by the Parma Polyhedra Library, and sets whose
+//! answers are known by arithmetic.
 
 mod cases;
+mod elimination;
+mod examples;
+mod large;
+mod minimal;
 mod parma;
 mod sampling;
