@@ -62,6 +62,8 @@ pub fn term(network: &Network, text: &str) -> Term {
         Term::Call(Function::Abs, [term(network, inner)].into())
     } else if let Some(inner) = inside(text, "") {
         term(network, inner)
+    } else if let Some(inner) = inside(text, "-") {
+        -term(network, inner)
     } else {
         text.parse::<hybrid::Rational>().map_or_else(|_| Term::value(variable(text)), Term::from)
     }

@@ -3,10 +3,12 @@
 mod cases;
 mod expression;
 mod flowpipes;
+mod forgeries;
 mod generate;
 mod notation;
 mod random;
 mod rejections;
 mod searched;
 mod stored;
+mod verdicts;
 mod z3;

@@ -3,7 +3,7 @@
 //! ```text
 //! cont x, y                 (or clock, disc, int, bool, param, input, alg)
 //! start FORMULA             always FORMULA
-//! component NAME            (it starts in its first location)
+//! component NAME            (it starts in its first location, and in each that `initial NAME` names)
 //! loc NAME: INVARIANT: FLOW
 //! edge TARGET [LABEL]: GUARD: x := TERM, y := any, RELATION     (or guarded, enabled for urgent edges)
 //! bad FORMULA               horizon NUMBER
@@ -39,7 +39,7 @@ impl Claim {
                 "start" => network.require_initially(formula(&network, rest)),
                 "always" => network.invariant = formula(&network, rest),
                 "component" => add_component(&mut network, rest, &lines, position),
-                "loc" | "edge" | "guarded" | "enabled" => {}
+                "loc" | "initial" | "edge" | "guarded" | "enabled" => {}
                 "bad" => bad = formula(&network, rest),
                 "horizon" => horizon = Some(rest.parse().unwrap()),
                 "domain" => {
@@ -89,6 +89,10 @@ fn add_component(network: &mut Network, name: &str, lines: &[(&str, &str)], posi
         .collect();
     let names: Vec<_> = body.iter().filter(|(keyword, ..)| *keyword == "loc").map(|(_, fields, _)| fields[0]).collect();
     let (mut locations, mut alphabet) = (Vec::<Location>::new(), Vec::new());
+    let id = |name: &str| LocationId::new(names.iter().position(|it| *it == name).expect(name));
+    let initial = body.iter().filter(|(keyword, ..)| *keyword == "initial").map(|(_, fields, _)| fields[0]);
+    let start = |name| Start { location: id(name), condition: Formula::TRUE };
+    let starts = [names[0]].into_iter().chain(initial).map(start).collect();
     for (keyword, fields, origin) in body {
         let urgency = match keyword {
             "edge" => Urgency::Lazy,
@@ -108,12 +112,10 @@ fn add_component(network: &mut Network, name: &str, lines: &[(&str, &str)], posi
         if let Some(label) = label.filter(|label| !alphabet.contains(label)) {
             alphabet.push(label);
         }
-        let target = LocationId::new(names.iter().position(|name| *name == target).expect(target));
         let update = fields.get(2).map(|text| update(network, text)).unwrap_or_default().into();
-        let edge = Edge { guard: formula(network, fields[1]), label, urgency, update, target, origin };
+        let edge = Edge { guard: formula(network, fields[1]), label, urgency, update, target: id(target), origin };
         locations.last_mut().unwrap().edges.push(edge);
     }
-    let starts = vec![Start { location: LocationId::new(0), condition: Formula::TRUE }];
     let origin = Origin::new("example", position as u32 + 1);
     network.add_component(Component { name: name.into(), alphabet, locations, starts, origin });
 }

@@ -63,6 +63,12 @@ fn what_hangs_on_a_nonlinear_expression_is_undecided() {
 }
 
 #[test]
+fn a_region_that_fixes_a_moving_variable_does_not_make_a_rate_constant() {
+    let rejection = reject("cont x\nstart x == 1\ncomponent a\nloc l: true: der(x) == x\nwithin x = 1");
+    assert!(!rejection.is_refutation() && rejection.obligation() == Obligation::Delay, "{rejection}");
+}
+
+#[test]
 fn a_nonlinear_guard_that_the_proof_does_not_need_does_no_harm() {
     let text = "disc x\nstart x == 0\ncomponent a\nloc l: true: true\nedge l: x * x < 2: x := 1\nwithin x <= 1";
     Claim::read(text).certificate().check().unwrap();

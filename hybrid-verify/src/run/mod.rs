@@ -8,6 +8,8 @@ pub(crate) mod semantics;
 pub(crate) mod solve;
 mod state;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use counterexample::{Counterexample, Step, Transition};
 pub use state::ExactState;

@@ -111,4 +111,16 @@ pub const CASES: &[Case] = &[
             within x == 100000000000000000000001/3 * time, x <= 100000000000000000000001",
         holes: &[("x <= 100000000000000000000001", "x < 100000000000000000000001", Delay)],
     },
+    // The rate is exact for each value of a domain, though the regions only bound the variable.
+    Case {
+        text: "cont x
+            int h
+            start x == 0 && h == 2
+            component a
+            loc l: true: der(x) == h
+            domain h: 0, 2
+            within h <= 1, x == 0
+            within h >= 1, x == 2 * time",
+        holes: &[("h: 0, 2", "h: 0, 2, 3", Delay)],
+    },
 ];

@@ -97,7 +97,7 @@ pub const CASES: &[Case] = &[
             edge l: n % 2 == 0: n := (n + 2) % 6
             edge l: n % 2 == 1: x := x * n
             edge l: n > 0: x := 4 / n
-            domain n: 0, 2, 4
+            domain n: 4, 0, 2
             fact x >= 1
             fact x <= 2",
         holes: &[("% 6", "% 5", Jump), ("n % 2 == 1", "n % 4 == 2", Jump)],

@@ -114,4 +114,51 @@ pub const CASES: &[Case] = &[
             within @a.m",
         holes: &[("x <= 1", "x < 1", Delay)],
     },
+    // Each urgent edge counts, and no lazy one does.
+    Case {
+        text: "clock x
+            start x == 0
+            component a
+            loc l: true: true
+            guarded m: x == 7
+            guarded m: x == 5
+            edge m: x == 1
+            loc m: true: false
+            within x <= 5",
+        holes: &[("x <= 5", "x <= 1", Delay)],
+    },
+    // Only edges with the same label are partners.
+    Case {
+        text: "clock x
+            start x == 0
+            component a
+            loc l: true: true
+            guarded l before: true
+            guarded l go: x >= 1
+            edge l after: true
+            component b
+            loc l: true: true
+            edge l before: false
+            edge l go: x >= 3
+            edge l after: true
+            edge l: true
+            within x <= 3",
+        holes: &[("x <= 3", "x <= 2", Delay)],
+    },
+    // A joint jump is enabled when all its updates can be met: first with b = 0 and c = 1.
+    Case {
+        text: "clock x
+            bool b, c
+            start x == 0 && b == 0 && c == 0
+            component a
+            loc l: true: true
+            enabled m go: true: b := any
+            loc m: true: true
+            component d
+            loc l: true: true
+            edge l go: true: c := any, x + next(c) - next(b) >= 3
+            within @a.l, x <= 2
+            within @a.m",
+        holes: &[("x <= 2", "x < 2", Delay)],
+    },
 ];
