@@ -4,7 +4,8 @@
     benches/reading.py HYBRID [--macros fuzz/target/debug/macros] [--size 3000] [--only PATTERN]
 
 Each model is read at one size and at ten times that, with 1 GiB of address space and a stack of 2 MiB. A row gives
-both CPU times, less that of a tiny model, and their ratio. It exits with 1 if a ratio is above 20.
+both CPU times, less that of a tiny model, and their ratio. It exits with 1 if a ratio is above 20, or above 200
+where docs/limits.md says that the cost grows with the square.
 
 With `--flood`, each model is instead made nearly as large as a file may be, and must be read or refused.
 """
@@ -25,7 +26,7 @@ CAP = 1 << 30
 STACK = 2 << 20
 FLOOD_BYTES = 120 << 20
 CPU_SECONDS = 60
-WORST_RATIO = 20
+SLACK = 2
 # Shorter times are mostly noise.
 SHORTEST = 0.004
 
@@ -67,7 +68,7 @@ def growth(command: list[str], shape: Shape, size: int) -> bool:
     times = [max(it.seconds - base.seconds, SHORTEST) for it in (small, large)]
     ratio = times[1] / times[0]
     print(f"{shape.name:34}{size:7}{times[0]:8.3f} s{times[1]:8.3f} s{ratio:7.1f}  {large.message[:60]}", flush=True)
-    return ratio <= WORST_RATIO and large.status == 0 and bool(large.message) == shape.is_faulty
+    return ratio <= SLACK * 10**shape.order and large.status == 0 and bool(large.message) == shape.is_faulty
 
 
 def flood(command: list[str], shape: Shape) -> bool:

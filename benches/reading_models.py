@@ -13,6 +13,8 @@ class Shape:
     # How many times smaller than the others it is made.
     weight: int = 1
     is_faulty: bool = False
+    # The power of the size with which the cost may grow.
+    order: int = 1
 
     @staticmethod
     def pieces(text: str, size: int) -> Iterator[str]:
@@ -99,9 +101,9 @@ FILES = [
 ]
 
 
-def macro(name: str, text: str, weight: int = 4) -> Shape:
+def macro(name: str, text: str, weight: int = 4, order: int = 1) -> Shape:
     language = name.split()[0]
-    return Shape(name.replace(" ", "! ", 1), [f"{language} {text}"], weight, is_faulty="errors" in name)
+    return Shape(name.replace(" ", "! ", 1), [f"{language} {text}"], weight, "errors" in name, order)
 
 
 CELL = "automaton A { clock x; initial loc l {} }"
@@ -114,7 +116,7 @@ MACROS = [
     macro("automaton variables", "automaton A { «cont x# = 0; flow der(x#) == 1;» clock c; "
           "initial loc l { edge do «x# := 0,» c := 0 goto l; } }"),
     macro("automaton clocks", "automaton A { «clock x#;» initial loc l { «init x# <= 1;» } }"),
-    macro("automaton instances", f"{CELL} system S {{ «instance a# = A();» }}"),
+    macro("automaton instances", f"{CELL} system S {{ «instance a# = A();» }}", weight=8),
     macro("automaton definitions", "«automaton A# { initial loc l {} }» system S { «instance a# = A#();» }"),
     macro("automaton labels", "automaton A { «label s#;» initial loc l { «edge sync s# goto l;» } } "
           "system S { «label s#;» instance a = A(); }"),
@@ -127,17 +129,17 @@ MACROS = [
     macro("chi variables", "model M { «disc n# = 0;» disc n = 0; «n#,» n := «#,» 0 }"),
     macro("chi processes", "proc P { clock x; x >= 1 -> skip } model M { «P() ||» skip }"),
     macro("hts modes", "system S { cont x = 0; initial mode m { der(x) = 1; } "
-          "«mode m# { der(x) = #; } m# -> m^ when x > # after 1;» }", weight=120),
+          "«mode m# { der(x) = #; } m# -> m^ when x > # after 1;» }", weight=120, order=2),
     macro("hts transitions", "system S { cont x = 0; initial mode m { der(x) = 1; } mode n { der(x) = 0; } "
-          "«m -> n when x >= #;» }", weight=20),
-    macro("hts variables", "system S { «cont x# = 0;» initial mode m { «der(x#) = 1;» } }"),
+          "«m -> n when x >= #;» }", weight=20, order=2),
+    macro("hts variables", "system S { «cont x# = 0;» initial mode m { «der(x#) = 1;» } }", weight=20, order=2),
     macro("ecml phases", "basic B { state continuous x = 0; initial phase p { rate x = 1; } "
-          "«phase p# { rate x = #; internal when x >= # after 1 do x := 0 goto p^; }» }", weight=120),
+          "«phase p# { rate x = #; internal when x >= # after 1 do x := 0 goto p^; }» }", weight=120, order=2),
     macro("ecml instances", "basic B { input event go; output event done; initial phase p { external on go; } } "
           "coupled C { «instance b# = B; connect b#.done -> b^.go;» }", weight=32),
     macro("charon_agent modes", f"mode L {{ {STILL} }} mode M {{ write analog real x; «mode m# = L; "
-          f"trans from m# to m^ when (x >= #);» trans from default to m0 }} {AGENT}"),
+          f"trans from m# to m^ when (x >= #);» trans from default to m0 }} {AGENT}", weight=20, order=2),
     macro("charon_agent agents", f"mode M {{ {STILL} }} {AGENT} "
-          "agent S { «private analog real x#; agent a# = A[x := x#];» }"),
+          "agent S { «private analog real x#; agent a# = A[x := x#];» }", weight=100, order=2),
     macro("predicate conjuncts", "«x <= # &&» true"),
 ]

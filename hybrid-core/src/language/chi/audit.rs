@@ -13,7 +13,7 @@ use crate::expr::Formula;
 use crate::language::check::{Diagnostics, Entry, Shape, check_urgent_guards};
 use crate::language::runtime::{Argument, Request};
 use crate::language::syntax::{Expr, ExprKind, Path};
-use crate::model::{Edge, Kind, LocationId, Network, Urgency, VarId};
+use crate::model::{Edge, Kind, LabelId, LocationId, Network, Urgency, VarId};
 
 /// How many combinations of locations are searched for a missing rate. One that is missed leaves the rate free.
 const MAX_COMBINATIONS: usize = 20_000;
@@ -60,17 +60,16 @@ struct Audit<'a> {
 impl<'a> Audit<'a> {
     fn new(translation: &'a Translation<'a>) -> Self {
         let mut audit = Self { translation, governed: Vec::new() };
-        audit.governed = (0..translation.branches.len()).map(|component| audit.governed_in(component)).collect();
+        let (labels, mut seen) = (translation.network.components.iter().flat_map(|it| &it.alphabet), HashSet::new());
+        let joint = labels.copied().filter(|label| !seen.insert(*label)).collect();
+        audit.governed = (0..translation.branches.len()).map(|it| audit.governed_in(it, &joint)).collect();
         audit
     }
 
-    fn governed_in(&self, component: usize) -> Vec<Option<BTreeSet<VarId>>> {
+    fn governed_in(&self, component: usize, joint: &HashSet<LabelId>) -> Vec<Option<BTreeSet<VarId>>> {
         let Translation { network, graph, branches, .. } = self.translation;
         let (branch, component) = (&branches[component], &network.components[component]);
-        let is_joint = |edge: &Edge| {
-            edge.label
-                .is_some_and(|label| network.components.iter().filter(|it| it.alphabet.contains(&label)).count() > 1)
-        };
+        let is_joint = |edge: &Edge| edge.label.is_some_and(|label| joint.contains(&label));
         let each = component.locations.iter().enumerate().map(|(position, location)| {
             let (state, due) =
                 (branch.states.get(position)?, location.edges.iter().filter(|it| is_urgent(it) && !is_joint(it)));

@@ -30,16 +30,20 @@ pub(super) struct Frame<'a, 'b> {
     channels: HashMap<&'a str, (usize, String)>,
     /// Each mode's block, and its position there.
     modes: HashMap<&'a str, (usize, usize)>,
-    /// The names in all the calls of the definition.
-    calls: Rc<[&'a Name]>,
+    /// For each call of the definition that has namesakes, by the address of its name, its position among them.
+    calls: Rc<HashMap<*const Name, usize>>,
 }
 
 impl<'a, 'b> Frame<'a, 'b> {
     pub fn new(definition: &'a Block, prefix: String, bindings: Bindings<'b>) -> Self {
-        let mut calls = Vec::new();
-        definition
-            .walk(&mut |it| calls.extend(if let ProcessKind::Call(name, _) = &it.kind { Some(name) } else { None }));
-        Self { bindings, prefix, channels: HashMap::new(), modes: HashMap::new(), calls: calls.into() }
+        let mut namesakes = HashMap::<&str, Vec<*const Name>>::new();
+        definition.walk(&mut |it| {
+            if let ProcessKind::Call(name, _) = &it.kind {
+                namesakes.entry(&name.text).or_default().push(name);
+            }
+        });
+        let calls = namesakes.into_values().filter(|all| all.len() > 1).flat_map(|all| all.into_iter().zip(0..));
+        Self { bindings, prefix, channels: HashMap::new(), modes: HashMap::new(), calls: Rc::new(calls.collect()) }
     }
 
     pub fn child(&self) -> Frame<'a, '_> {
@@ -54,10 +58,9 @@ impl<'a, 'b> Frame<'a, 'b> {
 
     /// `Machine`, or `Machine[0]`, `Machine[1]` and so on if the definition has several.
     fn instance_name(&self, call: &Name) -> String {
-        let namesakes: Vec<_> = self.calls.iter().filter(|other| **other == call).collect();
-        match namesakes.iter().position(|other| std::ptr::eq(**other, call)) {
-            Some(position) if namesakes.len() > 1 => format!("{}{call}[{position}]", self.prefix),
-            _ => format!("{}{call}", self.prefix),
+        match self.calls.get(&std::ptr::from_ref(call)) {
+            Some(position) => format!("{}{call}[{position}]", self.prefix),
+            None => format!("{}{call}", self.prefix),
         }
     }
 }

@@ -30,13 +30,13 @@ impl Lowering<'_> {
         own: LocationId,
         exploration: &mut Exploration,
     ) -> Lowered<Vec<Edge>> {
-        let mut edges = Vec::new();
+        let (mut edges, timers) = (Vec::new(), state.timers());
         for taken in state.moves(self.graph) {
             self.grow(1 + taken.next.leaves().len(), exploration.branch)?;
             let guard = Formula::all([self.graph.guard(&taken.guards), self.expiry(taken.step, exploration.branch)]);
             let variants = if guard == Formula::FALSE { Vec::new() } else { self.variants(taken.step, exploration) };
             for variant in variants {
-                edges.push(self.edge(state, &taken, guard.clone(), variant, exploration)?);
+                edges.push(self.edge(&timers, &taken, guard.clone(), variant, exploration)?);
             }
         }
         // An urgent edge that is never taken stops time. A flow of `false` would look like termination.
@@ -101,7 +101,7 @@ impl Lowering<'_> {
 
     fn edge(
         &mut self,
-        from: &State,
+        timers: &[usize],
         taken: &Move,
         guard: Formula,
         variant: Variant,
@@ -116,7 +116,7 @@ impl Lowering<'_> {
         }
         let (next, entered) = taken.next.clone().enter(self.graph)?;
         let running = next.timers();
-        for stopped in from.timers().into_iter().filter(|timer| !running.contains(timer)) {
+        for stopped in timers.iter().copied().filter(|timer| !running.contains(timer)) {
             let timer = self.timer(exploration.branch, stopped);
             self.then_start(&mut update, timer, &Start::Exactly(Rational::ZERO.into()));
         }
