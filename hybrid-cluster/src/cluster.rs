@@ -40,8 +40,8 @@ impl Cluster {
     }
 }
 
-/// Messages are shorter than 2 GiB. Any thread may make these calls, but all ranks must call `broadcast` and
-/// `all_gather` in the same order. To wait for a rank that has finished ends the job.
+/// Messages are shorter than 2 GiB. Any thread may make these calls, but all ranks must call `all_gather` in the
+/// same order. To wait for a rank that has finished ends the job.
 #[doc(hidden)]
 impl Cluster {
     /// Messages from one rank to another arrive in order. A long one may wait until its receiver makes any call.
@@ -58,12 +58,6 @@ impl Cluster {
     /// The next message, if one has arrived.
     pub fn try_receive(&self) -> Option<(usize, Vec<u8>)> {
         self.transport.try_receive()
-    }
-
-    /// Gives every rank the message of `root`. What the others pass is ignored.
-    pub fn broadcast(&self, root: usize, message: &[u8]) -> Vec<u8> {
-        assert!(root < self.size(), "there is no rank {root} among {}", self.size());
-        self.all_gather(if self.rank() == root { message } else { &[] }).swap_remove(root)
     }
 
     /// Gives every rank the messages of all, in the order of the ranks.
@@ -94,7 +88,6 @@ mod tests {
         cluster.send(0, b"first");
         cluster.send(0, b"");
         assert_eq!(cluster.all_gather(b"all"), [b"all"]);
-        assert_eq!(cluster.broadcast(0, b"root"), b"root");
         assert_eq!(cluster.receive(), (0, b"first".to_vec()));
         assert_eq!(cluster.try_receive(), Some((0, Vec::new())));
     }
