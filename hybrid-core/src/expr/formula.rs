@@ -73,6 +73,17 @@ impl Relation {
         }
     }
 
+    /// The relations of which one holds wherever this one does not.
+    pub fn opposites(self) -> &'static [Self] {
+        match self {
+            Self::Less => &[Self::AtLeast],
+            Self::AtMost => &[Self::Greater],
+            Self::Equal => &[Self::Less, Self::Greater],
+            Self::AtLeast => &[Self::Less],
+            Self::Greater => &[Self::AtMost],
+        }
+    }
+
     /// The operator as Rust spells it.
     pub fn symbol(self) -> &'static str {
         match self {

@@ -1,7 +1,7 @@
 //! Formulas without negations, and as unions of convex cases.
 
 use hybrid_core::ModelError;
-use hybrid_core::expr::{Constraint, Formula, LinearFormula, Relation};
+use hybrid_core::expr::{Constraint, Formula, LinearFormula};
 
 use super::{Result, linear};
 use crate::source::limits;
@@ -24,21 +24,11 @@ fn signed(formula: &Formula, holds: bool) -> Formula {
             Ok(linear) => plain(&if holds { linear } else { !linear }),
             Err(_) if holds => formula.clone(),
             Err(_) => Formula::any(
-                opposites(it.relation).iter().map(|&other| it.left.clone().compare(other, it.right.clone())),
+                it.relation.opposites().iter().map(|&other| it.left.clone().compare(other, it.right.clone())),
             ),
         },
         _ if holds => formula.clone(),
         _ => !formula.clone(),
-    }
-}
-
-fn opposites(relation: Relation) -> &'static [Relation] {
-    match relation {
-        Relation::Less => &[Relation::AtLeast],
-        Relation::AtMost => &[Relation::Greater],
-        Relation::Equal => &[Relation::Less, Relation::Greater],
-        Relation::AtLeast => &[Relation::Less],
-        Relation::Greater => &[Relation::AtMost],
     }
 }
 

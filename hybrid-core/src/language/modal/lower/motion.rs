@@ -146,7 +146,7 @@ impl Motion {
                     let work = SPLIT_WORK + difference.size();
                     return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
                 }
-                let relations = if holds { &[it.relation][..] } else { complement(it.relation) };
+                let relations = if holds { &[it.relation][..] } else { it.relation.opposites() };
                 Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))
             }
             (_, true) => formula.clone(),
@@ -164,15 +164,5 @@ fn closed(relation: Relation) -> Relation {
         Relation::Less => Relation::AtMost,
         Relation::Greater => Relation::AtLeast,
         other => other,
-    }
-}
-
-fn complement(relation: Relation) -> &'static [Relation] {
-    match relation {
-        Relation::Less => &[Relation::AtLeast],
-        Relation::AtMost => &[Relation::Greater],
-        Relation::Equal => &[Relation::Less, Relation::Greater],
-        Relation::AtLeast => &[Relation::Less],
-        Relation::Greater => &[Relation::AtMost],
     }
 }
