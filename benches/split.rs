@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use hybrid::cluster::{Cluster, Job};
 use hybrid::prelude::*;
-use hybrid::simulation::Simulation;
+use hybrid::simulation::{Simulation, Split};
 
 use self::platoon::Platoon;
 

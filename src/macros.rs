@@ -11,24 +11,6 @@ mod questions;
 #[cfg(feature = "std")]
 pub use hybrid_core::language::runtime::{Argument, Family};
 
-/// The macros, for the prelude to glob.
-pub(crate) mod prelude {
-    #[cfg(feature = "std")]
-    pub use crate::assert_no_conflict;
-    #[cfg(feature = "std")]
-    pub use crate::assert_refines;
-    pub use crate::automaton;
-    pub use crate::charon_agent;
-    pub use crate::chi;
-    #[cfg(feature = "include")]
-    pub use crate::include_model;
-    #[cfg(feature = "std")]
-    pub use crate::{assert_all_reached, assert_holds, assert_no_timelock, assert_reachable, assert_safe};
-    pub use crate::{ecml, hts};
-    #[cfg(feature = "std")]
-    pub use crate::{predicate, property, quantity};
-}
-
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__with_std as with_std;

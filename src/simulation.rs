@@ -9,15 +9,6 @@ pub use hybrid_verify::simulator::{
     Ending, Falsification, Jump, Policy, Run, Signal, Simulation, Split, Trajectory, replay, simulate,
 };
 
-/// What a simulating program needs, for the prelude to glob.
-pub(crate) mod prelude {
-    #[cfg(feature = "formats")]
-    pub use super::Trace;
-    pub use super::{Ending, Policy, Signal, Split, replay, simulate};
-    #[cfg(feature = "plots")]
-    pub use super::{FlowpipePlot, PhasePlot, TimePlot};
-}
-
 #[cfg(all(doctest, feature = "plots"))]
 #[doc = include_str!("../docs/flowpipes.md")]
 struct FlowpipesManual;

@@ -13,7 +13,7 @@ use std::error::Error;
 
 use hybrid::cluster::{Cluster, Job};
 use hybrid::prelude::*;
-use hybrid::simulation::Run;
+use hybrid::simulation::{Run, Split};
 
 use self::model::Platoon;
 

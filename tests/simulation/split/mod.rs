@@ -7,6 +7,8 @@ mod mistakes;
 mod platoon;
 mod ranks;
 
+use hybrid::simulation::Split;
+
 use crate::*;
 
 /// Each name is a group, with a thread of its own.
