@@ -87,6 +87,8 @@ fn a_jump_that_cannot_land_does_not_stop_time() {
         );
     };
     stops("int n", "n := n + 1/2");
+    let twice = "enabled m go: true; edge l go: true; edge l stop: true; loc m: false: true";
+    assert_fails(Delay, &format!("component a; loc l: true: true; {twice}; within time == 0"));
     stops("int n; disc x; start x == 1/2", "n := x");
     for invariant in ["x * x <= 4", "x * x <= 4 || y > 9", "x * x <= 4 && y < 1 || y > 9"] {
         stops(&format!("disc x, y; start x == 0 && y == 0; always {invariant}"), "x := x + 10");

@@ -67,6 +67,8 @@ fn a_state_where_a_jump_is_due_stays_and_goes_nowhere() {
         .reaches("x == 1")
         .misses("time > 0 && x + time >= 1");
     network(&format!("cont x; start x == 1; {falling}")).misses("x < 1");
+    let leaving = format!("{falling}; edge m: x == 1; loc m: true: false");
+    network(&format!("cont x; start 0 <= x && x <= 1; {leaving}")).reaches("@a.m");
 }
 
 #[test]
@@ -106,6 +108,8 @@ fn a_jump_is_due_only_where_all_of_its_guard_holds() {
         "component b; loc l: true: true; edge l before: true; edge l go: x >= 3; edge l after: true; edge l: true";
     let joint = waiting("", &format!("edge l before: true; guarded l go: x >= 1; edge l after: true; {partner}"));
     joint.reaches("x == 3").misses("x > 3");
+    let choosy = "component b; loc l: true: true; edge l go: true; guarded l go: x >= 3";
+    waiting("", &format!("edge l go: true; {choosy}")).reaches("x == 3").misses("x > 3");
 }
 
 #[test]
@@ -128,14 +132,17 @@ fn an_enabled_jump_is_due_only_where_it_can_land() {
     let (on_time, late) = ("@a.l && x == 2", "@a.l && x > 2");
     for rest in [
         "enabled m: true; loc m: x < 0 && x > 0 || x >= 7 || x == 2: true",
+        "enabled m: x > 2: y := any, next(y) <= x; loc m: true: true",
         "enabled m: x >= 7 || x == 2; loc m: true: true",
         "enabled m: true: y := 2 * x; loc m: y >= 4: true",
         "enabled m: true: y := any, next(y) >= 2 && next(y) <= x; loc m: true: true",
     ] {
         waiting("disc y; start y == 0", rest).reaches(on_time).misses(late);
     }
-    let whole =
-        network("clock x; bool b; start x == 1/4 && b == 0; component a; loc l: true: true; enabled l: true: b := x");
+    let whole = network(
+        "clock x; bool b, c; start x == 1/4 && b == 0 && c == 0
+        component a; loc l: true: true; enabled l: true: b := x, c := 0",
+    );
     whole.reaches("x == 1").misses("x > 1");
 }
 
@@ -159,7 +166,7 @@ fn a_jump_that_can_never_land_is_never_due() {
 #[test]
 fn an_input_may_meet_an_urgent_guard_at_the_last_instant() {
     let signal = "input u; always 0 <= u && u <= 9; start u == 0";
-    waiting(signal, "guarded l: u > 1").reaches("u > 5");
+    waiting(signal, "guarded l: u > 1").reaches("u > 5 && x > 1");
 }
 
 #[test]
@@ -170,6 +177,11 @@ fn each_rate_follows_its_own_input() {
     )
     .reaches("time == 1 && x == 1 && y == 2")
     .misses("x > time || y > 2 * time || z > time");
+}
+
+#[test]
+fn a_start_is_followed_through_variables_that_nothing_else_reads() {
+    network("disc x, y, z, w; start 0 <= w && w <= 1 && z == w && y == z && x == y").reaches("x == 1").misses("x > 1");
 }
 
 #[test]

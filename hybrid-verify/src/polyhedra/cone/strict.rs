@@ -117,3 +117,27 @@ fn minimal_hitting_sets(mut sets: BitMatrix, meter: &mut Meter<'_>) -> Checked<B
     bits::ones(&in_all).for_each(|member| bits::set(hitting.push_filled(0), member));
     Ok(hitting)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A subset of four members, which lie in two words.
+    fn spread(members: u64) -> [u64; 2] {
+        [members & 3, members >> 2]
+    }
+
+    #[test]
+    fn finds_just_the_minimal_hitting_sets_of_any_three_sets() {
+        for family in (0..15 * 15 * 15).map(|it| [1 + it % 15, 1 + it / 15 % 15, 1 + it / 225]) {
+            let hits = |candidate: u64| family.iter().all(|set| set & candidate != 0);
+            let is_minimal = |candidate: u64| (0..4).all(|it| candidate >> it & 1 == 0 || !hits(candidate ^ 1 << it));
+            let mut sets = BitMatrix::new(2);
+            family.iter().for_each(|&set| _ = sets.push(&spread(set)));
+            let found = minimal_hitting_sets(sets, &mut Meter::unlimited()).unwrap();
+            let mut found: Vec<u64> = found.rows().map(|words| words[0] | words[1] << 2).collect();
+            found.sort_unstable();
+            assert_eq!(found, Vec::from_iter((0..16).filter(|&it| hits(it) && is_minimal(it))), "{family:?}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use hybrid_core::expr::Bound::{self, NonNegative, Positive, Zero};
 
 use super::elimination::{holds, is_subset, rows};
 use crate::budget::Meter;
-use crate::polyhedra::{Constraints, Direction, Polyhedron, Premise, Rates, Relation, Row};
+use crate::polyhedra::{Constraints, Direction, Polyhedron, Premise, Rates, Relation, Row, Union};
 
 pub fn row(entries: &[i64], bound: Bound) -> Row {
     Row { entries: entries.iter().map(|&entry| entry.into()).collect(), bound }
@@ -59,6 +59,29 @@ fn each_line_counts_against_an_inclusion() {
     for bound in [closed([0, 1, 0, 0]), closed([0, 0, 1, 0])] {
         assert!(!plane.is_within(&Constraints::new(4, [&bound]), &mut Meter::unlimited()).unwrap());
     }
+}
+
+#[test]
+fn a_ray_does_not_meet_a_plane_that_it_runs_along() {
+    let ray = set(&[closed([0, 1, 0, 0]), equal([-1, 0, 1, 0])]);
+    for plane in [equal([0, 0, 1, 0]), closed([0, 0, -1, 0])] {
+        assert!(!ray.meets(&Constraints::new(4, [&plane]), &mut Meter::unlimited()).unwrap());
+    }
+}
+
+#[test]
+fn a_dimension_is_freed_though_another_is_free_already() {
+    let line = set(&[equal([0, 0, 1, 0]), equal([0, 0, 0, 1])]);
+    assert_same(&rows(&line.freed(&[1, 2], &mut Meter::unlimited()).unwrap()), &[equal([0, 0, 0, 1])]);
+}
+
+#[test]
+fn a_union_loses_what_is_subtracted_from_each_part() {
+    let mut union = Union::from_iter([set(&[closed([0, 1, 0, 0])]), set(&[closed([0, 0, 1, 0])])]);
+    union.subtract(&Constraints::new(4, [&closed([0, 0, 0, 1])]), &mut Meter::unlimited()).unwrap();
+    assert_eq!(union.len(), 2);
+    assert_same(&rows(&union[0]), &[closed([0, 1, 0, 0]), open([0, 0, 0, -1])]);
+    assert_same(&rows(&union[1]), &[closed([0, 0, 1, 0]), open([0, 0, 0, -1])]);
 }
 
 #[test]

@@ -53,7 +53,8 @@ fn tests_agree_with_elimination() {
             assert_eq!(set.is_within(&constraints, meter).unwrap(), is_subset(&own, &other), "seed {seed}");
             assert_eq!(set.meets(&constraints, meter).unwrap(), !misses, "seed {seed}");
             assert!(misses || !set.plainly_misses(&constraints, meter).unwrap(), "seed {seed}");
-            assert!(is_subset(&own, &set.entailed(&constraints, meter).unwrap().to_rows()), "seed {seed}");
+            let entailed: Vec<Row> = other.into_iter().filter(|it| is_subset(&own, std::slice::from_ref(it))).collect();
+            assert_eq!(set.entailed(&constraints, meter).unwrap().to_rows(), entailed, "seed {seed}");
         }
     }
 }
