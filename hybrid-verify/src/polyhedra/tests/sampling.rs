@@ -54,7 +54,8 @@ fn tests_agree_with_elimination() {
             assert_eq!(set.meets(&constraints, meter).unwrap(), !misses, "seed {seed}");
             assert!(misses || !set.plainly_misses(&constraints, meter).unwrap(), "seed {seed}");
             let entailed: Vec<Row> = other.into_iter().filter(|it| is_subset(&own, std::slice::from_ref(it))).collect();
-            assert_eq!(set.entailed(&constraints, meter).unwrap().to_rows(), entailed, "seed {seed}");
+            let found = set.entailed(&constraints, meter).unwrap();
+            assert_eq!((found.is_empty(), found.to_rows()), (entailed.is_empty(), entailed), "seed {seed}");
         }
     }
 }
