@@ -27,10 +27,10 @@ type PlatoonSimulation = Simulation<<Platoon as Automaton>::State>;
 fn cases() -> Vec<(String, PlatoonSimulation)> {
     let mut cases = Vec::new();
     for (coupling, courtesy) in [("one-way", 0.0), ("two-way", 0.2)] {
-        for (rates, hills) in [("cheap", 0), ("costly", 20)] {
+        for hills in [0, 20, 200] {
             for (events, near) in [("rare", 0), ("frequent", 22)] {
                 let platoon = Platoon::default().courtesy(courtesy).hills(hills).near(near);
-                cases.push((format!("{coupling} | {rates} | {events}"), simulate(&platoon).until(HORIZON)));
+                cases.push((format!("{coupling} | {hills} | {events}"), simulate(&platoon).until(HORIZON)));
             }
         }
     }
@@ -80,7 +80,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         return serve_as_rank();
     }
     let mut on_ranks = times_on_ranks(&arguments)?.into_iter();
-    println!("| Coupling | Rates | Events | Jumps | Undivided | 2 threads | 2 ranks |\n|---|---|---|---|---|---|---|");
+    println!("| Coupling | Sines | Events | Jumps | Undivided | 2 threads | 2 ranks |\n|---|---|---|---|---|---|---|");
     for (name, simulation) in cases() {
         let (jumps, whole) = (simulation.run()?.jumps().len(), seconds(&simulation)?);
         let threads = whole / seconds(&simulation.split(Split::threads(2)))?;
