@@ -128,18 +128,42 @@ MACROS = [
     macro("chi choices", "model M { disc n = 0; «n := # []» skip }"),
     macro("chi variables", "model M { «disc n# = 0;» disc n = 0; «n#,» n := «#,» 0 }"),
     macro("chi processes", "proc P { clock x; x >= 1 -> skip } model M { «P() ||» skip }"),
+    macro("chi calls", "«proc P# { skip }» model M { «P#();» skip }"),
     macro("hts modes", "system S { cont x = 0; initial mode m { der(x) = 1; } "
-          "«mode m# { der(x) = #; } m# -> m^ when x > # after 1;» }", weight=120, order=2),
-    macro("hts transitions", "system S { cont x = 0; initial mode m { der(x) = 1; } mode n { der(x) = 0; } "
-          "«m -> n when x >= #;» }", weight=20, order=2),
-    macro("hts variables", "system S { «cont x# = 0;» initial mode m { «der(x#) = 1;» } }", weight=20, order=2),
+          "«mode m# { der(x) = #; } m# -> m^ when x > # after 1;» }"),
+    macro("hts stages", "system S { cont x = 0; initial mode m { der(x) = 1; } m0 -> m0 after 1; "
+          "«mode m# { der(x) = #; } mode n# { der(x) = 0; } m# -> n# when x > #; n# -> m^ after 1;» }", weight=8),
+    macro("hts variables", "system S { «cont x# = 0;» initial mode m { «der(x#) = 1;» } }"),
+    macro("hts equations", "system S { input cont u; «cont y#;» «y# = u + #;» initial mode m {} }"),
+    macro("hts operands", "«system S# { cont x# = 0; input cont x^; initial mode a { der(x#) = 1; } "
+          "mode b { der(x#) = 0; } a -> b when x^ >= 1 after 1; }» "
+          "system T { initial mode m {} } system W = «S# ||» T;", weight=32),
+    macro("hts branches", "system S { cont x = 0; der(x) = 1; initial mode m {} «mode n# {} m -> n# when x >= #;» }",
+          weight=100, order=2),
+    macro("hts outputs", "system S { cont x = 0, y; der(x) = 1; initial mode m { y = 0; } "
+          "«mode m# { y = x + #; } m# -> m^ when y >= # after 1; m# -> m when y <= 0;» }", weight=200, order=2),
     macro("ecml phases", "basic B { state continuous x = 0; initial phase p { rate x = 1; } "
-          "«phase p# { rate x = #; internal when x >= # after 1 do x := 0 goto p^; }» }", weight=120, order=2),
+          "«phase p# { rate x = #; internal when x >= # after 1 do x := 0 goto p^; }» }"),
+    macro("ecml outputs", "basic B { «output event e#; state discrete n# = 0;» initial phase p {} "
+          "«phase p# { internal after 1 do n# := 1 emit e# goto p^; }» } "
+          "coupled C { instance b = B; «output event e#; connect b.e# -> e#;» }", weight=8),
     macro("ecml instances", "basic B { input event go; output event done; initial phase p { external on go; } } "
           "coupled C { «instance b# = B; connect b#.done -> b^.go;» }", weight=32),
     macro("charon_agent modes", f"mode L {{ {STILL} }} mode M {{ write analog real x; «mode m# = L; "
-          f"trans from m# to m^ when (x >= #);» trans from default to m0 }} {AGENT}", weight=20, order=2),
+          f"trans from m# to m^ when (x >= #);» trans from default to m0 }} {AGENT}", weight=5),
+    macro("charon_agent definitions", f"«mode L# {{ {STILL} exit done; trans from default to done when (x >= #) }}» "
+          "mode M { write analog real x; «mode m# = L#; trans from m#.done to m^;» trans from default to m0 } "
+          f"{AGENT}", weight=8),
+    macro("charon_agent variables", "mode M { «write analog real x#, y#; diff { d(x#) == 1 } alge { y# == x# }» } "
+          "agent A { «write analog real x#, y#; init { x# = 0 }» mode top = M; }", weight=8),
     macro("charon_agent agents", f"mode M {{ {STILL} }} {AGENT} "
-          "agent S { «private analog real x#; agent a# = A[x := x#];» }", weight=100, order=2),
+          "agent S { «private analog real x#; agent a# = A[x := x#];» }", weight=8),
+    macro("charon_agent neighbours", "mode L { read analog real y; write analog real x; diff { d(x) == 1 } "
+          "inv { x <= y + 1 } trans from default to default do { x = 0 } } "
+          "agent A { read analog real y; write analog real x; mode top = L; } "
+          "agent S { «private analog real x# = 0; agent a# = A[x, y := x#, x^];» }", weight=12),
+    macro("charon_agent clocks", "mode L { private analog real t = 0; diff { d(t) == 1 } } "
+          "mode M { «mode m# = L; trans from m# to m^;» trans from default to m0 } agent A { mode top = M; }",
+          weight=30, order=2),
     macro("predicate conjuncts", "«x <= # &&» true"),
 ]

@@ -5,6 +5,7 @@
 mod automaton;
 mod error;
 pub mod expr;
+pub mod graph;
 mod ids;
 pub mod language;
 pub mod model;

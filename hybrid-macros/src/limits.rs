@@ -116,19 +116,29 @@ fn only_the_first_errors_are_shown() {
 
 #[test]
 fn many_modes_need_no_deep_stack() {
-    let modes = repeat(2000, "mode m^ { der(x) = #; } m# -> m^ when u >= # after 1;");
-    let system = format!("{{ system S {{ input cont u; cont x = 0; initial mode m0 {{ der(x) = 1; }} {modes} }} }}");
+    let modes = repeat(2000, "mode m^ { der(x) = #; } m# -> m^ when x >= # after 1;");
+    let system = format!("{{ system S {{ cont x = 0; initial mode m0 {{ der(x) = 1; }} {modes} }} }}");
     assert_eq!(errors(modal::expand_hts, system), None);
 }
 
 #[test]
 fn the_search_for_a_cycle_is_limited() {
+    let system = |modes: &str| format!("{{ system S {{ input cont x; initial mode m0 {{}} {modes} }} }}");
     let branching = repeat(17, "mode m^ {} m# -> m^ when x > 0; m# -> m^ when x > 1;");
-    let long = repeat(1001, "mode m^ {} m^ -> m# when true;") + "m0 -> m1001 when true;";
-    for modes in [branching, long] {
-        let system = format!("{{ system S {{ input cont x; initial mode m0 {{}} {modes} }} }}");
-        assert_refused(modal::expand_hts, system, "too many transitions without delay");
+    let long = repeat(1001, "mode m^ {} m^ -> m# when true;");
+    for (modes, way_back) in [(branching, "m17 -> m0 when x < 0;"), (long, "m0 -> m1001 when true;")] {
+        assert_eq!(errors(modal::expand_hts, system(&modes)), None);
+        assert_refused(modal::expand_hts, system(&(modes + way_back)), "too many transitions without delay");
     }
+}
+
+#[test]
+fn what_every_mode_needs_for_each_timer_and_event_is_counted() {
+    let timers = repeat(1000, "mode n# {} m -> n# after 1;");
+    let events = repeat(1000, "input event e#; phase p# { external on e# goto q; }");
+    let cause = "has more than 10000000 parts";
+    assert_refused(modal::expand_hts, format!("{{ system S {{ initial mode m {{}} {timers} }} }}"), cause);
+    assert_refused(modal::expand_ecml, format!("{{ basic B {{ initial phase q {{}} {events} }} }}"), cause);
 }
 
 #[test]

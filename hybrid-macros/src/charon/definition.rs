@@ -1,5 +1,7 @@
 //! The grammar of a whole call: enums, `extern fn`, and the heads of agents and modes.
 
+use std::collections::HashMap;
+
 use hybrid_core::language::charon::syntax::{Body, Definition, Program, Role, Signature, Source};
 use hybrid_core::language::syntax::{Name, Parameter, Type};
 use proc_macro2::Delimiter::{Brace, Parenthesis};
@@ -30,12 +32,13 @@ impl Call {
 
     /// Tells the instances of the call's own definitions from the others. So far each has a reference of its own.
     fn resolve_instances(&mut self, mut references: Vec<Option<Reference>>) {
-        let names: Vec<_> = self.program.definitions.iter().map(|it| it.name.clone()).collect();
-        for instance in self.program.definitions.iter_mut().flat_map(|it| &mut it.body.instances) {
+        let names = self.program.definitions.iter().enumerate().rev();
+        let positions: HashMap<_, _> = names.map(|(position, it)| (it.name.text.clone(), position)).collect();
+        for instance in self.program.definitions.iter_mut().flat_map(|it| it.body.instances.iter_mut()) {
             let Source::Imported(position) = instance.source else { continue };
             let Some(reference) = references[position].take() else { continue };
             let (text, is_plain) = (reference.path.to_string(), reference.path.clone().into_iter().count() == 1);
-            let own = names.iter().position(|name| is_plain && *name == reference.name);
+            let own = positions.get(&reference.name.text).copied().filter(|_| is_plain);
             instance.source = own.map_or_else(
                 || {
                     let known = self.imported.iter().position(|it| it.path.to_string() == text);

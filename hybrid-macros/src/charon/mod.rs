@@ -87,6 +87,38 @@ mod tests {
     }
 
     #[test]
+    fn the_edges_with_which_agents_watch_each_other_are_counted() {
+        let context = Context { source: Default::default(), private: TokenStream::new() };
+        let errors = |count| {
+            let agents: String = (0..count).map(|it| format!("agent a{it} = A;")).collect();
+            let text = format!(
+                "{{ mode M {{ readWrite int k; inv {{ k <= 1 }} trans from default to default do {{ k = 0 }} }}
+                    agent A {{ readWrite int k; mode top = M; }} agent S {{ private int k = 0; {agents} }} }}"
+            );
+            lower(&context, text.parse().unwrap()).unwrap()
+        };
+        assert!(errors(100).is_empty());
+        assert!(errors(1100)[0].message().contains("more than 2000000 parts"));
+    }
+
+    #[test]
+    fn a_start_outside_an_invariant_is_found_through_other_variables_among_many_agents() {
+        let context = Context { source: Default::default(), private: TokenStream::new() };
+        let errors = |start: u32| {
+            let others: String =
+                (0..400).map(|it| format!("private int k{it} = 0; agent a{it} = A[k := k{it}];")).collect();
+            let text = format!(
+                "{{ mode M {{ write int k; inv {{ k <= 1 }} }} agent A {{ write int k; mode top = M; }}
+                    agent S {{ {others} private int i, j, k; init {{ i = {start}; k = j; j = i }}
+                               agent last = A; }} }}"
+            );
+            lower(&context, text.parse().unwrap()).unwrap()
+        };
+        assert!(errors(1).is_empty());
+        assert!(errors(2)[0].message().contains("`last` has no initial state"));
+    }
+
+    #[test]
     fn no_mutation_of_a_program_panics() {
         let program = "{
             enum Gear { Low, High }

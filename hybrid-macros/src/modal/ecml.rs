@@ -1,7 +1,7 @@
 //! The grammar of `ecml!`.
 
 use hybrid_core::language::modal::syntax::{Body, Connection, Equation, Mode, Nature, Port, Role, Transition, Trigger};
-use hybrid_core::language::syntax::Name;
+use hybrid_core::language::syntax::{Name, Named};
 use proc_macro2::Delimiter::{Brace, Parenthesis};
 use syn::Result;
 
@@ -76,7 +76,7 @@ fn phase(parser: &mut Parser<'_>, body: &mut Body) -> Result<()> {
             "`input`, `output`, `state`, `rate`, `out` or `phase`"
         }));
     }
-    let (name, mut equations) = (parser.name()?, Vec::new());
+    let (name, mut equations) = (parser.name()?, Named::default());
     parser.group(Brace, |inside| {
         inside.repeated(|parser| {
             parser.skip_docs()?;

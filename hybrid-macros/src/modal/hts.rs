@@ -36,7 +36,8 @@ fn member(parser: &mut Parser<'_>, body: &mut Body) -> Result<()> {
     } else if parser.peek("initial") || parser.peek("mode") {
         let is_initial = parser.eat("initial");
         let name = parser.expect("mode").and_then(|()| parser.name())?;
-        body.modes.push(Mode { name, is_initial, equations: parser.group(Brace, |inside| inside.repeated(equation))? });
+        let equations = parser.group(Brace, |inside| inside.repeated(equation))?.into();
+        body.modes.push(Mode { name, is_initial, equations });
     } else {
         let is_input = parser.eat("input");
         let expected = if is_input { "`cont` or `disc`" } else { "`input`, `cont`, `disc`, `mode` or `from -> to`" };

@@ -142,7 +142,7 @@ impl ModeBuilder<'_> {
 fn mode(dice: &mut Dice, known: &[Definition], is_top: bool) -> Body {
     let globals =
         [("n", false), ("m", false), ("x", true)].map(|(it, is_analog)| variable(it, Access::Write, is_analog));
-    let mut body = Body { variables: globals.into(), ..Body::default() };
+    let mut body = Body { variables: Vec::from(globals).into(), ..Body::default() };
     body.variables.push(variable("own", Access::Private, false));
     body.starts.push((name("own"), Values::Exactly(number(dice.below(3)))));
     if known.is_empty() || is_top {
@@ -184,7 +184,7 @@ pub fn program(dice: &mut Dice) -> Program {
         let body = mode(dice, &definitions[..usable], false);
         define(&mut definitions, Role::Mode, body);
     }
-    let mut system = Body { variables: vec![variable("n", Access::Write, false)], ..Body::default() };
+    let mut system = Body { variables: vec![variable("n", Access::Write, false)].into(), ..Body::default() };
     system.starts.push((name("n"), Values::Exactly(number(0))));
     for agent in ["a", "b"] {
         let top = mode(dice, &definitions[..4], true);
@@ -195,7 +195,7 @@ pub fn program(dice: &mut Dice) -> Program {
             variable("x", Access::Private, true),
         ];
         let starts = ["m", "x"].map(|it| (name(it), Values::Exactly(number(0)))).into();
-        let body = Body { variables, starts, instances: vec![top], ..Body::default() };
+        let body = Body { variables: variables.into(), starts, instances: vec![top].into(), ..Body::default() };
         system.instances.push(instance(
             agent,
             Role::Agent,

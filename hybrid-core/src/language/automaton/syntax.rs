@@ -3,7 +3,7 @@
 use nanoserde::{DeBin, SerBin};
 
 use crate::language::syntax::{Domain, Enum, Expr, Indices, Name, Parameter, Path, Place, Segment, Type};
-use crate::language::syntax::{Values, Variable};
+use crate::language::syntax::{HasName, Named, Values, Variable};
 use crate::model::Kind;
 
 /// One macro call.
@@ -12,13 +12,13 @@ pub struct Program {
     /// Its enums.
     pub enums: Vec<Enum>,
     /// Its automata and systems.
-    pub definitions: Vec<Definition>,
+    pub definitions: Named<Definition>,
 }
 
 impl Program {
     /// The position of the definition with this name.
     pub fn position(&self, name: &Name) -> Option<usize> {
-        self.definitions.iter().position(|definition| definition.name == *name)
+        self.definitions.position(&name.text)
     }
 }
 
@@ -37,6 +37,12 @@ pub struct Definition {
     pub clauses: Clauses,
     /// Its locations.
     pub locations: Vec<Location>,
+}
+
+impl HasName for Definition {
+    fn name(&self) -> &Name {
+        &self.name
+    }
 }
 
 impl Definition {

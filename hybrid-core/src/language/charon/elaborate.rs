@@ -81,7 +81,7 @@ impl Elaboration {
             let part = self.instance(unit, instance, &format!("{prefix}{}.", instance.name), &bindings)?;
             let wiring = part.behaviour.variables.iter().map(|inner| {
                 let outer = instance.renamed(&inner.name).map_or(&inner.name, |name| &name.text);
-                behaviour.variables.iter().position(|it| it.name == *outer).filter(|_| inner.access != Access::Private)
+                definition.body.variables.position(outer).filter(|_| inner.access != Access::Private)
             });
             Ok(Child { name: instance.name.text.clone(), wiring: wiring.collect(), part: Part { origin, ..part } })
         });

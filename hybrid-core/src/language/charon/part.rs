@@ -62,7 +62,7 @@ pub struct Transition {
 }
 
 /// A control point of a mode or of one of its submodes.
-#[derive(PartialEq)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Point {
     pub submode: Option<usize>,
     /// A default point has none.

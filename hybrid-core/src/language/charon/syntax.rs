@@ -4,7 +4,7 @@ use std::fmt;
 
 use nanoserde::{DeBin, SerBin};
 
-use crate::language::syntax::{Enum, Expr, ExprKind, Name, Parameter, Place, Type, Values};
+use crate::language::syntax::{Enum, Expr, ExprKind, HasName, Name, Named, Parameter, Place, Type, Values};
 
 /// One macro call.
 #[derive(Debug, Default, SerBin, DeBin)]
@@ -61,11 +61,11 @@ pub struct Definition {
 #[derive(Debug, Default, SerBin, DeBin)]
 pub struct Body {
     /// Its variables.
-    pub variables: Vec<Variable>,
+    pub variables: Named<Variable>,
     /// The start values, from `init` and from the declarations.
     pub starts: Vec<(Name, Values)>,
     /// Its sub-agents and submodes.
-    pub instances: Vec<Instance>,
+    pub instances: Named<Instance>,
     /// Its named entry points.
     pub entries: Vec<Name>,
     /// Its named exit points.
@@ -104,6 +104,12 @@ pub struct Variable {
     pub ty: Type,
 }
 
+impl HasName for Variable {
+    fn name(&self) -> &Name {
+        &self.name
+    }
+}
+
 /// `agent name = Definition(arguments)[inner := outer];`, or the same with `mode`.
 #[derive(Debug, SerBin, DeBin)]
 pub struct Instance {
@@ -121,6 +127,12 @@ pub struct Instance {
     pub named: Vec<(Name, Expr)>,
     /// Global variables of the definition, each with the name that it has outside.
     pub renaming: Vec<(Name, Name)>,
+}
+
+impl HasName for Instance {
+    fn name(&self) -> &Name {
+        &self.name
+    }
 }
 
 impl Instance {
@@ -175,7 +187,7 @@ pub const DEFAULT: &str = "default";
 impl Body {
     /// The position of the submode that a point belongs to, and the point's name unless it is a default point.
     pub fn locate<'a>(&self, Point { first, second }: &'a Point) -> (Option<usize>, Option<&'a Name>) {
-        match self.instances.iter().position(|instance| instance.name == *first) {
+        match self.instances.position(&first.text) {
             Some(submode) => (Some(submode), second.as_ref()),
             None => (None, Some(first).filter(|name| name.text != DEFAULT)),
         }
@@ -183,7 +195,7 @@ impl Body {
 
     /// The variable with this name.
     pub fn variable(&self, name: &str) -> Option<&Variable> {
-        self.variables.iter().find(|variable| variable.name.text == name)
+        self.variables.named(name)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use nanoserde::{DeBin, SerBin};
 
-use crate::language::syntax::{Enum, Expr, Name, Parameter, Path, Place, Type, Variable};
+use crate::language::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Path, Place, Type, Variable};
 use crate::model::Kind;
 
 /// One macro call.
@@ -11,7 +11,7 @@ pub struct Program {
     /// Its enums.
     pub enums: Vec<Enum>,
     /// Its `proc` definitions.
-    pub procs: Vec<Proc>,
+    pub procs: Named<Proc>,
     /// Its `model` definitions.
     pub models: Vec<Model>,
 }
@@ -19,7 +19,7 @@ pub struct Program {
 impl Program {
     /// The `proc` with this name.
     pub fn proc(&self, name: &Name) -> Option<&Proc> {
-        self.procs.iter().find(|proc| proc.name == *name)
+        self.procs.named(&name.text)
     }
 }
 
@@ -43,6 +43,12 @@ pub struct Proc {
     pub formals: Vec<Formal>,
     /// What it does.
     pub body: Block,
+}
+
+impl HasName for Proc {
+    fn name(&self) -> &Name {
+        &self.name
+    }
 }
 
 /// A parameter of a [`Proc`].

@@ -52,9 +52,7 @@ pub(super) fn blueprint(definition: &Definition, options: &Options) -> Lowered<B
     for &flag in wiring.arrivals.values() {
         draft.prelude.push(assign(flag, truth(Formula::any([is(flag, 1)].into_iter().chain(changes.clone())))));
     }
-    let delays = machine.modes.iter().map(|mode| mode.transitions.iter().filter(|it| it.delay.is_some()).count());
-    let timers: Vec<_> =
-        (1..=delays.max().unwrap_or(0)).map(|it| draft.add_slot(&format!("#timer{it}"), Sort::Int)).collect();
+    let timers: Vec<_> = (1..=machine.timers()).map(|it| draft.add_slot(&format!("#timer{it}"), Sort::Int)).collect();
     let modes = (0..machine.modes.len()).map(|position| mode(&machine, position, &timers, &draft));
     let modes = modes.collect::<Lowered<_>>()?;
     draft.finish(modes, &[(machine.initial, Formula::TRUE)])
@@ -62,7 +60,7 @@ pub(super) fn blueprint(definition: &Definition, options: &Options) -> Lowered<B
 
 /// A timer counts the steps in a row, before the present one, at whose end its guard held.
 fn mode(machine: &Machine, position: usize, timers: &[VarId], draft: &Draft<'_>) -> Lowered<DraftMode> {
-    let Mode { name, origin, rates, definitions, transitions } = &machine.modes[position];
+    let Mode { name, origin, rates, definitions, transitions, .. } = &machine.modes[position];
     let mut settle: Vec<_> = machine.triggers.iter().map(|flag| set(*flag, 0)).collect();
     let (mut rules, mut unused) = (Vec::new(), timers.iter().copied());
     for transition in transitions {

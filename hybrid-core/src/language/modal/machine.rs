@@ -20,10 +20,27 @@ pub struct Machine {
 pub struct Mode {
     pub name: String,
     pub origin: Origin,
+    /// In the order of their variables.
     pub rates: Vec<Assignment>,
-    /// The algebraic equations of continuous variables.
+    /// The algebraic equations of continuous variables, in that order too.
     pub definitions: Vec<Assignment>,
     pub transitions: Vec<Transition>,
+    /// The positions of the transitions with a delay. The `n`th of them has the machine's `n`th timer.
+    pub timed: Vec<usize>,
+}
+
+impl Mode {
+    pub fn rate(&self, variable: VarId) -> Option<Term> {
+        right_side(&self.rates, variable)
+    }
+
+    pub fn definition(&self, variable: VarId) -> Option<Term> {
+        right_side(&self.definitions, variable)
+    }
+}
+
+fn right_side(equations: &[Assignment], variable: VarId) -> Option<Term> {
+    equations.binary_search_by_key(&variable, |it| it.variable).ok().map(|position| equations[position].value.clone())
 }
 
 pub struct Transition {
@@ -57,15 +74,17 @@ impl Machine {
         for Assignment { variable, value } in equations(instance, initial, Nature::Discrete, false)? {
             builder.require_initially(Term::value(variable).equals(value));
         }
+        let mut leaving = vec![Vec::new(); body.modes.len()];
+        body.transitions.iter().for_each(|it| leaving[body.mode(&it.source).unwrap_or_default()].push(it));
         let modes = body.modes.iter().enumerate().map(|(position, mode)| {
-            let leaving = body.transitions.iter().filter(|transition| transition.source == mode.name);
-            Ok(Mode {
-                name: mode.name.text.clone(),
-                origin: builder.origin(mode.name.place),
-                rates: equations(instance, position, Nature::Continuous, true)?,
-                definitions: equations(instance, position, Nature::Continuous, false)?,
-                transitions: leaving.map(|it| transition(it, instance, wiring, builder)).collect::<Lowered<_>>()?,
-            })
+            let leaving = leaving[position].iter();
+            let rates = equations(instance, position, Nature::Continuous, true)?;
+            let definitions = equations(instance, position, Nature::Continuous, false)?;
+            let transitions: Vec<_> =
+                leaving.map(|it| transition(it, instance, wiring, builder)).collect::<Lowered<_>>()?;
+            let timed = (0..transitions.len()).filter(|it| transitions[*it].delay.is_some()).collect();
+            let (name, origin) = (mode.name.text.clone(), builder.origin(mode.name.place));
+            Ok(Mode { name, origin, rates, definitions, transitions, timed })
         });
         let mailboxes = body.variables.iter().filter_map(|it| wiring.mailboxes.get(&instance.full_name(&it.name.text)));
         Ok(Self {
@@ -75,6 +94,11 @@ impl Machine {
             initial,
             triggers: mailboxes.map(|it| it.is_full).chain(wiring.arrivals.get(&instance.prefix).copied()).collect(),
         })
+    }
+
+    /// How many timers it needs.
+    pub fn timers(&self) -> usize {
+        self.modes.iter().map(|mode| mode.timed.len()).max().unwrap_or(0)
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = &Transition> {
@@ -87,11 +111,14 @@ fn assignment(name: &Name, value: Term, instance: &Instance<'_>) -> Lowered<Assi
 }
 
 fn equations(instance: &Instance<'_>, mode: usize, nature: Nature, is_rate: bool) -> Lowered<Vec<Assignment>> {
-    let body = &instance.definition.body;
-    let variables = body.variables.iter().filter(|variable| variable.nature == nature);
-    let equations = variables.filter_map(|variable| body.equation(&body.modes[mode], &variable.name));
-    let equations = equations.filter(|equation| equation.is_rate == is_rate);
-    equations.map(|it| assignment(&it.variable, instance.bindings.term(&it.value)?, instance)).collect()
+    let (body, own) = (&instance.definition.body, &instance.definition.body.modes[mode].equations);
+    let equations = own.iter().chain(body.equations.iter().filter(|it| own.named(&it.variable.text).is_none()));
+    let mut equations: Vec<_> = equations
+        .filter(|it| it.is_rate == is_rate && body.variable(&it.variable.text).is_some_and(|it| it.nature == nature))
+        .collect();
+    // Variables get their ids in the order of their declarations.
+    equations.sort_by_cached_key(|it| body.variables.position(&it.variable.text));
+    equations.iter().map(|it| assignment(&it.variable, instance.bindings.term(&it.value)?, instance)).collect()
 }
 
 fn transition(

@@ -1,9 +1,11 @@
 //! The tree of an `hts!` or `ecml!` call.
 
+use std::collections::HashSet;
+
 use nanoserde::{DeBin, SerBin};
 
 use crate::language::controller::Options;
-use crate::language::syntax::{Enum, Expr, Name, Parameter, Place, Type, Values};
+use crate::language::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Place, Type, Values};
 use crate::model::Kind;
 
 /// One macro call.
@@ -63,15 +65,15 @@ pub struct Definition {
 #[derive(Clone, Debug, Default, SerBin, DeBin)]
 pub struct Body {
     /// Its ports and state variables.
-    pub variables: Vec<Variable>,
+    pub variables: Named<Variable>,
     /// The equations of each mode that has no other for the same variable.
-    pub equations: Vec<Equation>,
+    pub equations: Named<Equation>,
     /// Its modes.
-    pub modes: Vec<Mode>,
+    pub modes: Named<Mode>,
     /// Its transitions.
     pub transitions: Vec<Transition>,
     /// Its operands or instances.
-    pub parts: Vec<Part>,
+    pub parts: Named<Part>,
     /// Its couplings.
     pub connections: Vec<Connection>,
 }
@@ -79,22 +81,31 @@ pub struct Body {
 impl Body {
     /// The variable with this name.
     pub fn variable(&self, name: &str) -> Option<&Variable> {
-        self.variables.iter().find(|variable| variable.name.text == name)
+        self.variables.named(name)
     }
 
     /// The equation of a variable in a mode.
     pub fn equation<'a>(&'a self, mode: &'a Mode, variable: &Name) -> Option<&'a Equation> {
-        mode.equations.iter().chain(&self.equations).find(|equation| equation.variable == *variable)
+        mode.equations.named(&variable.text).or_else(|| self.equations.named(&variable.text))
     }
 
-    /// Whether the variable has an equation that gives its value in some mode.
-    pub fn is_defined(&self, variable: &Name) -> bool {
-        self.modes.iter().any(|mode| self.equation(mode, variable).is_some_and(|equation| !equation.is_rate))
+    /// The variables that have an equation which gives their value in some mode.
+    pub fn defined(&self) -> HashSet<&str> {
+        let own = self.modes.iter().flat_map(|mode| &mode.equations);
+        let equations = own.chain(&self.equations).filter(|it| !it.is_rate).map(|it| &it.variable);
+        let mut defined = HashSet::new();
+        for name in equations {
+            let gives_value = |mode| self.equation(mode, name).is_some_and(|equation| !equation.is_rate);
+            if !defined.contains(&*name.text) && self.modes.iter().any(gives_value) {
+                defined.insert(&*name.text);
+            }
+        }
+        defined
     }
 
     /// The position of the mode with this name.
     pub fn mode(&self, name: &Name) -> Option<usize> {
-        self.modes.iter().position(|mode| mode.name == *name)
+        self.modes.position(&name.text)
     }
 
     /// Whether the transition waits for a discrete input to arrive. An external transition that reads only
@@ -155,6 +166,12 @@ pub struct Variable {
     pub values: Option<Values>,
 }
 
+impl HasName for Variable {
+    fn name(&self) -> &Name {
+        &self.name
+    }
+}
+
 impl Variable {
     /// How it moves, unless an equation gives its value.
     pub fn kind(&self) -> Kind {
@@ -177,6 +194,12 @@ pub struct Equation {
     pub value: Expr,
 }
 
+impl HasName for Equation {
+    fn name(&self) -> &Name {
+        &self.variable
+    }
+}
+
 /// A mode or a phase.
 #[derive(Clone, Debug, SerBin, DeBin)]
 pub struct Mode {
@@ -185,7 +208,13 @@ pub struct Mode {
     /// Whether runs start here.
     pub is_initial: bool,
     /// Its own equations.
-    pub equations: Vec<Equation>,
+    pub equations: Named<Equation>,
+}
+
+impl HasName for Mode {
+    fn name(&self) -> &Name {
+        &self.name
+    }
 }
 
 /// When a transition looks at its guard.
@@ -235,6 +264,12 @@ pub struct Part {
     pub arguments: Vec<(Option<Name>, Expr)>,
     /// Present if it stands for the definition's generated controller.
     pub sampling: Option<Sampling>,
+}
+
+impl HasName for Part {
+    fn name(&self) -> &Name {
+        &self.name
+    }
 }
 
 /// The options of `sampled(..)`.

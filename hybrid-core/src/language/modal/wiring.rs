@@ -4,11 +4,11 @@
 //! continuous input is its source. A discrete input that an output feeds is a copy, which a coupling automaton keeps
 //! up to date. An event waits in the receiver's *mailbox* until a transition takes it or none wants it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::instance::Instance;
-use super::syntax::{Language, Nature, Role, Variable};
+use super::syntax::{Language, Nature, Role, Transition, Variable};
 use crate::expr::{Formula, Term};
 use crate::language::lower::{Lowered, NetworkBuilder, assign, edge, is, set};
 use crate::language::syntax::{Place, Type, Values};
@@ -35,6 +35,8 @@ struct Open {
 pub struct Wiring {
     /// By the full name of a port, the ports that are connected to it.
     links: HashMap<String, Vec<String>>,
+    /// By the full name of a source, the outputs of the outermost model that it feeds.
+    outlets: HashMap<String, Vec<String>>,
     variables: HashMap<String, VarId>,
     open: BTreeMap<String, Open>,
     /// By the full name of an input event.
@@ -57,15 +59,25 @@ impl Wiring {
                 wiring.links.entry(format!("{prefix}{}", it.to)).or_default().push(format!("{prefix}{}", it.from));
             }
         }
+        for output in wiring.links.keys().filter(|port| !port.contains('.')) {
+            for source in wiring.sources(output) {
+                wiring.outlets.entry(source).or_default().push(output.clone());
+            }
+        }
         for is_source in [true, false] {
             for instance in instances.iter_mut() {
                 builder.file = instance.definition.file.as_str().into();
-                for variable in &instance.definition.body.variables {
+                let body = &instance.definition.body;
+                let (defined, waiting) = (body.defined(), body.transitions.iter().find(|it| body.awaits_arrival(it)));
+                for variable in &body.variables {
+                    let is_defined = defined.contains(&*variable.name.text);
                     let id = match variable.role != Role::Input && !instance.definition.is_composite {
                         is_owned if is_owned != is_source => continue,
                         true if variable.role == Role::State && instance.sampling.is_some() => continue,
-                        true => wiring.declare_owned(variable, instance, builder),
-                        false => wiring.connect(variable, instance, builder).map_err(|it| instance.blame(it))?,
+                        true => wiring.declare_owned(variable, is_defined, instance, builder),
+                        false => {
+                            wiring.connect(variable, waiting, instance, builder).map_err(|it| instance.blame(it))?
+                        }
                     };
                     id.into_iter().for_each(|id| instance.bindings.bind_value(&variable.name.text, Term::value(id)));
                 }
@@ -82,10 +94,8 @@ impl Wiring {
     /// The label of a transition that emits at these ports: their names, and those of the outermost model's outputs
     /// that they feed.
     pub fn label(&self, ports: &[&str]) -> String {
-        let is_fed = |port: &&String| !port.contains('.') && self.sources(port).iter().any(|it| ports.contains(&&**it));
-        let mut outer: Vec<_> = self.links.keys().filter(is_fed).map(String::as_str).collect();
-        outer.sort_unstable();
-        [ports, &outer].concat().join(", ")
+        let outer: BTreeSet<_> = ports.iter().filter_map(|port| self.outlets.get(*port)).flatten().collect();
+        ports.iter().copied().chain(outer.into_iter().map(String::as_str)).collect::<Vec<_>>().join(", ")
     }
 
     fn declare(&mut self, name: &str, kind: Kind, it: &Variable, builder: &mut NetworkBuilder) -> Option<VarId> {
@@ -97,11 +107,17 @@ impl Wiring {
         Some(id)
     }
 
-    fn declare_owned(&mut self, it: &Variable, owner: &Instance<'_>, builder: &mut NetworkBuilder) -> Option<VarId> {
+    fn declare_owned(
+        &mut self,
+        it: &Variable,
+        is_defined: bool,
+        owner: &Instance<'_>,
+        builder: &mut NetworkBuilder,
+    ) -> Option<VarId> {
         let name = owner.full_name(&it.name.text);
         let kind = match it.kind() {
             _ if owner.sampling.is_some() => Kind::Discrete,
-            Kind::Continuous if owner.definition.body.is_defined(&it.name) => Kind::Algebraic,
+            Kind::Continuous if is_defined => Kind::Algebraic,
             kind => kind,
         };
         let id = self.declare(&name, kind, it, builder);
@@ -116,8 +132,15 @@ impl Wiring {
         self.open.insert(name, Open { variable, nature: it.nature, bounds: Vec::new(), place, file });
     }
 
-    /// The variable of an input, or of an output of a coupled model.
-    fn connect(&mut self, it: &Variable, at: &Instance<'_>, builder: &mut NetworkBuilder) -> Lowered<Option<VarId>> {
+    /// The variable of an input, or of an output of a coupled model. `waiting` is the instance's first transition
+    /// that awaits the arrival of a discrete input.
+    fn connect(
+        &mut self,
+        it: &Variable,
+        waiting: Option<&Transition>,
+        at: &Instance<'_>,
+        builder: &mut NetworkBuilder,
+    ) -> Lowered<Option<VarId>> {
         let name = at.full_name(&it.name.text);
         let sources = self.sources(&name);
         if sources[0] == name && !self.variables.contains_key(&name) {
@@ -132,7 +155,7 @@ impl Wiring {
         let id = match (it.nature, source) {
             (Nature::Event, _) if is_port => self.add_mailbox(&name, &sources, it, builder),
             (Nature::Discrete, Some(source)) if is_port => {
-                let arrival = self.arrival(at, builder);
+                let arrival = waiting.map(|waiting| self.arrival(at, waiting.place, builder));
                 if self.open.contains_key(&sources[0]) {
                     self.notified.entry(sources[0].clone()).or_default().extend(arrival);
                     Some(source)
@@ -172,14 +195,12 @@ impl Wiring {
     }
 
     /// The first values of the discrete inputs arrive at the start.
-    fn arrival(&mut self, at: &Instance<'_>, builder: &mut NetworkBuilder) -> Option<VarId> {
-        let body = &at.definition.body;
-        let waiting = body.transitions.iter().find(|transition| body.awaits_arrival(transition))?;
-        Some(*self.arrivals.entry(at.prefix.clone()).or_insert_with(|| {
-            let id = builder.add_variable(format!("{}#arrived", at.prefix), Kind::Discrete, &Type::Bool, waiting.place);
+    fn arrival(&mut self, at: &Instance<'_>, place: Place, builder: &mut NetworkBuilder) -> VarId {
+        *self.arrivals.entry(at.prefix.clone()).or_insert_with(|| {
+            let id = builder.add_variable(format!("{}#arrived", at.prefix), Kind::Discrete, &Type::Bool, place);
             builder.require_initially(is(id, 1));
             id
-        }))
+        })
     }
 
     fn add_mailbox(

@@ -4,8 +4,10 @@ mod declaration;
 mod encoding;
 mod expression;
 mod name;
+mod named;
 
 pub use declaration::{Enum, Indices, Parameter, Type, Values, Variable};
 pub use encoding::{Tree, decode, encode};
 pub use expression::{Comparator, Domain, Expr, ExprKind, Factor, Quantified, Quantifier, Range};
 pub use name::{Name, Path, Place, Segment};
+pub use named::{HasName, Named};

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use hybrid_core::ModelError;
+use hybrid_core::graph::{Lists, groups_in_order};
 
 use super::location::Expression;
-use super::order::{Lists, groups_in_order};
 use super::{AffineRates, Compiler, ConstraintId, NodeId, Slot, SwitchId};
 
 /// Variables that all depend on each other, and so share their steps.

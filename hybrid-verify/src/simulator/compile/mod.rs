@@ -12,7 +12,6 @@ mod location;
 mod lower;
 mod matching;
 mod mode;
-mod order;
 mod portion;
 mod transition;
 

@@ -1,11 +1,29 @@
 //! Differential, algebraic and invariant constraints.
 
+use std::collections::{BTreeMap, HashMap, HashSet};
+
 use super::DefinitionChecker;
 use super::instance::outer_name;
 use crate::language::charon::Interface;
 use crate::language::charon::syntax::{Access, Role, subject};
 use crate::language::check::{Position, TypeChecker};
 use crate::language::syntax::{Expr, Name, Path};
+
+/// What the instances do about one variable of the definition around them.
+#[derive(Default)]
+struct Care {
+    is_rated: bool,
+    is_defined: bool,
+    /// By the position of each instance that writes it, the path of a mode in that instance which leaves it open.
+    writers: BTreeMap<usize, Option<String>>,
+}
+
+/// The first occurrence of each name.
+fn first_of_each<'a>(names: impl Iterator<Item = &'a Name>) -> HashMap<&'a str, &'a Name> {
+    let mut first = HashMap::new();
+    names.for_each(|name| _ = first.entry(name.text.as_str()).or_insert(name));
+    first
+}
 
 impl<'a> DefinitionChecker<'a> {
     pub(super) fn check_constraints(&mut self) {
@@ -43,18 +61,22 @@ impl<'a> DefinitionChecker<'a> {
     /// Checks that one kind of constraint governs each analog variable wherever time can pass. What a mode leaves
     /// open for a global variable goes into its interface, since a mode around it may supply it.
     pub(super) fn check_dynamics(&mut self, interface: &mut Interface) {
-        let definition = self.definition;
+        let (definition, mut cares) = (self.definition, self.cares());
+        let (rated, defined) = (first_of_each(self.rated()), first_of_each(self.defined()));
+        let resting = self.instances().enumerate().filter(|(position, (_, child))| self.can_rest_in(*position, child));
+        let resting: BTreeMap<_, _> = resting.map(|(position, (instance, _))| (position, &instance.name)).collect();
         for variable in definition.body.variables.iter().filter(|it| it.is_analog && it.access != Access::Read) {
-            let name = &variable.name;
-            let (rate, value) = (self.rated().find(|it| *it == name), self.defined().find(|it| *it == name));
-            let is_rated = rate.is_some() || self.in_some_instance(name, |child| &child.differential);
-            let is_defined = value.is_some() || self.in_some_instance(name, |child| &child.algebraic);
+            let (name, care) = (&variable.name, cares.remove(&variable.name.text).unwrap_or_default());
+            let (rate, value) = (rated.get(&*name.text), defined.get(&*name.text));
+            let (is_rated, is_defined) = (rate.is_some() || care.is_rated, value.is_some() || care.is_defined);
             if let Some(place) = value.or(rate).filter(|_| is_rated && is_defined).map(|it| it.place) {
                 self.diagnostics.error(place, format!("`{name}` would be under both a `diff` and an `alge` at once"));
             }
             interface.differential.extend(is_rated.then(|| name.text.clone()));
             interface.algebraic.extend(is_defined.then(|| name.text.clone()));
-            let Some(path) = self.loose_in(name).filter(|_| rate.or(value).is_none()) else { continue };
+            let Some(path) = rate.or(value).is_none().then(|| self.loose_in(&care, &resting)).flatten() else {
+                continue;
+            };
             if (definition.role, variable.access) == (Role::Mode, Access::Write) {
                 interface.loose.push((name.text.clone(), path));
                 continue;
@@ -69,28 +91,34 @@ impl<'a> DefinitionChecker<'a> {
         }
     }
 
-    fn in_some_instance(&self, name: &Name, list: fn(&Interface) -> &Vec<String>) -> bool {
-        self.instances().any(|(instance, child)| {
-            child.globals.iter().any(|it| list(&child).contains(&it.name.text) && outer_name(instance, it) == *name)
-        })
+    /// By the names that the variables have here.
+    fn cares(&self) -> HashMap<String, Care> {
+        let mut cares = HashMap::<_, Care>::new();
+        for (position, (instance, child)) in self.instances().enumerate() {
+            let [rated, defined] = [&child.differential, &child.algebraic].map(HashSet::<_>::from_iter);
+            let loose: HashMap<_, _> = child.loose.iter().map(|(name, path)| (name, path)).collect();
+            for global in &child.globals {
+                let (care, inner) = (cares.entry(outer_name(instance, global).text).or_default(), &global.name.text);
+                care.is_rated |= rated.contains(inner);
+                care.is_defined |= defined.contains(inner);
+                if global.access == Access::Write {
+                    care.writers.insert(position, loose.get(inner).map(|path| path.to_string()));
+                }
+            }
+        }
+        cares
     }
 
     /// The path, each name after a dot, of a mode in which control can stay while no instance governs the variable.
-    fn loose_in(&self, name: &Name) -> Option<String> {
-        let mut is_written = false;
-        for (position, (instance, child)) in self.instances().enumerate() {
-            let mut written = child.globals.iter().filter(|it| it.access == Access::Write);
-            let inner = written.find(|it| outer_name(instance, it) == *name);
-            let loose = match inner {
-                Some(inner) => child.loose.iter().find(|it| it.0 == inner.name.text).map(|it| it.1.as_str()),
-                None => (self.definition.role == Role::Mode).then_some(""),
-            };
-            if let Some(path) = loose.filter(|_| self.can_rest_in(position, &child)) {
-                return Some(format!(".{}{path}", instance.name));
-            }
-            is_written |= inner.is_some();
+    /// `resting` has the instances in which it can stay.
+    fn loose_in(&self, care: &Care, resting: &BTreeMap<usize, &Name>) -> Option<String> {
+        let path = |position: &usize| {
+            let inner = care.writers.get(position).map_or(Some(""), Option::as_deref)?;
+            Some(format!(".{}{inner}", resting.get(position)?))
+        };
+        match self.definition.role {
+            Role::Agent => care.writers.keys().find_map(path).or_else(|| care.writers.is_empty().then(String::new)),
+            Role::Mode => resting.keys().find_map(path).or_else(|| self.can_rest_outside_submodes().then(String::new)),
         }
-        let is_loose = if self.definition.role == Role::Agent { !is_written } else { self.can_rest_outside_submodes() };
-        is_loose.then(String::new)
     }
 }

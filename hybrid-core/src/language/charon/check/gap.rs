@@ -23,7 +23,7 @@ impl DefinitionChecker<'_> {
         }
         for entry in &body.entries {
             // An atomic mode needs no transition behind an entry point: control just stays there.
-            if !body.instances.is_empty() || body.transitions.iter().any(|it| it.source.first == *entry) {
+            if !body.instances.is_empty() || !self.links.leaving(None, &entry.text).is_empty() {
                 self.check_gap(None, &entry.text, &entry.text, entry.place);
             }
         }
@@ -35,17 +35,13 @@ impl DefinitionChecker<'_> {
     }
 
     fn check_gap(&mut self, submode: Option<usize>, point: &str, shown: &str, declared: Place) {
-        let body = &self.definition.body;
-        let leaving = body.transitions.iter().filter(|transition| {
-            let (owner, name) = body.locate(&transition.source);
-            owner == submode && name.is_some_and(|name| name.text == point)
-        });
-        let Some(last) = leaving.clone().next_back() else {
+        let leaving = self.links.leaving(submode, point);
+        let Some(last) = leaving.last() else {
             return self
                 .diagnostics
                 .error(declared, format!("a step would be stuck at `{shown}`: no transition leaves it"));
         };
-        let guards: Option<Vec<_>> = leaving.map(|transition| transition.guard.as_ref()).collect();
+        let guards: Option<Vec<_>> = leaving.iter().map(|transition| transition.guard.as_ref()).collect();
         if let Some(values) = guards.and_then(|guards| self.outside_all(&guards)) {
             let message = format!("the guards at `{shown}` leave a gap: none holds{values}");
             self.diagnostics.error(last.source.first.place, message);

@@ -3,6 +3,7 @@
 mod constraint;
 mod gap;
 mod instance;
+mod links;
 mod transition;
 mod variable;
 
@@ -13,6 +14,7 @@ use super::syntax::{Access, Definition, Instance, Program, Role, Signature, Sour
 use crate::expr::Function;
 use crate::language::check::{Diagnostics, Entry, Scope};
 use crate::language::syntax::{Enum, Name, Type};
+use links::Links;
 
 /// How deep instances may nest. Everything that recurses over them relies on it.
 const MAX_DEPTH: usize = 64;
@@ -85,7 +87,8 @@ impl ProgramChecker<'_> {
             definition.body.instances.iter().map(|instance| self.interface_of(instance, &mut names)).collect();
         self.in_progress.pop();
         let (scope, enums) = (self.root.child(), &self.program.enums);
-        let checker = DefinitionChecker { definition, children, scope, enums, diagnostics: self.diagnostics };
+        let links = Links::of(&definition.body);
+        let checker = DefinitionChecker { definition, children, links, scope, enums, diagnostics: self.diagnostics };
         self.interfaces[position].insert(Rc::new(checker.check())).clone()
     }
 
@@ -130,6 +133,7 @@ struct DefinitionChecker<'a> {
     definition: &'a Definition,
     /// The interface of each instance, unless an error has been reported.
     children: Vec<Option<Rc<Interface>>>,
+    links: Links<'a>,
     scope: Scope<'a>,
     enums: &'a [Enum],
     diagnostics: &'a mut Diagnostics,

@@ -32,7 +32,7 @@ impl DefinitionChecker<'_> {
     fn check_resumption(&mut self, target: &Point) {
         let (body, name) = (&self.definition.body, &target.first);
         let (Some(submode), None) = body.locate(target) else { return };
-        let is_started = body.transitions.iter().any(|it| it.target.first == *name && it.target.second.is_some());
+        let is_started = self.links.reach_entry(submode);
         let child = self.children[submode].as_ref().filter(|child| child.only_resumes && !is_started);
         if let Some(entry) = child.and_then(|child| child.entries.first()) {
             let cause = format!("`{name}` has no transition from `default`, and nothing gives it a history to resume");
@@ -84,22 +84,20 @@ impl DefinitionChecker<'_> {
 
     /// Whether a step can end in this submode.
     pub(super) fn can_rest_in(&self, submode: usize, child: &Interface) -> bool {
-        let body = &self.definition.body;
-        let mut targets = body.transitions.iter().map(|it| body.locate(&it.target));
         self.definition.role == Role::Agent
-            || targets.any(|(owner, entry)| owner == Some(submode) && (entry.is_none() || child.rests_after_entry))
+            || self.links.reach_default(Some(submode))
+            || child.rests_after_entry && self.links.reach_entry(submode)
     }
 
     /// Whether a step can end in this mode with none of its submodes active.
     pub(super) fn can_rest_outside_submodes(&self) -> bool {
-        let body = &self.definition.body;
-        body.instances.is_empty() || body.transitions.iter().any(|it| it.target.first.text == DEFAULT)
+        self.definition.body.instances.is_empty() || self.links.reach_default(None)
     }
 
     pub(super) fn rests_after_entry(&self) -> bool {
         let body = &self.definition.body;
         !body.instances.is_empty()
-            || body.transitions.iter().any(|it| it.target.first.text == DEFAULT)
-            || body.entries.iter().any(|entry| !body.transitions.iter().any(|it| it.source.first == *entry))
+            || self.links.reach_default(None)
+            || body.entries.iter().any(|entry| self.links.leaving(None, &entry.text).is_empty())
     }
 }

@@ -1,5 +1,7 @@
 //! Declarations, start values, and who may write a variable.
 
+use std::collections::HashSet;
+
 use super::DefinitionChecker;
 use crate::language::charon::syntax::{Access, DEFAULT, Role};
 use crate::language::check::{Entry, Position, TypeChecker};
@@ -31,9 +33,10 @@ impl DefinitionChecker<'_> {
 
     pub(super) fn check_starts(&mut self) {
         let body = &self.definition.body;
-        for (position, (name, values)) in body.starts.iter().enumerate() {
+        let mut started = HashSet::new();
+        for (name, values) in &body.starts {
             self.check_assignment(name, values);
-            if body.starts[..position].iter().any(|(other, _)| other == name) {
+            if !started.insert(&name.text) {
                 self.diagnostics.error(name.place, format!("`{name}` has two start values"));
             }
             let is_global = body.variable(&name.text).is_some_and(|it| it.access == Access::Write);

@@ -1,5 +1,6 @@
 //! The modes under one top-level mode.
 
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::{Flat, Frame};
@@ -31,6 +32,8 @@ pub struct Mode<'a> {
     /// Holds 0, or one more than the position of the submode that was active last. A mode needs it only if it can
     /// be interrupted and then resumed.
     pub history: Option<VarId>,
+    /// The positions of its transitions, by their sources.
+    leaving: HashMap<&'a Point, Vec<usize>>,
 }
 
 /// What the transitions around a mode can do to it.
@@ -43,8 +46,7 @@ struct Exposure {
 impl<'a> Hierarchy<'a> {
     /// `prefix` is the agent's.
     pub fn of(flat: &mut Flat, top: &'a Part, prefix: &str, name: &str, frame: Frame, is_open: bool) -> Self {
-        let top = Mode { path: name.into(), part: top, frame, parent: None, submodes: Vec::new(), history: None };
-        let mut hierarchy = Self { modes: vec![top], is_open };
+        let mut hierarchy = Self { modes: vec![Mode::new(name.into(), top, frame, None)], is_open };
         hierarchy.add_submodes(flat, prefix, TOP, Exposure { is_interrupted: is_open, is_resumed: is_open });
         hierarchy
     }
@@ -61,14 +63,15 @@ impl<'a> Hierarchy<'a> {
             flat.starts.push((history, Term::value(history).equals(Rational::ZERO.into())));
             self.modes[id].history = Some(history);
         }
+        let targets: HashSet<_> = part.behaviour.transitions.iter().map(|it| &it.target).collect();
         for (position, child) in part.children.iter().enumerate() {
             let frame = flat.declare_child(child, &format!("{prefix}{path}."), &self.modes[id].frame);
             let (path, parent, inner) = (format!("{path}.{}", child.name), Some((id, position)), self.modes.len());
-            self.modes.push(Mode { path, part: &child.part, frame, parent, submodes: Vec::new(), history: None });
+            self.modes.push(Mode::new(path, &child.part, frame, parent));
             self.modes[id].submodes.push(inner);
-            let (default, transitions) = (Point { submode: Some(position), name: None }, &part.behaviour.transitions);
-            let is_interrupted = exposure.is_interrupted || transitions.iter().any(|it| it.source == default);
-            let is_resumed = has_history || transitions.iter().any(|it| it.target == default);
+            let default = Point { submode: Some(position), name: None };
+            let is_interrupted = exposure.is_interrupted || !self.modes[id].leaving(&default).is_empty();
+            let is_resumed = has_history || targets.contains(&default);
             self.add_submodes(flat, prefix, inner, Exposure { is_interrupted, is_resumed });
         }
     }
@@ -79,7 +82,20 @@ impl<'a> Hierarchy<'a> {
     }
 }
 
-impl Mode<'_> {
+impl<'a> Mode<'a> {
+    fn new(path: String, part: &'a Part, frame: Frame, parent: Option<(ModeId, usize)>) -> Self {
+        let mut leaving = HashMap::<_, Vec<_>>::new();
+        for (position, transition) in part.behaviour.transitions.iter().enumerate() {
+            leaving.entry(&transition.source).or_default().push(position);
+        }
+        Self { path, part, frame, parent, submodes: Vec::new(), history: None, leaving }
+    }
+
+    /// The positions of its transitions from this point.
+    pub fn leaving(&self, point: &Point) -> &[usize] {
+        self.leaving.get(point).map_or(&[], Vec::as_slice)
+    }
+
     /// Its private analog variables.
     pub fn analog_locals(&self) -> impl Iterator<Item = VarId> {
         let variables = self.part.behaviour.variables.iter().zip(&self.frame.variables);

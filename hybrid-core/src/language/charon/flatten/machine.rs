@@ -1,5 +1,8 @@
 //! A top-level mode as flat states and steps.
 
+use std::collections::HashMap;
+use std::iter::repeat;
+
 use super::Flat;
 use super::hierarchy::{Hierarchy, ModeId, TOP};
 use super::trail::{Helpers, Trail};
@@ -80,6 +83,7 @@ struct Draft {
 #[derive(Default)]
 struct Graph {
     states: Vec<Option<ModeId>>,
+    positions: HashMap<Option<ModeId>, usize>,
     drafts: Vec<Draft>,
 }
 
@@ -90,6 +94,7 @@ impl Graph {
         // A mode that no transition enters is kept, so that it can be reported as unreached.
         let plain = hierarchy.modes.iter().enumerate().filter(|(_, it)| it.submodes.is_empty());
         graph.states.extend(plain.filter(|(_, it)| it.part.behaviour.entries.is_empty()).map(|(id, _)| Some(id)));
+        graph.positions.extend(graph.states.iter().copied().zip(0..));
         if !hierarchy.is_open {
             graph.add(None, None, Walk::new(flat, hierarchy).entering(first_entry(entries), true)?);
         }
@@ -116,7 +121,7 @@ impl Graph {
                 End::Rest(mode) => (Some(mode), None),
                 End::Exit(name) => (None, Some(name)),
             };
-            let target = self.states.iter().position(|known| *known == state).unwrap_or(self.states.len());
+            let target = *self.positions.entry(state).or_insert(self.states.len());
             self.states.extend((target == self.states.len()).then_some(state));
             self.drafts.push(Draft { source, target, entry: entry.map(Into::into), exit, trail });
         }
@@ -125,15 +130,19 @@ impl Graph {
 
 impl Flat {
     pub(super) fn add_machine(&mut self, name: String, hierarchy: &Hierarchy<'_>) -> Result<(), ModelError> {
-        let (Graph { states, drafts }, origin) = (Graph::explore(self, hierarchy)?, &hierarchy.modes[TOP].part.origin);
-        self.spend(states.len() * hierarchy.modes.len() / 64, origin)?;
-        let mut states: Vec<_> = states.into_iter().map(|active| state(hierarchy, active)).collect();
+        let (Graph { states, drafts, .. }, origin) =
+            (Graph::explore(self, hierarchy)?, &hierarchy.modes[TOP].part.origin);
+        let locals = hierarchy.modes.iter().enumerate().flat_map(|(id, it)| it.analog_locals().zip(repeat(id)));
+        let pauses: Vec<_> = locals.map(|(local, id)| (id, Term::rate(local).equals(Rational::ZERO.into()))).collect();
+        // The states share these formulas, so each costs little.
+        self.spend(states.len() * pauses.len() / 8, origin)?;
+        let mut states: Vec<_> = states.into_iter().map(|active| state(hierarchy, active, &pauses)).collect();
         let signals = self.add_signals(&mut states);
         let (mut first_steps, mut helpers) = (Vec::new(), Helpers::new());
         for Draft { source, target, entry, exit, mut trail } in drafts {
             signals.redirect(&mut trail, source.map(|source| &states[source]), &states[target]);
             let origin = trail.origin.clone().unwrap_or_else(|| origin.clone());
-            let (guard, update) = trail.finish(self, &mut helpers, source.is_none());
+            let (guard, update) = trail.finish(self, &mut helpers);
             let steps = source.map_or(&mut first_steps, |source| &mut states[source].steps);
             steps.push(Step { guard, update, target, entry, exit, origin });
         }
@@ -143,13 +152,12 @@ impl Flat {
     }
 }
 
-/// The private variables of the modes that are not active stand still.
-fn state(hierarchy: &Hierarchy<'_>, active: Option<ModeId>) -> State {
+/// The private variables of the modes that are not active stand still. `pauses` says so for each, with its mode.
+fn state(hierarchy: &Hierarchy<'_>, active: Option<ModeId>, pauses: &[(ModeId, Formula)]) -> State {
     let mut chain: Vec<_> = active.into_iter().flat_map(|active| hierarchy.ancestry(active)).collect();
     chain.reverse();
     let modes = || chain.iter().map(|&id| (&hierarchy.modes[id].part.behaviour, &hierarchy.modes[id].frame));
-    let idle = hierarchy.modes.iter().enumerate().filter(|(id, _)| !chain.contains(id));
-    let still = idle.flat_map(|(_, mode)| mode.analog_locals()).map(|it| Term::rate(it).equals(Rational::ZERO.into()));
+    let still = pauses.iter().filter(|(id, _)| !chain.contains(id)).map(|(_, pause)| pause.clone());
     let innermost = &hierarchy.modes[active.unwrap_or(TOP)];
     State {
         name: active.map_or("(outside)", |_| &innermost.path).into(),

@@ -119,7 +119,8 @@ impl Flat {
         })
     }
 
-    fn spend(&mut self, work: usize, origin: &Origin) -> Result<(), ModelError> {
+    /// Counts work towards the limit.
+    pub fn spend(&mut self, work: usize, origin: &Origin) -> Result<(), ModelError> {
         self.work += work;
         let message = || format!("the model is too large: its steps expand to more than {MAX_WORK} parts");
         if self.work > MAX_WORK { Err(ModelError::new(message()).at(origin)) } else { Ok(()) }

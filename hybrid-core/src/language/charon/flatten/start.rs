@@ -1,6 +1,6 @@
 //! The first steps, which the machines take one after another in any order.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::trail::{decided, folded};
 use super::{Flat, Machine, Step, symbols};
@@ -38,16 +38,21 @@ pub fn fixed_value(condition: &Formula) -> Option<(VarId, Term)> {
 
 /// Groups the machines so that the order of their first steps matters only within a group.
 pub fn independent_groups(machines: &[Machine]) -> Vec<Vec<usize>> {
-    let footprints: Vec<_> = machines.iter().map(Machine::first_footprint).collect();
-    let affects = |a: usize, b: usize| !footprints[a].0.is_disjoint(&footprints[b].1);
-    let mut groups: Vec<Vec<usize>> = Vec::new();
-    for machine in 0..machines.len() {
-        let related =
-            groups.extract_if(.., |group| group.iter().any(|&it| affects(it, machine) || affects(machine, it)));
-        let merged = related.flatten().chain([machine]).collect();
-        groups.push(merged);
+    // A group goes by its last machine, and `leaders` has that for each machine.
+    let (mut groups, mut leaders) = (BTreeMap::<usize, Vec<usize>>::new(), Vec::new());
+    let (mut writers, mut readers) = (HashMap::<VarId, Vec<usize>>::new(), HashMap::<VarId, Vec<usize>>::new());
+    for (machine, (written, mentioned)) in machines.iter().map(Machine::first_footprint).enumerate() {
+        let earlier = mentioned.iter().filter_map(|it| writers.get(it));
+        let earlier = earlier.chain(written.iter().filter_map(|it| readers.get(it)));
+        let related: BTreeSet<usize> = earlier.flatten().map(|other| leaders[*other]).collect();
+        let merged: Vec<_> = related.iter().filter_map(|it| groups.remove(it)).flatten().chain([machine]).collect();
+        leaders.push(machine);
+        merged.iter().for_each(|member| leaders[*member] = machine);
+        groups.insert(machine, merged);
+        written.into_iter().for_each(|it| writers.entry(it).or_default().push(machine));
+        mentioned.into_iter().for_each(|it| readers.entry(it).or_default().push(machine));
     }
-    groups
+    groups.into_values().collect()
 }
 
 /// Every way in which the machines of a group can take their first steps, given some of the values before them.

@@ -19,6 +19,8 @@ pub struct Trail {
     pub values: BTreeMap<VarId, Term>,
     /// The modes whose history is known, each with the position of the submode that it names.
     pub histories: BTreeMap<ModeId, Option<usize>>,
+    /// Before a first step, every history is known to be empty.
+    pub is_first: bool,
     /// Each transition as its mode and its position there.
     pub taken: Vec<(ModeId, usize)>,
     /// That of the first transition.
@@ -58,6 +60,11 @@ pub fn decided(formula: &Formula) -> Formula {
 }
 
 impl Trail {
+    /// The submode that the mode's history names, if that is known.
+    pub fn history(&self, id: ModeId) -> Option<Option<usize>> {
+        self.histories.get(&id).copied().or(self.is_first.then_some(None))
+    }
+
     /// Takes a transition of the mode, and returns the size of what that adds. `None` if its guard is false.
     pub fn take(&mut self, (id, mode): (ModeId, &Mode<'_>), transition: &Transition) -> Option<usize> {
         let guard = decided(&transition.guard.substitute(&|symbol| self.read(mode, symbol)));
@@ -83,7 +90,8 @@ impl Trail {
             }
             self.values.insert(variable, value);
         }
-        if self.histories.insert(id, transition.target.submode) != Some(transition.target.submode) {
+        if self.history(id) != Some(transition.target.submode) {
+            self.histories.insert(id, transition.target.submode);
             self.values.extend(mode.history.map(|history| (history, history_value(transition.target.submode))));
         }
         Some(size)
@@ -100,7 +108,8 @@ impl Trail {
 
     /// The guard and the update. A choice that no variable keeps gets a variable of its own. For a first step,
     /// every choice does, and is made beforehand.
-    pub fn finish(self, flat: &mut Flat, helpers: &mut Helpers, is_first: bool) -> (Formula, Update) {
+    pub fn finish(self, flat: &mut Flat, helpers: &mut Helpers) -> (Formula, Update) {
+        let is_first = self.is_first;
         let (mut update, mut values, mut meanings) = (Update::default(), self.values, BTreeMap::new());
         for (position, &made_for) in self.choices.iter().enumerate() {
             let keeper = values.iter().find(|(_, value)| !is_first && **value == Term::Symbol(choice(position)));

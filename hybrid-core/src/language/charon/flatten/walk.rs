@@ -44,7 +44,7 @@ impl<'a> Walk<'a> {
     /// The steps that come into the top-level mode by an entry point. Before the first, no mode has a history.
     pub fn entering(mut self, entry: Option<&String>, is_first: bool) -> Result<Vec<(End, Trail)>, ModelError> {
         let mut trail = Trail::default();
-        trail.histories.extend((0..self.hierarchy.modes.len()).filter(|_| is_first).map(|id| (id, None)));
+        trail.is_first = is_first;
         self.pending.push_back((Position::Entering(TOP, entry.cloned()), trail));
         self.run()
     }
@@ -73,7 +73,7 @@ impl<'a> Walk<'a> {
 
     fn enter(&mut self, id: ModeId, entry: Option<String>, trail: Trail) {
         let (mode, point) = (&self.hierarchy.modes[id], Point { submode: None, name: entry });
-        let has_transition = mode.part.behaviour.transitions.iter().any(|it| it.source == point);
+        let has_transition = !mode.leaving(&point).is_empty();
         if mode.submodes.is_empty() && (point.name.is_none() || !has_transition) {
             return self.ends.push((End::Rest(id), trail));
         }
@@ -84,8 +84,8 @@ impl<'a> Walk<'a> {
             Some(submode) => Position::Entering(mode.submodes[submode], None),
             None => Position::Leaving(id, Point { submode: None, name: None }),
         };
-        let (None, Some(variable)) = (trail.histories.get(&id), mode.history) else {
-            return self.pending.push_back((resume(trail.histories.get(&id).copied().flatten()), trail));
+        let (None, Some(variable)) = (trail.history(id), mode.history) else {
+            return self.pending.push_back((resume(trail.history(id).flatten()), trail));
         };
         for history in [None].into_iter().chain((0..mode.submodes.len()).map(Some)) {
             let mut trail = trail.clone();
@@ -97,8 +97,8 @@ impl<'a> Walk<'a> {
 
     fn leave(&mut self, id: ModeId, point: &Point, before: &Trail) -> Result<(), ModelError> {
         let mode = &self.hierarchy.modes[id];
-        let transitions = mode.part.behaviour.transitions.iter().enumerate();
-        for (position, transition) in transitions.filter(|(_, it)| it.source == *point) {
+        for &position in mode.leaving(point) {
+            let transition = &mode.part.behaviour.transitions[position];
             let (mut trail, origin) = (before.clone(), &transition.written.0);
             let Some(size) = trail.take((id, mode), transition) else { continue };
             self.flat.spend(size + trail.taken.len(), origin)?;

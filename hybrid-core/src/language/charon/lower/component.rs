@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::initial::Initial;
 use super::start::Starts;
 use super::watch::{Watchers, variables};
 use crate::ModelError;
@@ -12,6 +13,7 @@ use crate::model::{Component, Edge, Location, LocationId, Start, Update, Urgency
 pub struct Lowering<'a> {
     flat: &'a Flat,
     watchers: &'a Watchers,
+    initial: &'a Initial<'a>,
     position: usize,
     machine: &'a Machine,
     /// For each location, its state and whether the invariant holds. The states come first, in their order.
@@ -24,12 +26,14 @@ impl<'a> Lowering<'a> {
     pub fn component(
         flat: &'a Flat,
         watchers: &'a Watchers,
+        initial: &'a Initial<'a>,
         position: usize,
         starts: &Starts,
     ) -> Result<Component, ModelError> {
         let machine = &flat.machines[position];
         let places = (0..machine.states.len()).map(|state| (state, true)).collect();
-        let mut lowering = Self { flat, watchers, position, machine, places, broken: vec![None; machine.states.len()] };
+        let mut lowering =
+            Self { flat, watchers, initial, position, machine, places, broken: vec![None; machine.states.len()] };
         if !starts.iter().any(|start| lowering.is_viable(start)) {
             let cause = "no start satisfies its invariants or has a transition that leads out of them";
             return Err(
@@ -41,8 +45,8 @@ impl<'a> Lowering<'a> {
         while let Some(&(state, holds)) = lowering.places.get(locations.len()) {
             locations.push(lowering.location(state, holds));
         }
-        let own = watchers.disturbances.iter().filter(|it| it.machine == position);
-        let mut alphabet: Vec<_> = own.chain(watchers.watched_by(position)).map(|it| it.label).collect();
+        let watched = watchers.watched_by(position).map(|it| it.label);
+        let mut alphabet: Vec<_> = watchers.labels_of(position).chain(watched).collect();
         alphabet.sort_unstable();
         Ok(Component { name: machine.name.clone(), alphabet, locations, starts, origin: machine.origin.clone() })
     }
@@ -54,7 +58,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn may_start(&self, condition: &Formula, further: Formula) -> bool {
-        !self.flat.is_refuted(&Formula::all([self.flat.network.initial.clone(), condition.clone(), further]))
+        self.initial.may_satisfy(Formula::all([condition.clone(), further]))
     }
 
     fn starts(&mut self, state: usize, condition: &Formula) -> Vec<Start> {

@@ -4,8 +4,11 @@
 //! jump may break becomes two locations. The second has the opposite invariant, and lets no time pass.
 
 mod component;
+mod initial;
 mod start;
 mod watch;
+
+use std::collections::{HashMap, HashSet};
 
 use super::flatten::{Flat, Machine, State, Step, symbols};
 use super::interface::short_names;
@@ -16,6 +19,7 @@ use crate::expr::{Formula, Symbol};
 use crate::language::lower::truth;
 use crate::model::{Alias, Component, ComponentId, INPUT_AUTOMATON, Kind, Network, Sort, Update};
 use component::Lowering;
+use initial::Initial;
 use watch::Watchers;
 
 /// The network of an agent, given one that has its parameters.
@@ -28,8 +32,10 @@ pub fn lower(agent: &Part, network: Network) -> Result<Network, ModelError> {
 /// The network of an agent's machines.
 pub fn lower_flat(agent: &Part, mut flat: Flat) -> Result<Network, ModelError> {
     let starts = start::fold_first_steps(&mut flat)?;
-    let watchers = Watchers::of(&mut flat);
-    let lowerings = starts.iter().enumerate().map(|(machine, it)| Lowering::component(&flat, &watchers, machine, it));
+    let watchers = Watchers::of(&mut flat)?;
+    let initial = Initial::of(&flat);
+    let lowerings =
+        starts.iter().enumerate().map(|(machine, it)| Lowering::component(&flat, &watchers, &initial, machine, it));
     let components: Vec<_> = lowerings.collect::<Result<_, _>>()?;
     let Flat { mut network, machines, .. } = flat;
     for (position, (machine, component)) in machines.iter().zip(components).enumerate() {
@@ -45,7 +51,7 @@ pub fn lower_flat(agent: &Part, mut flat: Flat) -> Result<Network, ModelError> {
 /// A machine that changes the agent's inputs at any time. An analog input needs it only to break an invariant.
 fn environment(agent: &Part, flat: &Flat) -> Option<Machine> {
     let states = || flat.machines.iter().flat_map(|machine| &machine.states);
-    let constrained: Vec<_> = states().flat_map(|it| [&it.invariant, &it.algebraic]).flat_map(symbols).collect();
+    let constrained: HashSet<_> = states().flat_map(|it| [&it.invariant, &it.algebraic]).flat_map(symbols).collect();
     let has_invariant = states().any(|state| state.invariant != Formula::TRUE);
     let inputs = agent.behaviour.variables.iter().zip(&flat.outermost).filter(|(it, _)| it.access == Access::Read);
     let can_break = |id| has_invariant && constrained.contains(&Symbol::Value(id));
@@ -71,11 +77,16 @@ fn environment(agent: &Part, flat: &Flat) -> Option<Machine> {
 /// `at(mode)` for each mode, by its path and by its short name.
 fn mode_aliases(machine: &Machine, prefix: &str, id: ComponentId, component: &Component) -> Vec<Alias> {
     let paths = machine.modes.iter().map(String::as_str);
+    // A location's name is the path of its mode, and perhaps a remark after a space.
+    let mut inside = HashMap::<&str, Vec<Formula>>::new();
+    for location in component.location_ids() {
+        let name = &component[location].name;
+        for end in name.match_indices(['.', ' ']).map(|(end, _)| end).chain([name.len()]) {
+            inside.entry(&name[..end]).or_default().push(Formula::At(id, location));
+        }
+    }
     let alias = |(name, path): (&str, &str)| {
-        let is_inside =
-            |name: &str| name.strip_prefix(path).is_some_and(|it| it.is_empty() || it.starts_with(['.', ' ']));
-        let inside = component.location_ids().filter(|&location| is_inside(&component[location].name));
-        let value = truth(Formula::any(inside.map(|location| Formula::At(id, location))));
+        let value = truth(Formula::any(inside.get(path).into_iter().flatten().cloned()));
         Alias { name: format!("at({prefix}{name})"), sort: Sort::Bool, value }
     };
     paths.clone().map(|path| (path, path)).chain(short_names(paths)).map(alias).collect()

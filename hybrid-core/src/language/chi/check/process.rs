@@ -120,7 +120,7 @@ impl<'a> ProgramChecker<'a> {
 
     fn check_call(&mut self, name: &'a Name, arguments: &[Expr], environment: &Environment<'a, '_>, caller: Caller) {
         let entry = environment.scope.get(&name.text);
-        let position = self.program.procs.iter().position(|proc| proc.name == *name);
+        let position = self.program.procs.position(&name.text);
         match (environment.modes.get(name.text.as_str()), position) {
             (Some(mode), _) if entry == Some(&MODE) => {
                 self.calls.add_mode_call(caller, *mode, name);

@@ -1,5 +1,6 @@
 //! Allows only the recursion that a finite automaton can follow.
 
+use crate::graph::Cycles;
 use crate::language::check::Diagnostics;
 use crate::language::syntax::Name;
 
@@ -64,15 +65,16 @@ impl<'a> CallGraph<'a> {
     }
 
     pub fn check(&self, diagnostics: &mut Diagnostics) {
-        for call in self.calls.iter().flatten() {
-            let Call { caller, name, .. } = call;
-            let message = if call.callee < self.procs && self.returns(call, |_| true) {
+        let (cycles, instant_cycles) = (self.cycles(|_| true), self.cycles(|call| call.caller.is_first));
+        for &Call { caller, callee, name } in self.calls.iter().flatten() {
+            let returns = cycles.contain(caller.node, callee);
+            let message = if callee < self.procs && returns {
                 format!("`{name}` would contain itself; use a mode or `*` to repeat")
-            } else if !caller.is_last && self.returns(call, |_| true) {
+            } else if !caller.is_last && returns {
                 format!(
                     "`{name}` recurs, so it must come last: not before `;`, nor inside `||`, a loop or a scope with variables"
                 )
-            } else if caller.is_first && self.returns(call, |other| other.caller.is_first) {
+            } else if caller.is_first && instant_cycles.contain(caller.node, callee) {
                 format!("`{name}` comes back here before any action")
             } else {
                 continue;
@@ -81,14 +83,8 @@ impl<'a> CallGraph<'a> {
         }
     }
 
-    /// Whether calls of the chosen kind lead from the callee back to the caller.
-    fn returns(&self, call: &Call<'_>, follow: fn(&Call<'_>) -> bool) -> bool {
-        let (mut is_seen, mut pending) = (vec![false; self.calls.len()], vec![call.callee]);
-        while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut is_seen[node], true) {
-                pending.extend(self.calls[node].iter().filter(|next| follow(next)).map(|next| next.callee));
-            }
-        }
-        is_seen[call.caller.node]
+    /// The cycles among calls of the chosen kind.
+    fn cycles(&self, follow: fn(&Call<'_>) -> bool) -> Cycles {
+        Cycles::of(&self.calls.iter().map(|calls| calls.iter().filter(|it| follow(it)).map(|it| it.callee)).collect())
     }
 }

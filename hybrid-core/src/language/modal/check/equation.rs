@@ -24,8 +24,9 @@ pub fn check_modes(definition: &Definition, scope: &Scope<'_>, diagnostics: &mut
             check_equation(equation, body, scope, diagnostics);
         }
     }
+    let defined = body.defined();
     for variable in body.variables.iter().filter(|it| it.role != Role::Input && it.nature != Nature::Event) {
-        check_governed(variable, definition, diagnostics);
+        check_governed(variable, defined.contains(&*variable.name.text), definition, diagnostics);
         first.iter().for_each(|mode| check_start(variable, mode, definition, diagnostics));
     }
 }
@@ -50,13 +51,16 @@ fn check_equation(equation: &Equation, body: &Body, scope: &Scope<'_>, diagnosti
     diagnostics.error(name.place, format!("`{name}` is {why}"));
 }
 
-fn check_governed(Variable { name, nature, .. }: &Variable, definition: &Definition, diagnostics: &mut Diagnostics) {
-    let body = &definition.body;
+fn check_governed(variable: &Variable, is_defined: bool, definition: &Definition, diagnostics: &mut Diagnostics) {
+    let (Variable { name, nature, .. }, body) = (variable, &definition.body);
+    if body.equations.named(&name.text).is_some() {
+        return;
+    }
     let example = match (definition.language, nature) {
         (Language::Hts, Nature::Continuous) => format!("`der({name}) = ...;` or `{name} = ...;`"),
         (Language::Hts, _) => format!("`{name} = ...;`"),
         (Language::Ecml, Nature::Continuous) => format!("`rate {name} = ...;` or `out {name} = ...;`"),
-        (Language::Ecml, _) if body.is_defined(name) => format!("`out {name} = ...;`"),
+        (Language::Ecml, _) if is_defined => format!("`out {name} = ...;`"),
         (Language::Ecml, _) => return,
     };
     for Mode { name: mode, .. } in body.modes.iter().filter(|mode| body.equation(mode, name).is_none()) {

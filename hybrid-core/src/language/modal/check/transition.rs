@@ -23,12 +23,12 @@ pub fn check_transition(it: &Transition, definition: &Definition, scope: &Scope<
 }
 
 fn check_trigger(transition: &Transition, body: &Body, diagnostics: &mut Diagnostics) {
-    let has_discrete_input = body.variables.iter().any(|it| it.role == Role::Input && it.nature == Nature::Discrete);
+    let has_discrete_input = || body.variables.iter().any(|it| it.role == Role::Input && it.nature == Nature::Discrete);
     match (&transition.trigger, &transition.delay) {
         (Trigger::Always, _) => {}
         (_, Some(delay)) => diagnostics.error(delay.place, "only an internal transition can have a delay"),
         (Trigger::Event(name), _) => drop(event(name, Role::Input, body, diagnostics)),
-        (Trigger::Arrival, _) if body.awaits_arrival(transition) && !has_discrete_input => {
+        (Trigger::Arrival, _) if body.awaits_arrival(transition) && !has_discrete_input() => {
             let message = "this waits for a discrete input, but there is none; write `external on event` or `internal`";
             diagnostics.error(transition.place, message);
         }
@@ -37,8 +37,9 @@ fn check_trigger(transition: &Transition, body: &Body, diagnostics: &mut Diagnos
 }
 
 fn event<'a>(name: &Name, role: Role, body: &'a Body, diagnostics: &mut Diagnostics) -> Option<&'a Variable> {
-    let events = || body.variables.iter().filter(|it| it.nature == Nature::Event && it.role == role);
-    let found = events().find(|event| event.name == *name);
+    let is_event = |it: &&Variable| it.nature == Nature::Event && it.role == role;
+    let events = || body.variables.iter().filter(is_event);
+    let found = body.variable(&name.text).filter(is_event);
     if found.is_none() {
         let what = if role == Role::Input { "input event" } else { "output event" };
         diagnostics.error(name.place, unknown(what, &name.text, events().map(|event| event.name.text.as_str())));

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use super::conflict::{Rival, conflicts};
 use super::crossing::Boundary;
-use super::timer::Timer;
+use super::motion::Motion;
 use super::{Chore, Lowering, Watch};
 use crate::expr::{Formula, Term};
-use crate::language::lower::{assign, assigned, edge, fold, fold_term, is, mentions, number, set};
+use crate::language::lower::{edge, fold, is, mentions, set};
 use crate::language::modal::machine::{Machine, Mode, Transition};
 use crate::language::modal::syntax::Language;
-use crate::model::{Assignment, Component, Edge, Kind, LabelId, Location, LocationId, Network, Start, Urgency, VarId};
+use crate::model::{Component, Edge, Kind, LabelId, Location, LocationId, Network, Start, Urgency, VarId};
 
 /// One mode of one machine, by their positions.
 #[derive(Clone, Copy)]
@@ -25,8 +25,9 @@ impl<'a> Lowering<'a> {
         let mut rivals = Vec::new();
         for (machine, Machine { name, origin, modes, initial, .. }) in self.machines.iter().enumerate() {
             let mut labels = BTreeMap::new();
-            let each =
-                (0..modes.len()).map(|mode| self.location(Site { machine, mode }, &mut labels, &mut rivals, network));
+            let each = (0..modes.len())
+                .take_while(|_| self.equations.effort.is_left())
+                .map(|mode| self.location(Site { machine, mode }, &mut labels, &mut rivals, network));
             let (locations, mut alphabet): (_, Vec<_>) = (each.collect(), labels.into_values().collect());
             alphabet.sort();
             let starts = vec![Start { location: LocationId::new(*initial), condition: Formula::TRUE }];
@@ -38,36 +39,28 @@ impl<'a> Lowering<'a> {
                 origin: origin.clone(),
             });
         }
-        network.aliases.extend(conflicts(&rivals, &self.motion.effort));
+        network.aliases.extend(conflicts(&rivals, &self.equations.effort));
     }
 
     pub(super) fn mode(&self, site: Site) -> &'a Mode {
         &self.machines[site.machine].modes[site.mode]
     }
 
-    /// Puts the site's mode in the place of the variable that holds it.
-    fn known(&self, site: Site) -> impl Fn(VarId) -> Option<Term> {
-        let own = self.memories[site.machine].mode;
-        move |variable| (Some(variable) == own).then(|| number(site.mode))
+    fn motion(&self, site: Site) -> Motion<'_> {
+        self.equations.in_mode(self.memories[site.machine].mode, site.mode)
     }
 
-    fn term(&self, term: &Term, site: Site) -> Term {
-        // The terms of the other modes are dropped before they are written out.
-        let known = self.known(site);
-        fold_term(&self.motion.expand_term(&fold_term(term, &known)), &known)
+    /// The formula with the site's mode in the place of the variable that holds it.
+    fn at(&self, formula: &Formula, site: Site) -> Formula {
+        fold(formula, &|variable| self.motion(site).known(variable))
     }
 
-    fn guard(&self, transition: &Transition, site: Site) -> Formula {
-        fold(&self.motion.expand(&transition.guard), &self.known(site))
+    pub(super) fn term(&self, term: &Term, site: Site) -> Term {
+        self.motion(site).expand_term(term)
     }
 
-    fn timed(&self, site: Site) -> impl Iterator<Item = (&'a Transition, Timer)> {
-        let timers = self.memories[site.machine].timers.iter().copied();
-        self.mode(site).transitions.iter().filter(|it| it.delay.is_some()).zip(timers)
-    }
-
-    fn timer(&self, transition: &Transition, site: Site) -> Option<Timer> {
-        self.timed(site).find(|(other, _)| std::ptr::eq(*other, transition)).map(|(_, timer)| timer)
+    pub(super) fn guard(&self, transition: &Transition, site: Site) -> Formula {
+        self.motion(site).expand(&transition.guard)
     }
 
     fn location(
@@ -77,10 +70,10 @@ impl<'a> Lowering<'a> {
         rivals: &mut Vec<Rival<'a>>,
         network: &mut Network,
     ) -> Location {
-        let (machine, mode) = (&self.machines[site.machine], self.mode(site));
+        let (machine, mode, effort) = (&self.machines[site.machine], self.mode(site), &self.equations.effort);
         let (mut edges, mut chores) = (Vec::new(), self.discards(site));
         chores.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.expiry()));
-        for (position, transition) in mode.transitions.iter().enumerate() {
+        for (position, transition) in mode.transitions.iter().enumerate().take_while(|_| effort.is_left()) {
             let is_past = self.is_past(transition, site, network);
             let watch = self.watch(transition, position, &is_past, site);
             let (mut due, effect) = (watch.due, self.effect(transition, site));
@@ -88,7 +81,7 @@ impl<'a> Lowering<'a> {
                 let is_preceded = self.is_preceded(&self.guard(transition, site), &effect, site, network);
                 due = Formula::all([due, !Formula::all([watch.is_late.clone(), is_preceded])]);
             }
-            let due = fold(&due, &self.known(site));
+            let due = self.at(&due, site);
             let (is_clear, deliveries) = self.deliveries(transition, site);
             let mut assignments = [&effect[..], &deliveries, &self.restarts(transition, &effect, site)].concat();
             let is_late = Formula::any([watch.is_late, is_past]);
@@ -96,10 +89,8 @@ impl<'a> Lowering<'a> {
             let ports: Vec<_> = transition.emissions.iter().map(|(port, _)| port.as_str()).collect();
             let label = (!ports.is_empty()).then(|| label(self.wiring.label(&ports), labels, network));
             let guard = Formula::all([due.clone(), is_clear]);
-            edges.push(Edge {
-                label,
-                ..edge(Urgency::WhenGuarded, guard, assignments, transition.target, &transition.origin)
-            });
+            let jump = edge(Urgency::WhenGuarded, guard, assignments, transition.target, &transition.origin);
+            edges.push(effort.counted(Edge { label, ..jump }));
             chores.extend(watch.chores);
             let target = &machine.modes[transition.target].name;
             let description = format!("`{} -> {target}` of `{}` ({})", mode.name, machine.name, transition.origin);
@@ -115,25 +106,29 @@ impl<'a> Lowering<'a> {
             });
         }
         for Chore { urgency, guard, assignments } in chores {
-            let guard = fold(&guard, &self.known(site));
+            let guard = self.at(&guard, site);
             if guard != Formula::FALSE {
                 let label = Some(label("#watch".into(), labels, network));
-                edges.push(Edge { label, ..edge(urgency, guard, assignments, site.mode, &mode.origin) });
+                edges
+                    .push(effort.counted(Edge { label, ..edge(urgency, guard, assignments, site.mode, &mode.origin) }));
             }
         }
-        let (invariant, flow) = self.equations(site);
+        let (invariant, flow) = self.dynamics(site);
+        effort.allows(invariant.size() + flow.size());
         Location { name: mode.name.clone(), invariant, flow, edges, origin: mode.origin.clone() }
     }
 
-    fn equations(&self, site: Site) -> (Formula, Formula) {
+    fn dynamics(&self, site: Site) -> (Formula, Formula) {
         let (mode, memory) = (self.mode(site), &self.memories[site.machine]);
         let (mut invariant, mut flow) = (Vec::new(), Vec::new());
         for variable in mode.rates.iter().chain(&mode.definitions).map(|equation| equation.variable) {
             let (value, carrier) = (Term::value(variable), memory.carrier(variable));
-            if self.motion.values.contains_key(&variable) {
-                invariant.push(value.equals(assigned(&mode.definitions, variable).unwrap_or(Term::value(carrier))));
+            if self.equations.values.contains_key(&variable) {
+                invariant.push(value.equals(mode.definition(variable).unwrap_or(Term::value(carrier))));
             }
-            flow.extend(self.motion.rates.get(&carrier).map(|rate| Term::rate(carrier).equals(self.term(rate, site))));
+            flow.extend(
+                self.equations.rates.get(&carrier).map(|rate| Term::rate(carrier).equals(self.term(rate, site))),
+            );
         }
         flow.extend(memory.timers.iter().map(|timer| timer.flow()));
         flow.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.flow()));
@@ -142,8 +137,10 @@ impl<'a> Lowering<'a> {
 
     /// An input that no transition wants is dropped.
     fn discards(&self, site: Site) -> Vec<Chore> {
+        let mut waiting = BTreeMap::<_, Vec<_>>::new();
+        self.mode(site).transitions.iter().for_each(|it| waiting.entry(it.trigger).or_default().push(it));
         let each = self.machines[site.machine].triggers.iter().map(|&flag| {
-            let waiting = self.mode(site).transitions.iter().filter(|it| it.trigger == Some(flag));
+            let waiting = waiting.get(&Some(flag)).into_iter().flatten();
             Chore::urgent([is(flag, 1), !Formula::any(waiting.map(|it| self.guard(it, site)))], vec![set(flag, 0)])
         });
         each.collect()
@@ -154,8 +151,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn is_past(&self, transition: &Transition, site: Site, network: &Network) -> Formula {
         let Some(crossings) = &self.crossings else { return Formula::FALSE };
         let is_foreign = |variable: VarId| {
-            let sets = |it: &Transition| assigned(&it.assignments, variable).is_some();
-            let owner = self.machines.iter().position(|machine| machine.transitions().any(sets));
+            let owner = self.footprints.assigner(variable);
             owner.map_or(network[variable].kind == Kind::Discrete, |owner| owner != site.machine)
         };
         let listens = transition.trigger.is_some() || mentions(&self.guard(transition, site), is_foreign);
@@ -163,9 +159,10 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn watch(&self, transition: &Transition, position: usize, is_past: &Formula, site: Site) -> Watch {
-        let (guard, motion) = (self.guard(transition, site), &self.motion);
-        if let Some((timer, delay)) = self.timer(transition, site).zip(transition.delay.as_ref()) {
-            return timer.watch(&guard, delay, motion);
+        let (guard, motion) = (self.guard(transition, site), self.motion(site));
+        if let Some((slot, delay)) = self.mode(site).timed.binary_search(&position).ok().zip(transition.delay.as_ref())
+        {
+            return self.memories[site.machine].timers[slot].watch(&guard, delay, motion);
         }
         let can_be_waived = self.crossings.is_some() && motion.is_strict(&!guard.clone());
         match self.memories[site.machine].choice {
@@ -180,60 +177,6 @@ impl<'a> Lowering<'a> {
                 Watch { due, stays_enabled: guard, is_late: Formula::FALSE, chores: Vec::new() }
             }
         }
-    }
-
-    /// What the transition does to the variables that guards can read.
-    fn effect(&self, transition: &Transition, site: Site) -> Vec<Assignment> {
-        let memory = &self.memories[site.machine];
-        let own =
-            transition.assignments.iter().map(|it| assign(memory.carrier(it.variable), self.term(&it.value, site)));
-        let released = self.mode(site).definitions.iter().filter(|it| {
-            let target = &self.machines[site.machine].modes[transition.target];
-            assigned(&target.rates, it.variable).is_some() && assigned(&transition.assignments, it.variable).is_none()
-        });
-        let released = released.map(|it| assign(memory.carrier(it.variable), self.term(&it.value, site)));
-        own.chain(released).chain(memory.mode.map(|mode| set(mode, transition.target))).collect()
-    }
-
-    /// The condition that the mailboxes which the transition fills are empty, and what it does to mailboxes.
-    fn deliveries(&self, transition: &Transition, site: Site) -> (Formula, Vec<Assignment>) {
-        let (mut are_empty, mut assignments) =
-            (Vec::new(), Vec::from_iter(transition.trigger.map(|flag| set(flag, 0))));
-        for (port, value) in &transition.emissions {
-            for mailbox in self.wiring.listeners.get(port).into_iter().flatten() {
-                are_empty.push(is(mailbox.is_full, 0));
-                assignments.push(set(mailbox.is_full, 1));
-                assignments.extend(mailbox.value.zip(value.as_ref()).map(|(to, it)| assign(to, self.term(it, site))));
-            }
-        }
-        (Formula::all(are_empty), assignments)
-    }
-
-    /// What the transition does to timers. One whose guard it makes false starts afresh, even if the next
-    /// transition at this instant makes the guard true again.
-    fn restarts(&self, transition: &Transition, effect: &[Assignment], site: Site) -> Vec<Assignment> {
-        let after = |variable| assigned(effect, variable);
-        let mut assignments = Vec::from_iter(self.memories[site.machine].choice.map(|choice| set(choice, 0)));
-        for (machine, memory) in self.memories.iter().enumerate() {
-            let is_own = machine == site.machine;
-            for (slot, timer) in memory.timers.iter().enumerate() {
-                let fires = || self.timed(site).nth(slot).is_some_and(|(timed, _)| std::ptr::eq(timed, transition));
-                if is_own && (transition.target != site.mode || fires()) {
-                    assignments.extend(timer.reset());
-                    continue;
-                }
-                let modes = (0..self.machines[machine].modes.len()).filter(|mode| !is_own || *mode == site.mode);
-                let breaks = Formula::any(modes.filter_map(|mode| {
-                    let guard = self.guard(self.timed(Site { machine, mode }).nth(slot)?.0, Site { machine, mode });
-                    let is_there = memory.mode.map_or(Formula::TRUE, |variable| is(variable, mode));
-                    let fails = || Formula::all([is_there, guard.clone(), !fold(&guard, &after)]);
-                    mentions(&guard, |variable| after(variable).is_some()).then(fails)
-                }));
-                let restart = Term::choose(breaks.clone(), number(0), Term::value(timer.held));
-                assignments.extend((breaks != Formula::FALSE).then(|| assign(timer.held, restart)));
-            }
-        }
-        assignments
     }
 }
 

@@ -64,7 +64,7 @@ pub struct Boundary<'a> {
 }
 
 impl Boundary<'_> {
-    pub fn watch(self, motion: &Motion) -> Watch {
+    pub fn watch(self, motion: Motion<'_>) -> Watch {
         let Self { guard, near, is_past, choice: (choice, own) } = self;
         let may = Formula::any([guard.clone(), near]);
         let must = Formula::any([Formula::all([guard.clone(), !is_past]), motion.must_follow(guard)]);

@@ -1,13 +1,17 @@
-//! A limit on writing equations out into guards, and on splitting those into cases. Both can double at each step.
+//! A limit on what lowering writes out. Equations in guards, and the cases of those, can double at each step. Each
+//! mode has a part for every timer and event of its machine, and each pair of transitions may be a conflict.
 
 use std::cell::Cell;
 
 use crate::language::check::Diagnostic;
 use crate::language::lower::Lowered;
 use crate::language::syntax::Name;
+use crate::model::Edge;
 
 const MAX_WORK: usize = 10_000_000;
 const MAX_DEPTH: usize = 600;
+/// What an edge counts for, beside its guard and its assignments.
+const EDGE_WORK: usize = 16;
 
 /// Once it is used up, each step gives up at once with a result that means nothing, and [`check`](Self::check) fails.
 #[derive(Default)]
@@ -23,6 +27,17 @@ impl Effort {
         self.work.get() <= MAX_WORK
     }
 
+    pub fn is_left(&self) -> bool {
+        self.allows(0)
+    }
+
+    /// Counts an edge.
+    pub fn counted(&self, edge: Edge) -> Edge {
+        let assignments = edge.update.assignments.iter().map(|it| 1 + it.value.size());
+        self.allows(EDGE_WORK + edge.guard.size() + assignments.sum::<usize>());
+        edge
+    }
+
     /// Takes a step that recurses this much deeper, if it is allowed.
     pub fn nested<T>(&self, work: usize, depth: usize, step: impl FnOnce() -> T) -> Option<T> {
         let outer = self.depth.replace(self.depth.get() + depth);
@@ -33,7 +48,7 @@ impl Effort {
 
     pub fn check(&self, name: &Name) -> Lowered<()> {
         let cause = format!("with its equations and cases written out, `{name}` has more than {MAX_WORK} parts");
-        if self.allows(0) {
+        if self.is_left() {
             Ok(())
         } else {
             Err(Diagnostic::new(name.place, format!("{cause} or is more than {MAX_DEPTH} deep")))

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::motion::Motion;
+use super::equations::Equations;
 use super::timer::Timer;
 use crate::expr::{Relation, Term};
-use crate::language::lower::{NetworkBuilder, assigned, is, number};
+use crate::language::lower::{NetworkBuilder, is, number};
 use crate::language::modal::machine::{Machine, Mode};
 use crate::language::syntax::{Place, Type};
 use crate::model::{Kind, VarId};
@@ -13,7 +13,6 @@ use crate::model::{Kind, VarId};
 pub struct Memory {
     /// The present mode, for the guards of other machines. A machine with one mode has none.
     pub mode: Option<VarId>,
-    /// The `n`th transition with a delay of each mode has the `n`th.
     pub timers: Vec<Timer>,
     /// For a variable that is algebraic in only some modes, the one that carries its value in the others.
     pub carriers: BTreeMap<VarId, VarId>,
@@ -22,18 +21,16 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// Also tells `motion` the machine's equations.
-    pub fn of(machine: &Machine, motion: &mut Motion, builder: &mut NetworkBuilder) -> Self {
+    /// Also tells `equations` those of the machine.
+    pub fn of(machine: &Machine, equations: &mut Equations, builder: &mut NetworkBuilder) -> Self {
         let (name, place) = (&machine.name, Place { span: 0, line: machine.origin.line() });
         builder.file = machine.origin.file().into();
         let mode = (machine.modes.len() > 1).then(|| add_integer(machine, "mode", machine.initial, builder));
-        let delays = machine.modes.iter().map(|mode| mode.transitions.iter().filter(|it| it.delay.is_some()).count());
-        let timers =
-            (1..=delays.max().unwrap_or(0)).map(|it| Timer::new(&format!("{name}.#timer{it}"), place, builder));
+        let timers = (1..=machine.timers()).map(|it| Timer::new(&format!("{name}.#timer{it}"), place, builder));
         let mut memory = Self { mode, timers: timers.collect(), carriers: BTreeMap::new(), choice: None };
         let first = &machine.modes[0];
         for variable in first.rates.iter().chain(&first.definitions).map(|equation| equation.variable) {
-            let rate = |mode: &Mode| assigned(&mode.rates, variable);
+            let rate = |mode: &Mode| mode.rate(variable);
             let is_algebraic = builder.network[variable].kind == Kind::Algebraic;
             if is_algebraic && machine.modes.iter().any(|mode| rate(mode).is_some()) {
                 let name = format!("{}#state", builder.network[variable].name);
@@ -43,11 +40,11 @@ impl Memory {
             }
             let carrier = memory.carrier(variable);
             if is_algebraic {
-                let value = |mode: &Mode| assigned(&mode.definitions, variable).unwrap_or(Term::value(carrier));
-                motion.values.insert(variable, memory.by_mode(machine, &value));
+                let value = |mode: &Mode| mode.definition(variable).unwrap_or(Term::value(carrier));
+                equations.values.insert(variable, memory.by_mode(machine, &value));
             }
             if !is_algebraic || carrier != variable {
-                motion.rates.insert(carrier, memory.by_mode(machine, &|mode| rate(mode).unwrap_or(number(0))));
+                equations.rates.insert(carrier, memory.by_mode(machine, &|mode| rate(mode).unwrap_or(number(0))));
             }
         }
         memory

@@ -6,7 +6,10 @@
 mod component;
 mod conflict;
 mod crossing;
+mod effect;
 mod effort;
+mod equations;
+mod footprint;
 mod memory;
 mod motion;
 mod precedence;
@@ -27,8 +30,9 @@ use crate::language::runtime::Request;
 use crate::language::syntax::{Place, Type};
 use crate::model::{Assignment, Kind, Network, Urgency};
 use crossing::Crossings;
+use equations::Equations;
+use footprint::Footprints;
 use memory::{Memory, add_integer};
-use motion::Motion;
 
 /// The network of one definition of a checked program.
 pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
@@ -39,7 +43,7 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
     let machines = machines(&instances, &wiring, &mut builder)?;
     let lowering = Lowering::new(definition.language, &machines, &wiring, &mut builder);
     lowering.add_components(&mut builder.network);
-    lowering.motion.effort.check(&definition.name)?;
+    lowering.equations.effort.check(&definition.name)?;
     wiring.add_automata(&mut builder);
     let mut network = builder.finish();
     for instance in &instances {
@@ -52,16 +56,19 @@ pub(super) fn machines(all: &[Instance<'_>], wiring: &Wiring, builder: &mut Netw
     let basics = || all.iter().filter(|instance| instance.is_machine());
     let machines = basics().map(|it| Machine::of(it, wiring, builder).map_err(|error| it.blame(error)));
     let machines = machines.collect::<Lowered<Vec<_>>>()?;
+    let network = &builder.network;
+    let sorts: Vec<_> = network.variables.iter().map(|variable| variable.sort.clone()).collect();
+    let loops = cycles::AlgebraicLoops::of(&machines, network);
     for (instance, machine) in basics().zip(&machines) {
         if instance.definition.language == Language::Hts {
-            cycles::check_admissible(machine, &builder.network)?;
+            cycles::check_admissible(machine, network, &sorts)?;
         }
-        if let Some(variable) = cycles::algebraic_loop(machine, &machines) {
-            let message = format!("the algebraic equation of `{}` depends on itself", builder.network[variable].name);
+        if let Some(variable) = loops.find(machine) {
+            let message = format!("the algebraic equation of `{}` depends on itself", network[variable].name);
             return Err(instance.blame(Diagnostic::new(instance.definition.name.place, message)));
         }
     }
-    cycles::check_events(&machines, wiring).map(|()| machines)
+    cycles::check_events(&machines, wiring, network).map(|()| machines)
 }
 
 fn attach_if_sampled(instance: &Instance<'_>, wiring: &Wiring, network: &mut Network) -> Lowered<()> {
@@ -108,21 +115,24 @@ struct Lowering<'a> {
     machines: &'a [Machine],
     wiring: &'a Wiring,
     memories: Vec<Memory>,
-    motion: Motion,
+    equations: Equations,
+    footprints: Footprints,
     /// Present if one guard has no first instant and another has no last.
     crossings: Option<Crossings>,
 }
 
 impl<'a> Lowering<'a> {
     fn new(language: Language, machines: &'a [Machine], wiring: &'a Wiring, builder: &mut NetworkBuilder) -> Self {
-        let mut motion = Motion::default();
-        let mut memories: Vec<_> = machines.iter().map(|machine| Memory::of(machine, &mut motion, builder)).collect();
-        motion.learn_kinds(&builder.network);
+        let mut equations = Equations::default();
+        let mut memories: Vec<_> =
+            machines.iter().map(|machine| Memory::of(machine, &mut equations, builder)).collect();
+        equations.learn_kinds(&builder.network);
+        let motion = equations.in_any_mode();
         let is_immediate = |it: &&Transition| it.delay.is_none() && it.trigger.is_none();
         let guards = |it: &'a Machine| it.transitions().filter(is_immediate).map(|it| motion.expand(&it.guard));
-        let begins_after = |machine| guards(machine).any(|guard| motion.is_strict(&guard));
+        let begins_after: Vec<_> = machines.iter().map(|it| guards(it).any(|guard| motion.is_strict(&guard))).collect();
         let ends_after = |machine| guards(machine).any(|guard| motion.is_strict(&!guard));
-        let crossings = (machines.iter().any(begins_after) && machines.iter().any(ends_after)).then(|| {
+        let crossings = (begins_after.contains(&true) && machines.iter().any(ends_after)).then(|| {
             let place = Place { span: 0, line: machines[0].origin.line() };
             let mut add = |name: String, kind, ty| {
                 let id = builder.add_variable(name, kind, &ty, place);
@@ -132,10 +142,11 @@ impl<'a> Lowering<'a> {
             let flags = machines.iter().map(|it| add(format!("{}.#crossed", it.name), Kind::Discrete, Type::Bool));
             Crossings { flags: flags.collect(), clock: add("#since_crossing".into(), Kind::Continuous, Type::Real) }
         });
-        for (machine, memory) in machines.iter().zip(&mut memories) {
-            let has_choice = begins_after(machine) || crossings.is_some() && ends_after(machine);
+        for ((machine, memory), begins_after) in machines.iter().zip(&mut memories).zip(begins_after) {
+            let has_choice = begins_after || crossings.is_some() && ends_after(machine);
             memory.choice = has_choice.then(|| add_integer(machine, "choice", 0, builder));
         }
-        Self { language, machines, wiring, memories, motion, crossings }
+        let footprints = Footprints::of(machines, &memories, &equations);
+        Self { language, machines, wiring, memories, equations, footprints, crossings }
     }
 }

@@ -2,32 +2,38 @@
 //!
 //! An input that steps has its new value at the instant of the step, so every variable is continuous from the right.
 
-use std::collections::{BTreeSet, HashMap};
-
-use super::effort::Effort;
+use super::equations::Equations;
 use crate::expr::{Formula, Relation, Symbol, Term};
 use crate::language::lower::{compare, first_branch, fold, fold_term, number};
-use crate::model::{Kind, Network, VarId};
+use crate::model::VarId;
 
 /// What a split into two cases counts for. One of a comparison takes twice the stack of one of a slope.
 const SPLIT_WORK: usize = 20;
 const SPLIT_DEPTH: usize = 2;
 
-/// The equations of a network, each as one term over the modes.
-#[derive(Default)]
-pub struct Motion {
-    kinds: Vec<Kind>,
-    /// Of the algebraic variables.
-    pub values: HashMap<VarId, Term>,
-    /// Of the continuous variables.
-    pub rates: HashMap<VarId, Term>,
-    pub effort: Effort,
+/// The equations, as they are while one machine is in a known mode, or else in any.
+#[derive(Clone, Copy)]
+pub struct Motion<'a> {
+    equations: &'a Equations,
+    /// The variable that holds that machine's mode, and its value.
+    known: Option<(VarId, usize)>,
 }
 
-impl Motion {
-    /// Learns of the variables that the network has by now.
-    pub fn learn_kinds(&mut self, network: &Network) {
-        self.kinds = network.variables.iter().map(|variable| variable.kind).collect();
+impl Equations {
+    pub fn in_any_mode(&self) -> Motion<'_> {
+        Motion { equations: self, known: None }
+    }
+
+    /// `variable` holds the machine's mode, if it has several.
+    pub fn in_mode(&self, variable: Option<VarId>, mode: usize) -> Motion<'_> {
+        Motion { equations: self, known: variable.zip(Some(mode)) }
+    }
+}
+
+impl Motion<'_> {
+    /// The known mode, in the place of the variable that holds it.
+    pub fn known(&self, variable: VarId) -> Option<Term> {
+        self.known.filter(|(holder, _)| *holder == variable).map(|(_, mode)| number(mode))
     }
 
     /// The formula without algebraic variables.
@@ -41,31 +47,20 @@ impl Motion {
 
     /// A variable recurs only through equations of different modes, which never hold together.
     fn value(&self, variable: VarId, outer: &[VarId]) -> Option<Term> {
-        let value = self.values.get(&variable).filter(|_| !outer.contains(&variable))?;
+        let Some(value) = self.equations.values.get(&variable).filter(|_| !outer.contains(&variable)) else {
+            return self.known(variable);
+        };
+        // The terms of the other modes are dropped before they are counted.
+        let value = self.known.map_or_else(|| value.clone(), |_| fold_term(value, &|it| self.known(it)));
         let outer = [outer, &[variable]].concat();
-        self.effort.nested(value.size(), value.depth() + 1, || fold_term(value, &|inner| self.value(inner, &outer)))
-    }
-
-    /// The variables on which the rates of those in the formula depend, directly or through others.
-    pub fn drivers(&self, formula: &Formula) -> BTreeSet<VarId> {
-        let (mut drivers, mut pending) = (BTreeSet::new(), Vec::new());
-        formula.for_each_symbol(&mut |symbol| pending.push(symbol.variable()));
-        while let Some(variable) = pending.pop() {
-            let Some(rate) = self.rates.get(&variable) else { continue };
-            let mut add = |variable| pending.extend(drivers.insert(variable).then_some(variable));
-            self.expand_term(rate).for_each_symbol(&mut |symbol| add(symbol.variable()));
-        }
-        drivers
+        let expanded = || fold_term(&value, &|inner| self.value(inner, &outer));
+        self.equations.effort.nested(value.size(), value.depth() + 1, expanded)
     }
 
     fn is_still(&self, term: &Term) -> bool {
         let mut is_still = true;
-        term.for_each_symbol(&mut |it| is_still &= self.is_still_variable(it.variable()));
+        term.for_each_symbol(&mut |it| is_still &= self.equations.is_still(it.variable()));
         is_still
-    }
-
-    fn is_still_variable(&self, variable: VarId) -> bool {
-        matches!(self.kinds[variable.index()], Kind::Discrete | Kind::Parameter)
     }
 
     /// Whether the formula can hold right after an instant at which it does not.
@@ -108,9 +103,9 @@ impl Motion {
             Some((condition, _)) if self.is_strict(&condition) || self.is_strict(&!condition.clone()) => Formula::TRUE,
             Some((condition, branches)) => {
                 let cases = || either(condition, branches.map(|it| self.heads_for(&it, relation)));
-                self.effort.nested(SPLIT_WORK, SPLIT_DEPTH, cases).unwrap_or(Formula::TRUE)
+                self.equations.effort.nested(SPLIT_WORK, SPLIT_DEPTH, cases).unwrap_or(Formula::TRUE)
             }
-            None if !self.effort.allows(slope.size()) => Formula::TRUE,
+            None if !self.equations.effort.allows(slope.size()) => Formula::TRUE,
             None if self.is_still(slope) => compare(fold_term(slope, &|_| None), relation, number(0)),
             None => slope.clone().compare(closed(relation), number(0)),
         }
@@ -120,7 +115,7 @@ impl Motion {
         Some(match term {
             _ if self.is_still(term) => number(0),
             Term::Symbol(Symbol::Value(VarId::TIME)) => number(1),
-            Term::Symbol(symbol) => self.expand_term(self.rates.get(&symbol.variable())?),
+            Term::Symbol(symbol) => self.expand_term(self.equations.rates.get(&symbol.variable())?),
             Term::Negation(inner) => -self.slope(inner)?,
             Term::Sum(terms) => Term::Sum(terms.iter().map(|term| self.slope(term)).collect::<Option<_>>()?),
             Term::Product(pair) if self.is_still(&pair[0]) => pair[0].clone() * self.slope(&pair[1])?,
@@ -144,7 +139,7 @@ impl Motion {
                     let cases = either(condition, branches.map(|branch| compare(branch, it.relation, number(0))));
                     let rewritten = || self.rewrite(&cases, holds, replace);
                     let work = SPLIT_WORK + difference.size();
-                    return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
+                    return self.equations.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
                 }
                 let relations = if holds { &[it.relation][..] } else { it.relation.opposites() };
                 Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))

@@ -52,7 +52,7 @@ impl Timer {
         vec![set(self.status, status), set(self.held, 0), set(self.paused, 0)]
     }
 
-    pub fn watch(self, guard: &Formula, delay: &Term, motion: &Motion) -> Watch {
+    pub fn watch(self, guard: &Formula, delay: &Term, motion: Motion<'_>) -> Watch {
         let (holds, fails) = (|| guard.clone(), || !guard.clone());
         let (can_begin_after, can_end_after) = (motion.is_strict(&holds()), motion.is_strict(&fails()));
         let (status, when) =
