@@ -109,8 +109,8 @@ impl<'a> Lowering<'a> {
             let guard = self.at(&guard, site);
             if guard != Formula::FALSE {
                 let label = Some(label("#watch".into(), labels, network));
-                edges
-                    .push(effort.counted(Edge { label, ..edge(urgency, guard, assignments, site.mode, &mode.origin) }));
+                let step = edge(urgency, guard, assignments, site.mode, &mode.origin);
+                edges.push(effort.counted(Edge { label, ..step }));
             }
         }
         let (invariant, flow) = self.dynamics(site);
