@@ -1,11 +1,12 @@
 //! Boolean expressions.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::ops::Not;
 use std::sync::Arc;
 
 use super::{Symbol, Term};
-use crate::ids::{ComponentId, LocationId};
+use crate::ids::{ComponentId, LocationId, VarId};
 
 /// A boolean expression. A `bool` variable `b` appears as the comparison `b == 1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -142,6 +143,13 @@ impl Formula {
             Self::All(parts) => parts,
             other => std::slice::from_ref(other),
         }
+    }
+
+    /// The variables of its symbols.
+    pub fn variables(&self) -> BTreeSet<VarId> {
+        let mut variables = BTreeSet::new();
+        self.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
+        variables
     }
 
     /// Calls `visit` on each occurrence of a symbol.

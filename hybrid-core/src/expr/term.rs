@@ -1,5 +1,6 @@
 //! Numeric expressions.
 
+use std::collections::BTreeSet;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
@@ -129,6 +130,13 @@ impl Term {
     /// `self == right`.
     pub fn equals(self, right: Term) -> Formula {
         self.compare(Relation::Equal, right)
+    }
+
+    /// The variables of its symbols.
+    pub fn variables(&self) -> BTreeSet<VarId> {
+        let mut variables = BTreeSet::new();
+        self.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
+        variables
     }
 
     /// Calls `visit` on each occurrence of a symbol.

@@ -1,6 +1,5 @@
 //! Puts a point into a lowered model.
 
-use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -87,10 +86,8 @@ fn is_equation(condition: &Formula) -> bool {
 }
 
 fn is_only_about(condition: &Formula, id: VarId) -> bool {
-    let mut variables = BTreeSet::new();
-    condition.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
     // A condition that names a location also says where the model starts.
-    variables.into_iter().eq([id]) && condition.replace_locations(&|_, _| Formula::TRUE) == *condition
+    condition.variables().into_iter().eq([id]) && condition.replace_locations(&|_, _| Formula::TRUE) == *condition
 }
 
 fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rational>) -> Result<(), ModelError> {

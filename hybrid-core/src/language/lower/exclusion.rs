@@ -1,7 +1,5 @@
 //! Whether conditions exclude each other, whatever values the variables have.
 
-use std::collections::BTreeSet;
-
 use super::satisfy::is_refuted;
 use crate::Rational;
 use crate::expr::{Formula, Function, Relation, Symbol, Term};
@@ -9,9 +7,7 @@ use crate::model::{Sort, VarId};
 
 /// Whether no values of these sorts satisfy the formula. Where that cannot be shown, the answer is no.
 pub fn is_impossible(formula: &Formula, sorts: &[Sort]) -> bool {
-    let mut variables = BTreeSet::new();
-    formula.for_each_symbol(&mut |symbol| variables.extend([symbol.variable()]));
-    let ranges = variables.into_iter().filter_map(|id| Some((Term::value(id), sorts[id.index()].size()?)));
+    let ranges = formula.variables().into_iter().filter_map(|id| Some((Term::value(id), sorts[id.index()].size()?)));
     let ranges = ranges.flat_map(|(value, size)| {
         let at_least_zero = value.clone().compare(Relation::AtLeast, Rational::ZERO.into());
         [at_least_zero, value.compare(Relation::Less, Rational::from(size).into())]

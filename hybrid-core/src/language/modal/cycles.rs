@@ -8,7 +8,7 @@ use crate::expr::Formula;
 use crate::graph::{Cycles, Lists};
 use crate::language::check::Diagnostic;
 use crate::language::lower::{Lowered, is_impossible, mentions};
-use crate::model::{Assignment, Kind, Network, Sort, VarId};
+use crate::model::{Kind, Network, Sort, VarId};
 
 /// How many paths the search for a cycle may extend in one machine.
 const MAX_PATHS: usize = 100_000;
@@ -89,12 +89,8 @@ fn cycles_among(edges: impl Iterator<Item = (VarId, VarId)>, network: &Network) 
 }
 
 /// Each algebraic variable of the mode, with each variable that its equation reads.
-fn readings(mode: &Mode) -> Vec<(VarId, VarId)> {
-    let mut readings = Vec::new();
-    for Assignment { variable, value } in &mode.definitions {
-        value.for_each_symbol(&mut |symbol| readings.push((*variable, symbol.variable())));
-    }
-    readings
+fn readings(mode: &Mode) -> impl Iterator<Item = (VarId, VarId)> {
+    mode.definitions.iter().flat_map(|it| it.value.variables().into_iter().map(|read| (it.variable, read)))
 }
 
 /// Finds algebraic equations that depend on themselves. Such equations may have no solution.
@@ -117,11 +113,7 @@ impl AlgebraicLoops {
     pub fn find(&self, machine: &Machine) -> Option<VarId> {
         machine.modes.iter().find_map(|mode| {
             let reads = |variable: VarId| match mode.definition(variable) {
-                Some(value) => {
-                    let mut read = Vec::new();
-                    value.for_each_symbol(&mut |symbol| read.push(symbol.variable()));
-                    read
-                }
+                Some(value) => Vec::from_iter(value.variables()),
                 None if mode.rate(variable).is_some() => Vec::new(),
                 None => self.suspects.get(&variable).into_iter().flatten().copied().collect(),
             };

@@ -122,7 +122,7 @@ fn after_update(
         let values = range.values(&network[variable].sort);
         return values.map_or(Tracking::Dimension, |values| Tracking::Finite(values.into_iter().collect()));
     };
-    let read = variables_of(term);
+    let read = Vec::from_iter(term.variables());
     if read == [variable]
         && is_shift(term)
         && !update.guard.iter().any(|&it| catalog[it].variables().any(|it| it == variable))
@@ -191,7 +191,7 @@ fn keep_needed_counters(catalog: &Catalog, tracking: &mut [Tracking]) {
     while let Some(variable) = pending.pop() {
         if needed.insert(variable) {
             let definitions = catalog.actions.iter().filter_map(|action| catalog.definition(&action.effect, variable));
-            pending.extend(definitions.flat_map(variables_of).filter(is_counter));
+            pending.extend(definitions.flat_map(Term::variables).filter(is_counter));
         }
     }
     for (index, tracking) in tracking.iter_mut().enumerate() {
@@ -209,12 +209,6 @@ fn is_linear_in(formula: &Formula, is_unknown: &dyn Fn(Symbol) -> bool) -> bool 
         Formula::All(parts) | Formula::Any(parts) => parts.iter().all(|part| is_linear_in(part, is_unknown)),
         _ => [0, 1].iter().all(|&value| formula.linearize(&|it| (!is_unknown(it)).then(|| value.into())).is_ok()),
     }
-}
-
-fn variables_of(term: &Term) -> Vec<VarId> {
-    let mut variables = BTreeSet::new();
-    term.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
-    variables.into_iter().collect()
 }
 
 struct Assumed<'a> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::initial::Initial;
 use super::start::Starts;
-use super::watch::{Watchers, variables};
+use super::watch::Watchers;
 use crate::ModelError;
 use crate::expr::{Formula, Symbol, Term};
 use crate::language::charon::flatten::{Flat, Machine, State, Step};
@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
     /// Whether time can pass after this start, or a step might lead to where it can.
     fn is_viable(&self, (state, condition): &(usize, Formula)) -> bool {
         let state = &self.machine.states[*state];
-        let watched = variables(&state.invariant);
+        let watched = state.invariant.variables();
         let is_watched = self.watchers.watched_by(self.position).any(|it| !it.variables.is_disjoint(&watched));
         let guards = state.steps.iter().map(|step| step.guard.clone());
         self.may_start(condition, Formula::any(guards.chain([state.invariant.clone(), Formula::Constant(is_watched)])))
@@ -96,7 +96,7 @@ impl<'a> Lowering<'a> {
                 });
             }
         }
-        let (watched, update) = (variables(&state.invariant), Arc::new(Update::default()));
+        let (watched, update) = (state.invariant.variables(), Arc::new(Update::default()));
         for disturbance in watchers.watched_by(self.position) {
             let sides = if disturbance.variables.is_disjoint(&watched) { &[holds][..] } else { &[true, false] };
             edges.extend(sides.iter().map(|&side| Edge {

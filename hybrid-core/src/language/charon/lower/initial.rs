@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::watch::variables;
 use crate::expr::Formula;
 use crate::graph::{Lists, groups_in_order};
 use crate::language::charon::flatten::Flat;
@@ -19,7 +18,7 @@ pub struct Initial<'a> {
 
 impl<'a> Initial<'a> {
     pub fn of(flat: &'a Flat) -> Self {
-        let mentioned: Vec<_> = flat.network.initial.conjuncts().iter().map(variables).collect();
+        let mentioned: Vec<_> = flat.network.initial.conjuncts().iter().map(Formula::variables).collect();
         let (mut neighbours, mut first) = (vec![Vec::new(); mentioned.len()], HashMap::new());
         for (conjunct, variables) in mentioned.iter().enumerate() {
             for other in variables.iter().map(|variable| *first.entry(*variable).or_insert(conjunct)) {
@@ -39,7 +38,7 @@ impl<'a> Initial<'a> {
 
     /// False only if no start satisfies the formula.
     pub fn may_satisfy(&self, formula: Formula) -> bool {
-        let related: BTreeSet<_> = variables(&formula).iter().filter_map(|it| self.homes.get(it).copied()).collect();
+        let related: BTreeSet<_> = formula.variables().iter().filter_map(|it| self.homes.get(it).copied()).collect();
         !self.is_refuted && !self.flat.is_refuted(&Formula::all([self.joined(related), formula]))
     }
 

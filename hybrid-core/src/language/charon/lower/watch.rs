@@ -5,8 +5,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ModelError;
-use crate::expr::{Formula, Symbol};
-use crate::language::charon::flatten::{Flat, State, Step, symbols};
+use crate::expr::Formula;
+use crate::language::charon::flatten::{Flat, State, Step};
 use crate::model::{Kind, LabelId, VarId};
 
 /// The steps of one machine that change the same watched variables.
@@ -27,23 +27,19 @@ pub struct Watchers {
     dependants: BTreeMap<VarId, BTreeSet<VarId>>,
 }
 
-pub fn variables(formula: &Formula) -> BTreeSet<VarId> {
-    symbols(formula).into_iter().map(Symbol::variable).collect()
-}
-
 impl Watchers {
     /// Declares the labels.
     pub fn of(flat: &mut Flat) -> Result<Self, ModelError> {
         let mut dependants: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         for state in flat.machines.iter().flat_map(|machine| &machine.states) {
-            for together in state.algebraic.conjuncts().iter().map(variables) {
+            for together in state.algebraic.conjuncts().iter().map(Formula::variables) {
                 let algebraic = together.iter().filter(|&&it| flat.network[it].kind == Kind::Algebraic);
                 together.iter().for_each(|&it| dependants.entry(it).or_default().extend(algebraic.clone()));
             }
         }
         let mut watching: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         for (position, machine) in flat.machines.iter().enumerate() {
-            let watched = machine.states.iter().flat_map(|it| variables(&it.invariant));
+            let watched = machine.states.iter().flat_map(|it| it.invariant.variables());
             watched.for_each(|it| _ = watching.entry(it).or_default().insert(position));
         }
         let (labels, heard) = (vec![BTreeMap::new(); flat.machines.len()], vec![BTreeSet::new(); flat.machines.len()]);

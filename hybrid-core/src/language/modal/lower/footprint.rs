@@ -33,7 +33,7 @@ impl Footprints {
             footprints.assigners.extend(assignments.map(|it| (it.variable, position)));
             for (mode, Mode { transitions, timed, .. }) in machine.modes.iter().enumerate() {
                 for (timer, transition) in timed.iter().map(|it| &transitions[*it]).enumerate() {
-                    for variable in variables(&equations.in_mode(memory.mode, mode).expand(&transition.guard)) {
+                    for variable in equations.in_mode(memory.mode, mode).expand(&transition.guard).variables() {
                         let readers = footprints.timed_readers.entry(variable).or_default();
                         readers.entry(position).or_default().insert((timer, mode));
                     }
@@ -56,15 +56,11 @@ impl Footprints {
 
     /// The variables on which the rates of those in the formula depend, directly or through others.
     pub fn drivers(&self, formula: &Formula, equations: &Equations) -> BTreeSet<VarId> {
-        let (mut drivers, mut pending) = (BTreeSet::new(), Vec::from_iter(variables(formula)));
+        let (mut drivers, mut pending) = (BTreeSet::new(), Vec::from_iter(formula.variables()));
         while let Some(variable) = pending.pop() {
             let Some(reads) = self.rate_reads.get(&variable) else { continue };
-            let reads = reads.get_or_init(|| {
-                let (rate, mut reads) =
-                    (equations.in_any_mode().expand_term(&equations.rates[&variable]), BTreeSet::new());
-                rate.for_each_symbol(&mut |symbol| reads.extend([symbol.variable()]));
-                reads
-            });
+            let reads =
+                reads.get_or_init(|| equations.in_any_mode().expand_term(&equations.rates[&variable]).variables());
             pending.extend(reads.iter().filter(|read| drivers.insert(**read)));
         }
         drivers
@@ -78,15 +74,9 @@ impl Footprints {
             if let Some(machine) = writer.filter(|machine| found.insert(*machine)) {
                 let guards = machines[machine].transitions().map(|it| equations.in_any_mode().expand(&it.guard));
                 pending
-                    .extend(self.guard_reads[machine].get_or_init(|| guards.flat_map(|it| variables(&it)).collect()));
+                    .extend(self.guard_reads[machine].get_or_init(|| guards.flat_map(|it| it.variables()).collect()));
             }
         }
         found
     }
-}
-
-fn variables(formula: &Formula) -> BTreeSet<VarId> {
-    let mut variables = BTreeSet::new();
-    formula.for_each_symbol(&mut |symbol| variables.extend([symbol.variable()]));
-    variables
 }
