@@ -95,6 +95,11 @@ impl<'a> Meter<'a> {
         result
     }
 
+    /// For work that is shared through a cache. It is charged to no task, and only the check's limits interrupt it.
+    pub fn uncounted(&self) -> Meter<'static> {
+        Meter::new(self.limits, u64::MAX, None)
+    }
+
     /// Runs a task that may use at most this much work.
     pub fn with_allowance<R>(&mut self, allowance: u64, task: impl FnOnce(&mut Meter<'_>) -> R) -> R {
         let mut meter = Self::new(self.limits, allowance.min(self.left()), self.cancelled);

@@ -46,15 +46,15 @@ impl Growth {
         if let Some(bound) = self.by_norm(vector, reach).filter(|_| vector.len() > MOST_ROWS_FOR_POWERS) {
             return Ok(bound);
         }
-        let mut bound = self.within_base(vector);
+        let mut bound = self.within_base(vector, &mut meter.uncounted())?;
         for level in 0..(exponent_of(reach) - exponent_of(self.base)) as usize {
             let row = |(row, &own): (&Vec<Entry>, &f64)| {
                 let sum: f64 = row.iter().map(|it| (it.middle.abs() + it.radius) * bound[it.column]).sum();
                 larger(above(sum, row.len() + 2), own)
             };
-            let power = self.power(level);
+            // Whichever task first needs a power computes it, so that work is charged to none.
+            let power = self.power(level, &mut meter.uncounted())?;
             meter.charge(power.iter().map(Vec::len).sum())?;
-            meter.admit(level * size_of::<Entry>() * power.iter().map(Vec::len).sum::<usize>() / 4)?;
             bound = power.iter().zip(&bound).map(row).collect();
         }
         Ok(bound)
@@ -82,9 +82,11 @@ impl Growth {
     }
 
     /// A `z` with `v + base |A| z <= z`, which is above the geometric series and so above `exp(base |A|) v`.
-    fn within_base(&self, vector: &[f64]) -> Vec<f64> {
+    fn within_base(&self, vector: &[f64], meter: &mut Meter<'_>) -> Fallible<Vec<f64>> {
         let mut bound = vector.to_vec();
+        let entries: usize = self.rows.iter().map(Vec::len).sum();
         for _ in 0..200 + 2 * vector.len() {
+            meter.charge(entries)?;
             let row = |(row, &own): (&Vec<(usize, f64)>, &f64)| {
                 let is_zero = own == 0.0 && row.iter().all(|&(column, _)| bound[column] == 0.0);
                 let sum: f64 = row.iter().map(|&(column, entry)| entry.abs() * bound[column]).sum();
@@ -92,38 +94,45 @@ impl Growth {
             };
             let next: Vec<f64> = self.rows.iter().zip(vector).map(row).collect();
             if next.iter().zip(&bound).all(|(next, bound)| next <= bound) {
-                return next;
+                return Ok(next);
             }
             bound = next.iter().map(|entry| entry * 1.125).collect();
         }
-        vec![f64::INFINITY; vector.len()]
+        Ok(vec![f64::INFINITY; vector.len()])
     }
 
-    fn power(&self, level: usize) -> Arc<Matrix> {
+    fn power(&self, level: usize, meter: &mut Meter<'_>) -> Fallible<Arc<Matrix>> {
         let mut powers = self.powers.lock().unwrap_or_else(PoisonError::into_inner);
         while powers.len() <= level {
-            let next = powers.last().map_or_else(|| self.exponential(), |last| product(last, last, 0.0));
+            let next = match powers.last() {
+                Some(last) => product(last, last, 0.0, meter)?,
+                None => self.exponential(meter)?,
+            };
+            meter.admit(powers.len() * bytes(&next) / 4)?;
             powers.push(Arc::new(next));
         }
-        powers[level].clone()
+        Ok(powers[level].clone())
     }
 
     /// `exp(A base)` by Horner's rule, with the tail of the series inside `± exp(base |A|)`.
-    fn exponential(&self) -> Matrix {
+    fn exponential(&self, meter: &mut Meter<'_>) -> Fallible<Matrix> {
         let mut tail: Matrix = vec![Vec::new(); self.rows.len()];
         for column in 0..self.rows.len() {
+            meter.admit(bytes(&tail) / 4)?;
             let unit: Vec<f64> = (0..self.rows.len()).map(|row| if row == column { 1.0 } else { 0.0 }).collect();
-            for (row, radius) in tail.iter_mut().zip(self.within_base(&unit)).filter(|(_, radius)| *radius != 0.0) {
+            for (row, radius) in
+                tail.iter_mut().zip(self.within_base(&unit, meter)?).filter(|(_, radius)| *radius != 0.0)
+            {
                 row.push(Entry { column, middle: 0.0, radius });
             }
         }
-        (1..=ORDER).rev().fold(tail, |tail, order| {
+        (1..=ORDER).rev().try_fold(tail, |tail, order| {
             let scaled = |&(column, entry): &(usize, f64)| {
                 let entry = Interval::around(entry, entry.abs() * 8.0 * f64::EPSILON);
                 let entry = (entry * Interval::point(self.base)).divided(order);
                 Entry::new(column, entry.middle(), entry.radius())
             };
-            product(&self.rows.iter().map(|row| row.iter().map(scaled).collect()).collect(), &tail, 1.0)
+            product(&self.rows.iter().map(|row| row.iter().map(scaled).collect()).collect(), &tail, 1.0, meter)
         })
     }
 }
@@ -139,9 +148,15 @@ impl Entry {
     }
 }
 
+fn bytes(matrix: &Matrix) -> usize {
+    size_of::<Entry>() * matrix.iter().map(Vec::len).sum::<usize>()
+}
+
 /// `left * right + diagonal * I`.
-fn product(left: &Matrix, right: &Matrix, diagonal: f64) -> Matrix {
+fn product(left: &Matrix, right: &Matrix, diagonal: f64, meter: &mut Meter<'_>) -> Fallible<Matrix> {
+    let mut entries_so_far = 0;
     let row = |(index, row): (usize, &Vec<Entry>)| {
+        meter.charge(right.len() + row.iter().map(|entry| right[entry.column].len()).sum::<usize>())?;
         let rounding = (row.len() + 4) as f64 * f64::EPSILON;
         let mut sums = vec![(0.0, 0.0); right.len()];
         sums[index] = (diagonal, diagonal * rounding);
@@ -154,7 +169,11 @@ fn product(left: &Matrix, right: &Matrix, diagonal: f64) -> Matrix {
             }
         }
         let entries = sums.into_iter().enumerate().filter(|(_, (_, radius))| *radius != 0.0);
-        entries.map(|(column, (middle, radius))| Entry::new(column, middle, above(radius, row.len() + 6))).collect()
+        let entry = |(column, (middle, radius))| Entry::new(column, middle, above(radius, row.len() + 6));
+        let entries: Vec<Entry> = entries.map(entry).collect();
+        entries_so_far += entries.len();
+        meter.admit(size_of::<Entry>() * entries_so_far / 4)?;
+        Ok(entries)
     };
     left.iter().enumerate().map(row).collect()
 }
