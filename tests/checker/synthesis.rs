@@ -64,3 +64,12 @@ fn a_part_of_the_safe_set_says_that_it_is_one() {
 fn a_model_without_open_parameters_is_refused() {
     assert!(Checker::new(&GasBurner::default()).synthesize(&predicate!(true)).is_err());
 }
+
+#[test]
+fn no_answer_is_not_printed_as_an_empty_set() {
+    automaton! {
+        automaton Squaring { param p in 0..=1; disc n: real = p; initial loc a { edge do n := n * n * p goto a; } }
+    }
+    let safe = Checker::new(&Squaring::default()).method(hybrid::Method::Forward).synthesize(&predicate!(n <= 1));
+    assert!(safe.unwrap().to_string().starts_with("unknown: no value is proved safe"));
+}

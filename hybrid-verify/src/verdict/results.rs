@@ -30,7 +30,8 @@ impl SafeParameters {
         self.shortfall.as_ref()
     }
 
-    /// The constraints alone, as an expression.
+    /// The constraints alone, as an expression. `false` says that no value is safe only if the set
+    /// [is exact](Self::is_exact).
     pub fn constraints(&self) -> &str {
         &self.text
     }
@@ -69,6 +70,9 @@ impl fmt::Debug for SafeParameters {
 
 impl fmt::Display for SafeParameters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(reason) = self.shortfall.as_ref().filter(|_| self.region == Formula::FALSE) {
+            return write!(f, "unknown: no value is proved safe: {reason}");
+        }
         f.write_str(&self.text)?;
         self.shortfall.iter().try_for_each(|reason| write!(f, "\nnote: other values may be safe too: {reason}"))
     }
