@@ -7,6 +7,7 @@ mod jumps;
 mod nilpotent;
 mod nonlinear;
 mod pitfalls;
+mod poles;
 mod verdicts;
 mod witnesses;
 

@@ -19,6 +19,7 @@ mod system;
 mod tube;
 mod witness;
 
+pub use function::Nothing;
 pub use tube::{Flowpipe, Tile, enclose};
 
 use hybrid_core::Model;

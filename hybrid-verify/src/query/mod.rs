@@ -9,6 +9,7 @@ mod safety;
 mod start;
 mod synthesis;
 mod timelock;
+mod undefined;
 mod unreached;
 
 pub use bounds::bounds;
@@ -27,8 +28,9 @@ use crate::inquiry::Inquiry;
 use crate::verdict::Verdict;
 
 pub fn check_safe(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {
-    match engines::decide(model, bad, inquiry) {
+    let verdict = match engines::decide(model, bad, inquiry) {
         Answer::Exact(decision) => timelock::with_note(decision, model, inquiry),
         Answer::Enclosed(verdict) => verdict,
-    }
+    };
+    undefined::qualify(verdict, model, inquiry)
 }

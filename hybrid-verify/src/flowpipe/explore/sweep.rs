@@ -9,6 +9,7 @@ use super::window::{self, union};
 use super::{Entry, Hit, Outcome, Recorder};
 use crate::budget::Meter;
 use crate::flowpipe::flow::{self, Slab, Stretch};
+use crate::flowpipe::function::Continuity;
 use crate::flowpipe::numeric::{Form, Interval, Region, power_of_two, zonotope};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Condition, Mode, Signs, System};
@@ -103,8 +104,7 @@ impl<'a> Sweep<'a> {
         let ranges = last.slot_ranges(self.mode, 1.0, 1.0).unwrap_or_default();
         let bounds = set.iter().zip(ranges).map(|(form, it)| it.intersection(form.range()).unwrap_or(it)).collect();
         window::tidy(&mut set, self.entry.parameter_count, self.precision.level);
-        let sign =
-            |(atom, &signs): (usize, &Signs)| if self.mode.atoms.is_continuous(atom) { signs } else { Signs::ANY };
+        let sign = |(atom, &signs): (usize, &Signs)| if self.may_leap(atom) { Signs::ANY } else { signs };
         self.successors.push(Entry {
             set,
             bounds,
@@ -124,8 +124,8 @@ impl<'a> Sweep<'a> {
         meter.charge(2 * stretch.gauge_cost())?;
         let ranges = stretch.gauge_ranges(mode, from, to);
         let mut signs = mode.atoms.signs(&ranges);
-        mode.persist(&self.carried, &mut signs, &LazyCell::new(|| stretch.slot_ranges(mode, from, to)));
-        self.stop_at_walls(&mut signs);
+        mode.persist(&self.carried, &mut signs, &ranges, &LazyCell::new(|| stretch.slot_ranges(mode, from, to)));
+        self.stop_at_walls(&mut signs, &ranges);
         if !mode.invariant.may_hold(&signs) || !mode.staying.may_hold(&signs) {
             return Ok(false);
         }
@@ -151,11 +151,19 @@ impl<'a> Sweep<'a> {
         self.mode.jumps.iter().map(|jump| &jump.condition).chain(bad)
     }
 
-    /// No run gets across a level at which time stops.
-    fn stop_at_walls(&self, signs: &mut [Signs]) {
+    fn may_leap(&self, atom: usize) -> bool {
+        self.mode.atoms.continuity(atom) == Continuity::MayLeap
+    }
+
+    /// By the intermediate value theorem, no continuous gauge gets across a level at which time stops.
+    fn stop_at_walls(&self, signs: &mut [Signs], ranges: &[Interval]) {
         let atoms = &self.mode.atoms;
         for (index, (atom, &side)) in atoms.list.iter().zip(&self.carried).enumerate() {
-            if !signs[index].is_decided() && side.is_decided() && side != Signs::ZERO && atoms.is_continuous(index) {
+            if !signs[index].is_decided()
+                && side.is_decided()
+                && side != Signs::ZERO
+                && atoms.is_continuous(index, ranges)
+            {
                 let mut there = signs.to_vec();
                 for &other in &atoms.gauges[atom.gauge].atoms {
                     there[other] = Signs::of(&atom.level, &atoms.list[other].level);
@@ -179,6 +187,10 @@ impl<'a> Sweep<'a> {
         self.conditions().chain([&mode.invariant, &mode.staying]).for_each(|it| it.mark_open(signs, &mut is_open));
         let is_blurred = |gauge: usize| {
             let width = [from, to].map(|at| stretch.gauge_range(mode, gauge, at, at).width());
+            if !ranges[gauge].is_finite() {
+                // A shorter part may end before the pole.
+                return width[0].is_finite();
+            }
             ranges[gauge].width()
                 > width[0].max(width[1]) * (1.0 + power_of_two(-(halvings as i32))) + 1e-13 * ranges[gauge].magnitude()
         };
@@ -193,7 +205,8 @@ impl<'a> Sweep<'a> {
         if self.entry.is_cleared || !self.mode.bad.may_hold(signs) {
             return Ok(false);
         }
-        let cases = self.mode.bad.narrow(self.mode.arriving.narrow(self.mode.invariant.narrow(vec![signs.to_vec()])));
+        let inside = self.mode.invariant.narrow(vec![signs.to_vec()]);
+        let cases = self.mode.bad.narrow(self.mode.arriving_within(ranges).narrow(inside));
         Ok(!self.regions(&part.stretch.slab(self.mode, part.from, part.to), ranges, cases, meter)?.is_empty())
     }
 
@@ -221,7 +234,7 @@ impl<'a> Sweep<'a> {
             if live.is_empty() && from < to {
                 return Ok(false);
             }
-            let reached = if from < to { mode.arriving.narrow(inside) } else { inside };
+            let reached = if from < to { mode.arriving_within(ranges).narrow(inside) } else { inside };
             for (_, region) in
                 self.regions(&slab, ranges, self.recorder.as_ref().map_or(Vec::new(), |_| reached.clone()), meter)?
             {
@@ -239,7 +252,7 @@ impl<'a> Sweep<'a> {
             staying = live.into_iter().map(|(signs, _)| signs).collect();
         }
         self.carried = union(staying.into_iter(), signs.len()).into_iter().zip(at_end).map(|(a, b)| a & b).collect();
-        let is_possible = |(atom, &signs): (usize, &Signs)| signs != Signs::NONE || !mode.atoms.is_continuous(atom);
+        let is_possible = |(atom, &signs): (usize, &Signs)| signs != Signs::NONE || self.may_leap(atom);
         Ok(self.carried.iter().enumerate().all(is_possible) && mode.staying.may_hold(&signs))
     }
 

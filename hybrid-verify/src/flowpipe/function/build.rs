@@ -9,7 +9,7 @@ use crate::flowpipe::numeric::{Interval, Unary};
 
 impl Tape {
     pub fn new(outputs: &[Term]) -> Self {
-        let tape = Self { operations: Vec::new(), outputs: Vec::new(), is_continuous: true, opaque: None };
+        let tape = Self { operations: Vec::new(), outputs: Vec::new(), has_steps: false, opaque: None };
         let mut builder = Builder { tape, terms: FxHashMap::default(), calls: FxHashMap::default() };
         let outputs = outputs.iter().map(|term| builder.term(term)).collect();
         Self { outputs, ..builder.tape }
@@ -88,7 +88,7 @@ impl Builder {
             Term::If(parts) => match parts.0.evaluate(&Nothing) {
                 Ok(holds) => self.term(if holds { &parts.1 } else { &parts.2 }),
                 Err(_) => {
-                    self.tape.is_continuous = false;
+                    self.tape.has_steps = true;
                     let (then, otherwise) = (self.term(&parts.1), self.term(&parts.2));
                     self.choice(&parts.0, then, otherwise)
                 }
@@ -133,7 +133,7 @@ impl Builder {
                 }
             },
             (Function::Remainder, &[a, b]) => {
-                self.tape.is_continuous = false;
+                self.tape.has_steps = true;
                 let quotient = self.quotient(a, b);
                 let whole = self.push(Operation::Truncate(quotient));
                 let multiple = self.product(whole, b);

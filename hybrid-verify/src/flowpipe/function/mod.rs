@@ -48,6 +48,15 @@ impl Valuation for Nothing {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Continuity {
+    Everywhere,
+    /// It may change its sign at a pole, or across a gap in its domain, without being zero. Its enclosure is not
+    /// finite there.
+    WhereDefined,
+    MayLeap,
+}
+
 /// A real function of the slots.
 #[derive(Clone, Debug)]
 pub enum Function {
@@ -73,11 +82,18 @@ impl Function {
         if let Self::General(tape) = self { tape.opaque.map(NotExact::Call) } else { None }
     }
 
-    /// Whether it is a continuous function of the slots below `count` alone.
-    pub fn is_continuous_in(&self, count: usize) -> bool {
+    /// How it behaves while the slots below `count` move continuously, and the others in any way.
+    pub fn continuity(&self, count: usize) -> Continuity {
         match self {
-            Self::Linear { terms, .. } => terms.iter().all(|&(slot, _)| slot < count),
-            Self::General(tape) => tape.is_continuous && tape.slots().all(|slot| slot < count),
+            Self::Linear { terms, .. } if terms.iter().all(|&(slot, _)| slot < count) => Continuity::Everywhere,
+            Self::General(tape) if !tape.has_steps && tape.slots().all(|slot| slot < count) => {
+                if tape.is_total() {
+                    Continuity::Everywhere
+                } else {
+                    Continuity::WhereDefined
+                }
+            }
+            _ => Continuity::MayLeap,
         }
     }
 

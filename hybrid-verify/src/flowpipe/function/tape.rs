@@ -33,8 +33,8 @@ pub enum Operation {
 pub struct Tape {
     pub(super) operations: Vec<Operation>,
     pub(super) outputs: Vec<usize>,
-    /// Whether nothing on it jumps.
-    pub is_continuous: bool,
+    /// Whether it has an `if` or a `%`, whose value can leap. Without them it is continuous wherever it is defined.
+    pub has_steps: bool,
     /// A function that it calls and that cannot be enclosed.
     pub opaque: Option<Function>,
 }

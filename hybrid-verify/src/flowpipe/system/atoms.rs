@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::terms::folded;
 use super::{Condition, Signs};
-use crate::flowpipe::function::Function;
+use crate::flowpipe::function::{Continuity, Function};
 use crate::flowpipe::numeric::Interval;
 
 /// A function of the slots. A linear one has no constant, and its first coefficient is 1.
 pub struct Gauge {
     pub function: Function,
-    /// Whether it changes continuously while time passes.
-    pub is_continuous: bool,
+    /// While time passes.
+    pub continuity: Continuity,
     pub atoms: Vec<usize>,
 }
 
@@ -21,7 +21,9 @@ impl Gauge {
     /// Its coefficients, if it is linear in the state variables.
     pub fn state_terms(&self) -> Option<&[(usize, Interval)]> {
         match &self.function {
-            Function::Linear { terms, constant, .. } if self.is_continuous && *constant == Interval::ZERO => {
+            Function::Linear { terms, constant, .. }
+                if self.continuity == Continuity::Everywhere && *constant == Interval::ZERO =>
+            {
                 Some(terms)
             }
             _ => None,
@@ -102,8 +104,8 @@ impl Atoms {
     fn atom(&mut self, gauge: usize, level: Rational, function: impl FnOnce() -> Function) -> usize {
         if gauge == self.gauges.len() {
             let function = function();
-            let is_continuous = function.is_continuous_in(self.state_count);
-            self.gauges.push(Gauge { function, is_continuous, atoms: Vec::new() });
+            let continuity = function.continuity(self.state_count);
+            self.gauges.push(Gauge { function, continuity, atoms: Vec::new() });
         }
         let known = self.gauges[gauge].atoms.iter().copied().find(|&atom| self.list[atom].level == level);
         known.unwrap_or_else(|| {
@@ -113,8 +115,23 @@ impl Atoms {
         })
     }
 
-    pub fn is_continuous(&self, atom: usize) -> bool {
-        self.gauges[self.list[atom].gauge].is_continuous
+    pub fn continuity(&self, atom: usize) -> Continuity {
+        self.gauges[self.list[atom].gauge].continuity
+    }
+
+    /// Whether the atom is continuous on a closed span of time in which the gauges are within these ranges.
+    pub fn is_continuous(&self, atom: usize, ranges: &[Interval]) -> bool {
+        match self.continuity(atom) {
+            Continuity::Everywhere => true,
+            Continuity::WhereDefined => ranges[self.list[atom].gauge].is_finite(),
+            Continuity::MayLeap => false,
+        }
+    }
+
+    /// Whether a gauge may pass a pole or leave its domain while they are within these ranges.
+    pub fn may_be_undefined(&self, ranges: &[Interval]) -> bool {
+        let mut gauges = self.gauges.iter().zip(ranges);
+        gauges.any(|(gauge, range)| gauge.continuity == Continuity::WhereDefined && !range.is_finite())
     }
 
     /// The signs of all atoms, where the gauges are within these ranges.
@@ -131,7 +148,8 @@ impl Atoms {
 
     /// The same nonlinear gauge as one of another mode with the same state variables.
     pub fn counterpart(&self, other: &Self, gauge: usize) -> Link {
-        let sides = other.general.iter().find(|(_, it)| **it == gauge && other.gauges[gauge].is_continuous);
+        let may_leap = other.gauges[gauge].continuity == Continuity::MayLeap;
+        let sides = other.general.iter().find(|(_, position)| **position == gauge && !may_leap);
         let link = sides.and_then(|((left, right), _)| {
             let (same, flipped) = ((left.clone(), right.clone()), (right.clone(), left.clone()));
             let gauge = *self.general.get(&same).or_else(|| self.general.get(&flipped))?;

@@ -1,6 +1,6 @@
 //! Boolean combinations of sign tests, in three-valued logic.
 
-use super::{Atoms, Signs};
+use super::Signs;
 
 /// A disjunction that would make more cases than this is not split, which only loses precision.
 const MOST_CASES: usize = 64;
@@ -68,12 +68,12 @@ impl Condition {
     }
 
     /// What holds at the limit of instants at which the condition holds.
-    pub fn closure(&self, atoms: &Atoms) -> Self {
+    pub fn closure(&self, is_continuous: &dyn Fn(usize) -> bool) -> Self {
         match self {
-            Self::Sign(atom, accepted) if atoms.is_continuous(*atom) => Self::Sign(*atom, *accepted | Signs::ZERO),
+            Self::Sign(atom, accepted) if is_continuous(*atom) => Self::Sign(*atom, *accepted | Signs::ZERO),
             Self::Sign(..) | Self::Unknown => Self::constant(true),
-            Self::All(parts) => Self::All(parts.iter().map(|part| part.closure(atoms)).collect()),
-            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.closure(atoms)).collect()),
+            Self::All(parts) => Self::All(parts.iter().map(|part| part.closure(is_continuous)).collect()),
+            Self::Any(parts) => Self::Any(parts.iter().map(|part| part.closure(is_continuous)).collect()),
         }
     }
 }

@@ -20,7 +20,7 @@ impl Definitions {
     pub fn new(network: &Network, values: &[Option<Function>]) -> Self {
         let doubtful = network.variables.iter().zip(values).filter_map(|(variable, value)| {
             let function @ Function::General(tape) = value.as_ref()? else { return None };
-            let may_leap = variable.kind == Kind::Continuous && !tape.is_continuous;
+            let may_leap = variable.kind == Kind::Continuous && tape.has_steps;
             (may_leap || !tape.is_total()).then(|| Definition { function: function.clone(), may_leap })
         });
         Self(doubtful.collect())

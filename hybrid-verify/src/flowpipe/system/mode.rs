@@ -13,7 +13,7 @@ use super::terms::{conjuncts, mentions};
 use super::trends::Trends;
 use super::{Atoms, Condition, Input, Jump, Key, System};
 use crate::flowpipe::affine::Affine;
-use crate::flowpipe::function::{Function, Tape};
+use crate::flowpipe::function::{Continuity, Function, Tape};
 use crate::flowpipe::numeric::Interval;
 use crate::run::semantics;
 use crate::stop::{Fallible, Stop};
@@ -42,6 +42,8 @@ pub struct Mode {
     pub staying: Condition,
     /// Holds at each instant of a delay but the first.
     pub arriving: Condition,
+    /// A stronger form of `arriving`, for where every gauge has a value.
+    arriving_where_defined: Condition,
     /// What the flows ask for besides the rates. With it and `staying`, time can pass.
     pub flowing: Condition,
     pub bad: Condition,
@@ -107,7 +109,10 @@ impl Mode {
             meter.charge(1000)?;
             not_due.push(not_due_condition(system, &due.substitute(&|it| key.value(it)), &slots, &mut atoms));
         }
-        let staying = Condition::All(vec![Condition::All(not_due), demands.closure(&atoms)]);
+        let is_continuous = |atom: usize| atoms.continuity(atom) == Continuity::Everywhere;
+        let staying = Condition::All(vec![Condition::All(not_due), demands.closure(&is_continuous)]);
+        let arriving = staying.closure(&is_continuous);
+        let arriving_where_defined = staying.closure(&|atom| atoms.continuity(atom) != Continuity::MayLeap);
         if signals.iter().any(|&it| rated.contains(&Symbol::Rate(it))) {
             demands = Condition::Unknown;
         }
@@ -128,11 +133,10 @@ impl Mode {
             None => Field::Nonlinear(Tape::new(&rate_terms)),
         };
         let trends = Trends::new(&mut atoms, &rates, &slots.inputs);
-        let (key, inputs, arriving, flowing) = (key.clone(), slots.inputs, staying.closure(&atoms), demands);
         Ok(Self {
-            key,
+            key: key.clone(),
             states,
-            inputs,
+            inputs: slots.inputs,
             input_ranges,
             definitions: Definitions::new(network, &values),
             values,
@@ -142,11 +146,17 @@ impl Mode {
             invariant,
             staying,
             arriving,
-            flowing,
+            arriving_where_defined,
+            flowing: demands,
             bad,
             jumps,
             trends,
         })
+    }
+
+    /// What holds at each instant of a delay but the first, while the gauges are within these ranges.
+    pub fn arriving_within(&self, ranges: &[Interval]) -> &Condition {
+        if self.atoms.may_be_undefined(ranges) { &self.arriving } else { &self.arriving_where_defined }
     }
 
     /// Whether a rate depends on this input.

@@ -19,9 +19,7 @@ pub struct Trends(Vec<Vec<[Link; 2]>>);
 
 impl Trends {
     pub fn new(atoms: &mut Atoms, rates: &[Function], inputs: &[Input]) -> Self {
-        let derivative = |function: &Function| {
-            function.compose(|slot| rates.get(slot)?.as_linear()).filter(|_| function.is_continuous_in(rates.len()))
-        };
+        let derivative = |function: &Function| function.compose(|slot| rates.get(slot)?.as_linear());
         for gauge in (0..atoms.gauges.len()).filter(|_| rates.len() <= MOST_STATES_FOR_DERIVATIVES) {
             let is_on_states = |form: &LinearForm| form.terms().iter().all(|it| it.0.variable().index() < rates.len());
             if let Some(form) = derivative(&atoms.gauges[gauge].function).filter(is_on_states) {
@@ -52,18 +50,19 @@ impl Trends {
 }
 
 impl Mode {
-    /// Narrows the `signs` on a stretch of time without its first instant, given those at that instant. `slots` is the
-    /// box of the stretch, if there is one.
+    /// Narrows the `signs` on a stretch of time without its first instant, given those at that instant. `ranges`
+    /// encloses the gauges there, and `slots` is the box of the stretch, if there is one.
     pub fn persist(
         &self,
         before: &[Signs],
         signs: &mut [Signs],
+        ranges: &[Interval],
         slots: &LazyCell<Option<Vec<Interval>>, impl FnOnce() -> Option<Vec<Interval>>>,
     ) {
         // Derivatives come after their gauges, and are settled first.
         for atom in (0..signs.len()).rev().chain(0..signs.len()) {
             let may_help = !before[atom].meets(Signs::NEGATIVE) || !before[atom].meets(Signs::POSITIVE);
-            if signs[atom].is_decided() || !may_help || !self.atoms.is_continuous(atom) {
+            if signs[atom].is_decided() || !may_help || !self.atoms.is_continuous(atom, ranges) {
                 continue;
             }
             for [low, high] in &self.trends.0[atom] {

@@ -63,15 +63,12 @@ impl<'a> Scanner<'a> {
         while let Some((from, to, depth)) = pending.pop() {
             meter.charge(3 * stretch.gauge_cost())?;
             let mode = self.mode;
-            let signs_on = |from: f64, to: f64| -> Vec<Signs> {
-                mode.atoms
-                    .signs(&stretch.gauge_ranges(mode, from, to))
-                    .into_iter()
-                    .zip(fixed)
-                    .map(|(a, &b)| a & b)
-                    .collect()
+            let signs_within = |ranges: &[Interval]| -> Vec<Signs> {
+                mode.atoms.signs(ranges).into_iter().zip(fixed).map(|(a, &b)| a & b).collect()
             };
-            let (mut signs, at_end) = (signs_on(from, to), signs_on(to, to));
+            let ranges = stretch.gauge_ranges(mode, from, to);
+            let mut signs = signs_within(&ranges);
+            let at_end = signs_within(&stretch.gauge_ranges(mode, to, to));
             let slots = LazyCell::new(|| stretch.slot_ranges(mode, from, to));
             let is_defined = mode.definitions.always_hold()
                 || slots.as_ref().is_some_and(|slots| mode.definitions.hold_across(slots));
@@ -80,7 +77,7 @@ impl<'a> Scanner<'a> {
                 break;
             }
             let slope = |gauge: usize| slots.as_ref().map_or(Interval::ENTIRE, |slots| mode.slope(gauge, slots));
-            mode.persist(&self.carried, &mut signs, &slots);
+            mode.persist(&self.carried, &mut signs, &ranges, &slots);
             let (mut crossings, mut is_vague) = (Vec::new(), !is_defined);
             for atom in 0..signs.len() {
                 if signs[atom].is_decided() {
@@ -89,7 +86,7 @@ impl<'a> Scanner<'a> {
                 let (before, after) = (self.carried[atom], at_end[atom]);
                 let is_clear = [before, after].iter().all(|it| it.is_decided() && !it.meets(Signs::ZERO));
                 match is_clear
-                    && mode.atoms.is_continuous(atom)
+                    && mode.atoms.is_continuous(atom, &ranges)
                     && !slope(mode.atoms.list[atom].gauge).contains(Interval::ZERO)
                 {
                     true if before == after => signs[atom] = before,

@@ -125,7 +125,7 @@ impl<'a> TaylorFlow<'a> {
             if truncation * power_of_two(order as i32 + 2) < 1.0 && deviation < 0.25 {
                 self.step = (2.0 * step).min(longest_step);
             }
-            let may_lack_solution = self.tuning.needs_existence && bound.is_rough && !self.tape.is_continuous;
+            let may_lack_solution = self.tuning.needs_existence && bound.is_rough && self.tape.has_steps;
             return Ok((!may_lack_solution).then_some((bound, step)));
         }
         Ok(None)
