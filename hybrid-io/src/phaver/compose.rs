@@ -3,16 +3,19 @@
 use std::collections::BTreeMap;
 
 use hybrid_core::expr::Symbol;
-use hybrid_core::model::{Kind, Network, Sort, VarId, Variable};
+use hybrid_core::model::{Kind, LabelId, Network, Sort, VarId, Variable};
 use rustc_hash::FxHashSet;
 
 use super::Result;
-use super::automaton::{Automaton, Declaration, Names, Role};
+use super::automaton::{Automaton, Declaration, Names, Role, SILENT};
 use super::renumbering::Renumbering;
 use crate::source::Span;
 
 /// Builds the network, and tells how it numbers the variables.
-pub fn compose(name: Span<'_>, members: Vec<Automaton<'_>>, names: &Names<'_>) -> Result<(Network, Renumbering)> {
+pub fn compose(name: Span<'_>, mut members: Vec<Automaton<'_>>, names: &Names<'_>) -> Result<(Network, Renumbering)> {
+    if let Some(&silent) = names.labels.get(SILENT) {
+        unsynchronise(&mut members, silent);
+    }
     let mut network = Network::new(name.text(), name.origin());
     let mut renumbering = Renumbering::default();
     let declarations = deciding_declarations(&members)?;
@@ -33,7 +36,7 @@ pub fn compose(name: Span<'_>, members: Vec<Automaton<'_>>, names: &Names<'_>) -
 
     let used: FxHashSet<_> = members.iter().flat_map(|member| &member.component.alphabet).collect();
     let labels = names.labels.iter().filter(|(_, label)| used.contains(label));
-    for (old, name) in labels.map(|(name, label)| (*label, *name)).collect::<BTreeMap<_, _>>() {
+    for (old, name) in labels.map(|(name, label)| (*label, &**name)).collect::<BTreeMap<_, _>>() {
         let new = network.add_label(name);
         if new != old {
             renumbering.labels.insert(old, new);
@@ -45,6 +48,19 @@ pub fn compose(name: Span<'_>, members: Vec<Automaton<'_>>, names: &Names<'_>) -
         network.add_component(component);
     }
     Ok((network, renumbering))
+}
+
+/// Takes the label off every edge, unless only one automaton has it, which then waits for no other anyway.
+fn unsynchronise(members: &mut [Automaton<'_>], label: LabelId) {
+    if members.iter().filter(|member| member.component.alphabet.contains(&label)).count() < 2 {
+        return;
+    }
+    for Automaton { component, .. } in members {
+        component.alphabet.retain(|&other| other != label);
+        for edge in component.locations.iter_mut().flat_map(|location| &mut location.edges) {
+            edge.label.take_if(|own| *own == label);
+        }
+    }
 }
 
 /// For each variable, the declaration that settles its kind. It is an input only if it is one to every automaton.

@@ -13,12 +13,15 @@ mod states;
 mod tokens;
 mod update;
 
+pub(crate) use script::SETTING_PREFIXES;
+
 use crate::Problem;
-use crate::source::{Budget, Result, Source};
+use crate::source::{Budget, Result, Source, Warnings};
 
 /// The two files have one grammar, and are read as if one followed the other.
 pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> Result<Problem> {
-    let mut script = script::Script::new(budget);
+    let warnings = Warnings::default();
+    let mut script = script::Script::new(budget, &warnings);
     script.run(model)?;
     if let Some(config) = config {
         script.run(config)?;

@@ -6,13 +6,13 @@ use hybrid_core::{Model, Predicate, Quantity};
 use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::expression::{Constants, Expressions, Scope};
+use super::expression::{Constants, Expressions, Precedence, Scope};
 use super::states::States;
 use super::tokens::Tokens;
 use crate::binder::binder;
 use crate::problem::Notation;
 use crate::source::lexical::Token;
-use crate::source::{Budget, Source};
+use crate::source::{Budget, Source, Warnings};
 use crate::term::to_term;
 
 #[derive(Debug)]
@@ -45,8 +45,10 @@ impl PhaverNotation {
         let ids = network.variable_ids().filter(|&id| id != VarId::TIME || !self.constants.contains_key("time"));
         let variables: FxHashMap<_, _> = ids.map(|id| (network[id].name.as_str(), id)).collect();
         let budget = Budget::default();
-        let mut tokens = Tokens::new(text, &budget);
-        let value = read(&mut tokens, Scope::new(&self.constants, &variables))?;
+        let warnings = Warnings::default();
+        let mut tokens = Tokens::new(text, &budget, &warnings);
+        let scope = Scope { precedence: Precedence::AndFirst, ..Scope::new(&self.constants, &variables) };
+        let value = read(&mut tokens, scope)?;
         if tokens.peek() == Token::End { Ok(value) } else { Err(tokens.unexpected("an operator")) }
     }
 }

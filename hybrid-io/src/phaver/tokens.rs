@@ -4,7 +4,7 @@ use hybrid_core::model::Origin;
 
 use super::Result;
 use crate::source::lexical::{Token, number_length, quotation, run_length};
-use crate::source::{Budget, Cost, Diagnostic, LineCounter, Source, Span};
+use crate::source::{Budget, Cost, Diagnostic, LineCounter, Source, Span, Warnings};
 
 pub struct Tokens<'a> {
     token: Token,
@@ -12,12 +12,13 @@ pub struct Tokens<'a> {
     previous_end: usize,
     lines: LineCounter<'a>,
     pub budget: &'a Budget,
+    pub warnings: &'a Warnings,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a Source, budget: &'a Budget) -> Self {
+    pub fn new(source: &'a Source, budget: &'a Budget, warnings: &'a Warnings) -> Self {
         let (token, span) = scan(source, 0);
-        Self { token, span, previous_end: 0, lines: LineCounter::new(source), budget }
+        Self { token, span, previous_end: 0, lines: LineCounter::new(source), budget, warnings }
     }
 
     /// Pays for what is being read.

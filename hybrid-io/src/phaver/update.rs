@@ -12,6 +12,8 @@ use super::expression::{Expressions, Scope, recall};
 use super::tokens::Tokens;
 use crate::source::Cost;
 use crate::term::to_term;
+use crate::translate::cases::normal;
+use crate::translate::usage;
 
 #[derive(Clone)]
 pub struct Effect {
@@ -24,6 +26,14 @@ impl Default for Effect {
     fn default() -> Self {
         Self { precondition: Formula::TRUE, update: Arc::default() }
     }
+}
+
+/// What becomes of a controlled variable whose next value an update does not mention.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unmentioned {
+    Refused,
+    /// After `PARSER_FIX_DPOST = true`.
+    Kept,
 }
 
 /// What one conjunct of the relation says. A position is that of a variable among the controlled ones.
@@ -51,6 +61,7 @@ enum Fate {
 pub struct Updates<'a, 's> {
     expressions: Expressions<'a, 's>,
     controlled: &'s [(&'a str, VarId)],
+    unmentioned: Unmentioned,
     positions: FxHashMap<Symbol, usize>,
     known: FxHashMap<&'a str, Effect>,
     /// By address. `expressions` keeps every comparison alive.
@@ -58,10 +69,11 @@ pub struct Updates<'a, 's> {
 }
 
 impl<'a, 's> Updates<'a, 's> {
-    pub fn new(scope: Scope<'s>, controlled: &'s [(&'a str, VarId)]) -> Self {
+    pub fn new(scope: Scope<'s>, controlled: &'s [(&'a str, VarId)], unmentioned: Unmentioned) -> Self {
         Self {
             expressions: Expressions::new(Scope { primed: Some(Symbol::Next), ..scope }),
             controlled,
+            unmentioned,
             positions: controlled.iter().map(|(_, variable)| Symbol::Next(*variable)).zip(0..).collect(),
             known: FxHashMap::default(),
             comparisons: FxHashMap::default(),
@@ -100,7 +112,7 @@ impl<'a, 's> Updates<'a, 's> {
         let mut fates = vec![Fate::Unmentioned; self.controlled.len()];
         let (mut preconditions, mut assignments, mut remaining) = (Vec::new(), Vec::new(), Vec::new());
         for formula in relation.conjuncts() {
-            let analyse = || Conjunct::of(formula, &self.positions);
+            let analyse = || Conjunct::of(formula, &self.positions, self.unmentioned);
             let conjunct = match formula {
                 Formula::Compare(it) => &*self.comparisons.entry(Arc::as_ptr(it)).or_insert_with(analyse),
                 _ => &analyse(),
@@ -117,7 +129,8 @@ impl<'a, 's> Updates<'a, 's> {
         }
 
         let with_fate = |fate| self.controlled.iter().zip(&fates).filter(move |it| *it.1 == fate).map(|it| *it.0);
-        if let Some((name, _)) = with_fate(Fate::Unmentioned).next().filter(|_| *relation != Formula::FALSE) {
+        let must_mention_all = self.unmentioned == Unmentioned::Refused && *relation != Formula::FALSE;
+        if let Some((name, _)) = with_fate(Fate::Unmentioned).next().filter(|_| must_mention_all) {
             return Err(name);
         }
         let chosen = with_fate(Fate::Chosen).map(|(_, variable)| variable).collect();
@@ -127,13 +140,12 @@ impl<'a, 's> Updates<'a, 's> {
 }
 
 impl Conjunct {
-    fn of(formula: &Formula, positions: &FxHashMap<Symbol, usize>) -> Self {
-        let (mut is_primed, mut primed_positions) = (false, Vec::new());
-        formula.for_each_symbol(&mut |symbol| {
-            is_primed |= is_next(symbol);
-            primed_positions.extend(positions.get(&symbol));
-        });
-        let meaning = match is_primed {
+    fn of(formula: &Formula, positions: &FxHashMap<Symbol, usize>, unmentioned: Unmentioned) -> Self {
+        // To PHAVerLite, terms that cancel are no mention, so `x' == x'` then keeps `x`.
+        let mentions = if unmentioned == Unmentioned::Kept { &normal(formula) } else { formula };
+        let mut primed_positions = Vec::new();
+        mentions.for_each_symbol(&mut |symbol| primed_positions.extend(positions.get(&symbol)));
+        let meaning = match usage::reads(formula, is_next) {
             true => equation(formula, positions).unwrap_or(Meaning::Relates),
             false => Meaning::Precondition,
         };

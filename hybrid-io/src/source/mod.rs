@@ -7,10 +7,12 @@ pub(crate) mod lexical;
 pub(crate) mod limits;
 pub(crate) mod number;
 mod span;
+mod warnings;
 
 pub(crate) use budget::{Budget, Cost};
 pub use diagnostic::Diagnostic;
 pub(crate) use span::{LineCounter, Span};
+pub(crate) use warnings::Warnings;
 
 use std::fs::File;
 use std::io::{self, Read};

@@ -154,3 +154,25 @@ fn an_automaton_outside_the_system_leaves_no_trace() {
     assert!(holds(&beside, &beside.forbidden().unwrap(), "drain x=1 y=2"));
     assert!(!holds(&beside, &beside.forbidden().unwrap(), "drain x=2 y=1"));
 }
+
+#[test]
+fn a_list_of_labels_gives_an_edge_for_each() {
+    let text = TANK.replace("synclabs: tau", "synclabs: tau, go{a{x, y}, b}");
+    let network = network(&read(&text.replace("sync tau goto", "sync go{ay, b}, TAU goto")).unwrap());
+    assert_eq!(network.labels, ["tau", "goax", "goay", "gob"]);
+    let edges = &network.components[0].locations[1].edges;
+    let labels: Vec<_> = edges.iter().map(|edge| edge.label.map(|label| &*network.labels[label.index()])).collect();
+    assert_eq!(labels, [Some("goay"), Some("gob"), None]);
+    assert!(edges.iter().all(|edge| edge.target.index() == 0 && edge.guard == edges[0].guard));
+}
+
+#[test]
+fn after_fix_dpost_an_update_keeps_what_it_does_not_mention() {
+    let with = |setting: &str, update: &str| read(&format!("{setting}{}", TANK.replace("x' == 0 & y' == y", update)));
+    for (update, changed) in [("x' == 0", &["x"][..]), ("x' >= 1 & y' == y'", &["x"]), ("true", &[])] {
+        let network = network(&with("PARSER_FIX_DPOST = true;", update).unwrap());
+        let update = &network.components[0].locations[0].edges[0].update;
+        assert_eq!(update.changed().map(|id| &*network[id].name).collect::<Vec<_>>(), changed);
+    }
+    assert!(with("PARSER_FIX_DPOST = true; PARSER_FIX_DPOST = false;", "x' == 0").is_err());
+}

@@ -72,6 +72,8 @@ fn input_beyond_a_limit_is_refused_before_it_exhausts_anything() {
         (format!("k := {}1;", "(".repeat(100_000)), "nests more than 100"),
         (format!("k := {}1;", "- ".repeat(100_000)), "nests more than 100"),
         (format!("k := {}1;", "!".repeat(100_000)), "nests more than 100"),
+        (TANK.replace("y <= 10", &("x < 1 | y < 1 & ".repeat(100_000) + "true")), "nests more than 100"),
+        (TANK.replacen("tau", &"a{".repeat(100_000), 1), "nests more than 100"),
         ("k := 1e999999999;".into(), "cannot read this number"),
         (format!("k := {};", "9".repeat(100_000)), "longer than 5000"),
         (format!("k := 3; {}", "k := k * k;".repeat(100)), "more than 32768 bits"),

@@ -42,10 +42,29 @@ fn strict_and_loose_bounds_differ_at_the_boundary() {
 }
 
 #[test]
-fn not_binds_tighter_than_and_which_binds_tighter_than_or() {
+fn in_a_query_not_binds_tighter_than_and_which_binds_tighter_than_or() {
     check("x <= 1 | x >= 5 & y >= 1", &["x=0 y=0", "x=5 y=1"], &["x=5 y=0"]);
     check("(x <= 1 || x >= 5) && y >= 1", &["x=0 y=1"], &["x=0 y=0"]);
     check("!x <= 1 & x <= 5", &["x=2"], &["x=1", "x=6"]);
+}
+
+#[test]
+fn in_a_file_and_and_or_go_from_left_to_right() {
+    // Whether it holds at x = 0, 1, 2 and 3.
+    for (condition, expected, warnings) in [
+        ("x == 0 | x == 1 & x >= 1", [false, true, false, false], 1),
+        ("x >= 1 & x <= 1 | x == 3", [false, true, false, true], 1),
+        ("x == 0 | x == 1 | x == 2 & x >= 1 & x <= 1 | x == 3", [false, true, false, true], 1),
+        ("x >= 0 & x <= 0 | x >= 2 & x >= 3", [false, false, false, true], 1),
+        ("!(x == 0 | x == 1 & x >= 1)", [true, false, true, true], 1),
+        ("x == 0 | (x == 1 & x >= 1)", [true, true, false, false], 0),
+        ("x == 0 || x == 1 && x >= 1", [true, true, false, false], 0),
+    ] {
+        let problem = read_script(TANK, &format!("r = tank.is_reachable(tank.{{ $ & {condition} }});")).unwrap();
+        let forbidden = problem.forbidden().unwrap();
+        assert_eq!([0, 1, 2, 3].map(|x| holds(&problem, &forbidden, &format!("fill x={x}"))), expected, "{condition}");
+        assert_eq!(problem.warnings().len(), warnings, "{condition}");
+    }
 }
 
 #[test]

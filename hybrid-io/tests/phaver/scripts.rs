@@ -23,6 +23,12 @@ fn every_way_to_ask_about_one_set_gives_that_set() {
         "r.intersection_assign(low); r.print;",
         "copy = r; r.intersection_assign(left); copy.intersection_assign(low); r.print; copy.is_empty;",
         "r.intersection_assign(low); r.is_empty; r.intersection_assign(left);",
+        "r.intersection_assign(low); all = r.loc_union; all.print; all.is_empty;",
+        "whole = r.merge_splitted; whole.is_intersecting(low);",
+        "POLY_KIND = F_Poly; TP_CONSTRAINT_LIMIT = 9; REACH_USE_TIME_ELAPSE = true; tank.refine_locs(tau);
+         tank.refine_loc_deriv; tank.unlock_locs; tank.unlock_surface_locs(low); tank.print; who;
+         echo \"is \"low\" reached?\";
+         r.is_intersecting(low);",
         "REACH_MAX_ITER = 1; REACH_USE_BBOX = true; tank.add_label(t); tank.set_partition_constraints((x, 1), t);
          r = tank.reachable; r.is_intersecting(low);",
     ] {
@@ -63,6 +69,9 @@ fn a_question_with_no_exact_form_is_refused() {
         ("tank.reverse;", "`reverse` is not supported"),
         ("is_sim(tank, tank);", "`is_sim` is not supported"),
         ("ELAPSE_TIME = false;", "passing of time"),
+        ("REACH_USE_TIME_ELAPSE = false;", "passing of time"),
+        ("tank.invariant_assign(low);", "`invariant_assign` is not supported"),
+        ("s = r.loc_intersection; s.is_empty;", "merges the states"),
         ("bad = low | left & low;", "joined by one operator"),
     ] {
         let error = forbidden(script).expect_err(script);

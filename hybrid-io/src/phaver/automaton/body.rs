@@ -1,16 +1,19 @@
 //! An automaton's locations, edges and initial states.
 
+use std::borrow::Cow;
+
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{Edge, LabelId, Location, LocationId, Start, Urgency};
 use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 
+use super::labels::{self, Label, SILENT};
 use super::{Interface, Role};
 use crate::phaver::Result;
 use crate::phaver::expression::{Constants, Expressions, Scope};
 use crate::phaver::pattern::Pattern;
 use crate::phaver::tokens::Tokens;
-use crate::phaver::update::{Effect, Updates};
+use crate::phaver::update::{Effect, Unmentioned, Updates};
 use crate::source::{Cost, Span, limits};
 
 /// Reads from the first `loc` up to `end`.
@@ -18,6 +21,7 @@ pub fn read<'a>(
     tokens: &mut Tokens<'a>,
     interface: &Interface<'a>,
     constants: &Constants,
+    unmentioned: Unmentioned,
 ) -> Result<(Vec<Location>, Vec<Start>)> {
     let scope = Scope::new(constants, &interface.variables);
     let controlled = interface.declarations.iter().filter(|it| it.role == Role::Controlled);
@@ -26,10 +30,11 @@ pub fn read<'a>(
         labels: &interface.labels,
         conditions: Expressions::new(scope),
         flows: Expressions::new(Scope { primed: Some(Symbol::Rate), ..scope }),
-        updates: Updates::new(scope, &controlled),
+        updates: Updates::new(scope, &controlled, unmentioned),
         no_effect: Effect::default(),
         guard_end: Finder::new("sync"),
         mentions: Mentions::default(),
+        listed: Vec::new(),
     };
 
     let mut locations = Vec::new();
@@ -46,13 +51,15 @@ pub fn read<'a>(
 }
 
 struct Body<'a, 's> {
-    labels: &'s FxHashMap<&'a str, LabelId>,
+    labels: &'s FxHashMap<Cow<'a, str>, LabelId>,
     conditions: Expressions<'a, 's>,
     flows: Expressions<'a, 's>,
     updates: Updates<'a, 's>,
     no_effect: Effect,
     guard_end: Finder<'static>,
     mentions: Mentions<'a>,
+    /// The labels of the present edge. The list is kept to save an allocation for each edge.
+    listed: Vec<Label<'a>>,
 }
 
 impl<'a> Body<'a, '_> {
@@ -72,13 +79,14 @@ impl<'a> Body<'a, '_> {
 
         let mut edges = Vec::new();
         while tokens.is("when") {
-            edges.push(self.edge(tokens)?);
+            self.edges(tokens, &mut edges)?;
         }
         edges.shrink_to_fit();
         Ok(Location { name: name.text().into(), invariant, flow, edges, origin })
     }
 
-    fn edge(&mut self, tokens: &mut Tokens<'a>) -> Result<Edge> {
+    /// Reads one `when`, which stands for an edge for each of its labels.
+    fn edges(&mut self, tokens: &mut Tokens<'a>, edges: &mut Vec<Edge>) -> Result<()> {
         let origin = tokens.origin();
         tokens.spend(Cost::EDGE)?;
         tokens.expect("when")?;
@@ -88,7 +96,10 @@ impl<'a> Body<'a, '_> {
 
         // `do` may stand on either side of `sync`.
         let mut effect = tokens.is("do").then(|| self.updates.read(tokens)).transpose()?;
-        let label = Some(self.label(tokens)?);
+        tokens.expect("sync")?;
+        self.listed.clear();
+        labels::read_list(tokens, &mut self.listed)?;
+        let label = self.label(&self.listed[0])?;
         if effect.is_none() && tokens.is("do") {
             effect = Some(self.updates.read(tokens)?);
         }
@@ -106,16 +117,23 @@ impl<'a> Body<'a, '_> {
                 Formula::all([guard, precondition])
             }
         };
-        Ok(Edge { guard, label, urgency, update, target, origin })
+        let first = edges.len();
+        edges.push(Edge { guard, label, urgency, update, target, origin });
+        for further in &self.listed[1..] {
+            tokens.spend(Cost::EDGE)?;
+            edges.push(Edge { label: self.label(further)?, ..edges[first].clone() });
+        }
+        Ok(())
     }
 
-    fn label(&self, tokens: &mut Tokens<'a>) -> Result<LabelId> {
-        tokens.expect("sync")?;
-        let name = tokens.word("a label")?;
-        self.labels.get(name.text()).copied().ok_or_else(|| {
-            let error = name.error(format!("the label `{}` is not in this automaton's `synclabs`", name.text()));
-            error.suggesting(name.text(), self.labels.keys().copied())
-        })
+    fn label(&self, Label { name, place }: &Label<'a>) -> Result<Option<LabelId>> {
+        match self.labels.get(name) {
+            None if name != SILENT => {
+                let error = place.error(format!("the label `{name}` is not in this automaton's `synclabs`"));
+                Err(error.suggesting(name, self.labels.keys().map(|known| &**known)))
+            }
+            declared => Ok(declared.copied()),
+        }
     }
 
     fn starts(&mut self, tokens: &mut Tokens<'a>, locations: &[Location]) -> Result<Vec<Start>> {

@@ -1,6 +1,11 @@
 //! `automaton NAME .. end`.
 
 mod body;
+mod labels;
+
+pub use labels::SILENT;
+
+use std::borrow::Cow;
 
 use hybrid_core::model::{Component, LabelId, Origin, VarId};
 use rustc_hash::FxHashMap;
@@ -8,13 +13,14 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::expression::Constants;
 use super::tokens::Tokens;
+use super::update::Unmentioned;
 use crate::source::{Cost, Span};
 
 /// The variables and labels of all automata. Equal names mean the same thing everywhere.
 #[derive(Default)]
 pub struct Names<'a> {
     pub variables: FxHashMap<&'a str, VarId>,
-    pub labels: FxHashMap<&'a str, LabelId>,
+    pub labels: FxHashMap<Cow<'a, str>, LabelId>,
 }
 
 impl<'a> Names<'a> {
@@ -24,7 +30,7 @@ impl<'a> Names<'a> {
         *self.variables.entry(name).or_insert(unused)
     }
 
-    fn label(&mut self, name: &'a str) -> LabelId {
+    fn label(&mut self, name: Cow<'a, str>) -> LabelId {
         let unused = LabelId::new(self.labels.len());
         *self.labels.entry(name).or_insert(unused)
     }
@@ -57,17 +63,22 @@ pub struct Automaton<'a> {
 struct Interface<'a> {
     declarations: Vec<Declaration<'a>>,
     variables: FxHashMap<&'a str, VarId>,
-    labels: FxHashMap<&'a str, LabelId>,
+    labels: FxHashMap<Cow<'a, str>, LabelId>,
 }
 
 impl<'a> Automaton<'a> {
-    pub fn read(tokens: &mut Tokens<'a>, names: &mut Names<'a>, constants: &Constants) -> Result<Self> {
+    pub fn read(
+        tokens: &mut Tokens<'a>,
+        names: &mut Names<'a>,
+        constants: &Constants,
+        unmentioned: Unmentioned,
+    ) -> Result<Self> {
         let origin = tokens.origin();
         tokens.expect("automaton")?;
         let name = tokens.declaration("the automaton's name")?;
         tokens.spend(Cost::declaration(name.text()))?;
         let interface = Interface::read(tokens, names)?;
-        let (locations, starts) = body::read(tokens, &interface, constants)?;
+        let (locations, starts) = body::read(tokens, &interface, constants, unmentioned)?;
         tokens.expect("end")?;
 
         let mut alphabet: Vec<_> = interface.labels.into_values().collect();
@@ -94,16 +105,26 @@ impl<'a> Interface<'a> {
             while !tokens.eat(";") {
                 match role {
                     Some(role) => interface.declare_variable(tokens, names, role)?,
-                    None => {
-                        let name = tokens.declaration("a label")?.text();
-                        interface.labels.insert(name, names.label(name));
-                    }
+                    None => interface.declare_labels(tokens, names)?,
                 }
                 if !tokens.eat(",") && !tokens.is(";") {
                     return Err(tokens.unexpected("`,` or `;`"));
                 }
             }
         }
+    }
+
+    fn declare_labels(&mut self, tokens: &mut Tokens<'a>, names: &mut Names<'a>) -> Result<()> {
+        let mut list = Vec::new();
+        labels::read_list(tokens, &mut list)?;
+        for labels::Label { name, place } in list {
+            tokens.budget.spend(Cost::declaration(&name), |cause| place.error(cause))?;
+            if name.contains(['$', '?']) {
+                return Err(place.error(format!("expected a label, found the pattern `{name}`")));
+            }
+            self.labels.insert(name.clone(), names.label(name));
+        }
+        Ok(())
     }
 
     fn declare_variable(&mut self, tokens: &mut Tokens<'a>, names: &mut Names<'a>, role: Role) -> Result<()> {

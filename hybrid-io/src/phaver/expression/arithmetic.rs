@@ -81,7 +81,7 @@ impl<'a> Expressions<'a, '_> {
             }
             Token::Word => paid(self.named(tokens)?, tokens),
             _ if tokens.eat("(") => {
-                let inner = self.nested(tokens, Self::disjunction)?;
+                let inner = self.nested(tokens, Self::connected)?;
                 tokens.expect(")")?;
                 Ok(inner)
             }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::tokens::Tokens;
 use crate::source::lexical::Token;
-use crate::source::{Cost, Span, limits};
+use crate::source::{Cost, Diagnostic, Span, limits};
 use crate::term::to_term;
 
 /// The values of the names defined with `:=`.
@@ -20,6 +20,15 @@ pub type Constants = FxHashMap<String, Rational>;
 
 /// Reads the rest of `at(location)`, after the opening parenthesis.
 pub type LocationReader<'s> = &'s dyn Fn(&mut Tokens<'_>) -> Result<Formula>;
+
+/// How `a | b & c` groups.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precedence {
+    /// As in PHAVerLite: `(a | b) & c`.
+    LeftToRight,
+    /// For text that PHAVerLite never reads: `a | (b & c)`.
+    AndFirst,
+}
 
 /// What the names in an expression stand for.
 #[derive(Clone, Copy)]
@@ -29,11 +38,12 @@ pub struct Scope<'s> {
     /// What `x'` means, where it is allowed.
     pub primed: Option<fn(VarId) -> Symbol>,
     pub locations: Option<LocationReader<'s>>,
+    pub precedence: Precedence,
 }
 
 impl<'s> Scope<'s> {
     pub fn new(constants: &'s Constants, variables: &'s FxHashMap<&'s str, VarId>) -> Self {
-        Self { constants, variables, primed: None, locations: None }
+        Self { constants, variables, primed: None, locations: None, precedence: Precedence::LeftToRight }
     }
 }
 
@@ -51,16 +61,19 @@ pub struct Expressions<'a, 's> {
     /// Likewise, but only for formulas that can be an operand of `&`.
     known_operands: FxHashMap<&'a str, Formula>,
     depth: usize,
+    /// How often the present condition has had `&` after `|`. Each puts all before it one level deeper.
+    regroupings: usize,
 }
 
 impl<'a, 's> Expressions<'a, 's> {
     pub fn new(scope: Scope<'s>) -> Self {
-        Self { scope, known: FxHashMap::default(), known_operands: FxHashMap::default(), depth: 0 }
+        Self { scope, known: FxHashMap::default(), known_operands: FxHashMap::default(), depth: 0, regroupings: 0 }
     }
 
     pub fn condition(&mut self, tokens: &mut Tokens<'a>) -> Result<Formula> {
         let (first, rest) = (tokens.span(), tokens.rest());
-        let formula = truth(self.disjunction(tokens)?, tokens.since(first))?;
+        self.regroupings = 0;
+        let formula = truth(self.connected(tokens)?, tokens.since(first))?;
         remember(&mut self.known, &rest[..tokens.span().start - first.start], formula, tokens)
     }
 
@@ -71,40 +84,51 @@ impl<'a, 's> Expressions<'a, 's> {
 
     pub fn linear(&mut self, tokens: &mut Tokens<'a>) -> Result<LinearForm> {
         let first = tokens.span();
-        number(self.disjunction(tokens)?, tokens.since(first))
+        number(self.connected(tokens)?, tokens.since(first))
     }
 
-    fn disjunction(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
-        self.connected(tokens, ["|", "||"], Self::conjunction, Formula::any)
-    }
-
-    fn conjunction(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
-        self.connected(tokens, ["&", "&&"], Self::operand, Formula::all)
-    }
-
-    fn connected(
-        &mut self,
-        tokens: &mut Tokens<'a>,
-        [single, double]: [&str; 2],
-        part: fn(&mut Self, &mut Tokens<'a>) -> Result<Value>,
-        connect: fn(Vec<Formula>) -> Formula,
-    ) -> Result<Value> {
+    /// Operands with `&` and `|` between them. PHAVerLite has no `&&` or `||`, so those bind as they do in C.
+    fn connected(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
         const SHORT: usize = 1_000;
-        let mut parts = Vec::new();
+        let mut alternatives = Vec::new();
+        let mut conjuncts = Vec::new();
+        let mut previous = "";
+        let mut is_mixed = false;
         loop {
             let first = tokens.span();
-            let value = part(self, tokens)?;
-            let span = tokens.since(first);
-            let continues = tokens.eat(single) || tokens.eat(double);
-            if parts.is_empty() && !continues {
+            let value = self.operand(tokens)?;
+            let operator = tokens.text();
+            let continues = matches!(operator, "&" | "&&" | "|" | "||");
+            if previous.is_empty() && !continues {
                 return Ok(value);
             }
-            parts.push(truth(value, span)?);
+            conjuncts.push(truth(value, tokens.since(first))?);
             // The list is copied several times, which matters only if it is long.
-            tokens.spend(if parts.len() > SHORT { Cost::NODE } else { Cost::REFERENCE })?;
-            if !continues {
-                return Ok(Value::Truth(connect(parts)));
+            tokens.spend(if alternatives.len() + conjuncts.len() > SHORT { Cost::NODE } else { Cost::REFERENCE })?;
+
+            let is_mix = matches!((previous, operator), ("&", "|") | ("|", "&"))
+                && self.scope.precedence == Precedence::LeftToRight;
+            if is_mix && !std::mem::replace(&mut is_mixed, true) {
+                let cause = "`&` and `|` are mixed without parentheses, and are read from left to right as in \
+                    PHAVerLite: `a | b & c` is `(a | b) & c`";
+                tokens.warnings.add(tokens.span(), cause);
             }
+            if is_mix && operator == "&" {
+                self.regroupings += 1;
+                if self.regroupings > limits::NESTING {
+                    return Err(too_deep(tokens));
+                }
+                alternatives.push(Formula::all(conjuncts.drain(..)));
+                conjuncts.push(Formula::any(alternatives.drain(..)));
+            } else if !continues && alternatives.is_empty() {
+                return Ok(Value::Truth(Formula::all(conjuncts)));
+            } else if !operator.starts_with('&') {
+                alternatives.push(Formula::all(conjuncts.drain(..)));
+            }
+            if !continues {
+                return Ok(Value::Truth(Formula::any(alternatives)));
+            }
+            previous = tokens.take().text();
         }
     }
 
@@ -153,13 +177,17 @@ impl<'a, 's> Expressions<'a, 's> {
         inner: fn(&mut Self, &mut Tokens<'a>) -> Result<Value>,
     ) -> Result<Value> {
         if self.depth == limits::NESTING {
-            return Err(tokens.span().error(format!("the expression nests more than {} deep", limits::NESTING)));
+            return Err(too_deep(tokens));
         }
         self.depth += 1;
         let value = inner(self, tokens);
         self.depth -= 1;
         value
     }
+}
+
+fn too_deep(tokens: &Tokens<'_>) -> Diagnostic {
+    tokens.span().error(format!("the expression nests more than {} deep", limits::NESTING))
 }
 
 /// The formula that this text has stood for before, or else the new one.

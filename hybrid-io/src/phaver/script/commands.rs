@@ -34,6 +34,10 @@ impl<'a> Script<'a> {
             "initial_states" | "get_invariants" if !skip_arguments(tokens)? => {
                 Ok(Set::unknown(command, "it uses a set that is taken from an automaton"))
             }
+            "get_parameters" => {
+                skip_arguments(tokens)?;
+                Ok(Set::unknown(command, "it uses a set that is taken from an automaton"))
+            }
             _ => Err(unsupported(command)),
         }
     }
@@ -78,7 +82,12 @@ impl<'a> Script<'a> {
                 system.restart = Some(Restart::new(&system, &self.set_argument(tokens)?, command)?);
                 self.values.insert(receiver.text(), Value::System(system));
             }
-            "set_partition_constraints" | "set_refine_constraints" => {
+            "set_partition_constraints"
+            | "set_refine_constraints"
+            | "refine_locs"
+            | "refine_loc_deriv"
+            | "unlock_locs"
+            | "unlock_surface_locs" => {
                 tokens.take();
                 skip_arguments(tokens)?;
                 self.ignore(command);
@@ -96,14 +105,11 @@ impl<'a> Script<'a> {
             "intersection_assign" => combined(Operation::Intersection)?,
             "union_assign" => combined(Operation::Union)?,
             "difference_assign" => combined(Operation::Difference)?,
-            "project_to" | "remove" | "rename" | "loc_union" => {
+            "project_to" | "remove" | "rename" => {
                 skip_arguments(tokens)?;
                 set.projected(command)
             }
-            "loc_intersection" | "merge_splitted" => {
-                skip_arguments(tokens)?;
-                Set::unknown(command, "it merges the states of different locations")
-            }
+            "loc_union" | "loc_intersection" | "merge_splitted" => derived(set, command, tokens)?,
             _ => return self.inspection(&set, command, tokens),
         };
         self.values.insert(receiver.text(), Value::Set(changed));
@@ -125,14 +131,14 @@ impl<'a> Script<'a> {
             _ => return Err(unsupported(command)),
         };
         if !self.questions.ask_if_empty(&asked, command) {
-            self.warn(command, "this test is not about reachable states, and is not answered");
+            self.warnings.add(command, "this test is not about reachable states, and is not answered");
         }
         Ok(())
     }
 
     fn output(&mut self, command: Span<'a>, tokens: &mut Tokens<'a>) -> Result<()> {
         if skip_arguments(tokens)? {
-            self.warn(command, "no file is written for this command");
+            self.warnings.add(command, "no file is written for this command");
         }
         Ok(())
     }
@@ -147,6 +153,18 @@ impl<'a> Script<'a> {
         tokens.spend(set.cost())?;
         tokens.expect(")")?;
         Ok(set)
+    }
+}
+
+/// The set that a command makes of another. The command may stand alone, or after `=`.
+pub fn derived<'a>(set: Set<'a>, command: Span<'a>, tokens: &mut Tokens<'a>) -> Result<Set<'a>> {
+    skip_arguments(tokens)?;
+    match command.text() {
+        "loc_union" => Ok(set.projected(command)),
+        "loc_intersection" => Ok(Set::unknown(command, "it merges the states of different locations")),
+        // It undoes PHAVer's partitioning of locations, and here there is none.
+        "merge_splitted" => Ok(set),
+        _ => Err(unsupported(command)),
     }
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Script, System, Value};
 use crate::phaver::Result;
+use crate::phaver::automaton::SILENT;
 use crate::phaver::tokens::Tokens;
 use crate::source::{Cost, Diagnostic, Span};
 
@@ -50,7 +51,9 @@ impl<'a> Script<'a> {
     }
 
     pub(super) fn knows_label(&self, system: &System<'a>, name: Span<'a>) -> Result<bool> {
-        let Some(label) = self.names.labels.get(name.text()) else { return Ok(false) };
+        let Some(label) = self.names.labels.get(name.text()).filter(|_| name.text() != SILENT) else {
+            return Ok(false);
+        };
         self.budget.spend(Cost::steps(4).times(system.members.len()), |cause| name.error(cause))?;
         Ok(self.components(system).iter().any(|it| it.alphabet.binary_search(label).is_ok()))
     }

@@ -7,6 +7,8 @@ mod restart;
 mod sets;
 mod settings;
 
+pub use settings::SETTING_PREFIXES;
+
 use std::rc::Rc;
 
 use hybrid_core::expr::Formula;
@@ -21,8 +23,9 @@ use super::automaton::{Automaton, Names};
 use super::expression::{Constants, Expressions, Scope};
 use super::states::States;
 use super::tokens::Tokens;
+use super::update::Unmentioned;
 use crate::source::lexical::{Token, one_line};
-use crate::source::{Budget, Cost, Diagnostic, Source, Span, limits};
+use crate::source::{Budget, Cost, Source, Span, Warnings};
 
 /// One automaton, or the parallel composition of several.
 #[derive(Clone)]
@@ -55,19 +58,30 @@ pub struct Script<'a> {
     values: FxHashMap<&'a str, Value<'a>>,
     last_composition: Option<System<'a>>,
     questions: Questions<'a>,
-    warnings: Vec<Diagnostic>,
+    warnings: &'a Warnings,
+    /// For the automata that follow.
+    unmentioned: Unmentioned,
     ignored_settings: Vec<String>,
 }
 
 impl<'a> Script<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
-        let (constants, names, automata, values, last_composition, questions, warnings, ignored_settings) =
-            Default::default();
-        Self { budget, constants, names, automata, values, last_composition, questions, warnings, ignored_settings }
+    pub fn new(budget: &'a Budget, warnings: &'a Warnings) -> Self {
+        Self {
+            budget,
+            constants: Constants::default(),
+            names: Names::default(),
+            automata: Vec::new(),
+            values: FxHashMap::default(),
+            last_composition: None,
+            questions: Questions::default(),
+            warnings,
+            unmentioned: Unmentioned::Refused,
+            ignored_settings: Vec::new(),
+        }
     }
 
     pub fn run(&mut self, source: &'a Source) -> Result<()> {
-        let mut tokens = Tokens::new(source, self.budget);
+        let mut tokens = Tokens::new(source, self.budget, self.warnings);
         while tokens.peek() != Token::End {
             if tokens.is("automaton") {
                 self.define_automaton(&mut tokens)?;
@@ -80,7 +94,7 @@ impl<'a> Script<'a> {
     }
 
     fn define_automaton(&mut self, tokens: &mut Tokens<'a>) -> Result<()> {
-        let automaton = Automaton::read(tokens, &mut self.names, &self.constants)?;
+        let automaton = Automaton::read(tokens, &mut self.names, &self.constants, self.unmentioned)?;
         let name = automaton.name;
         let system = System::single(name, self.automata.len());
         self.automata.push(automaton);
@@ -104,7 +118,7 @@ impl<'a> Script<'a> {
         } else if tokens.is("(") {
             return Err(commands::unsupported(name));
         } else if name.text() == "echo" && tokens.peek() == Token::Quoted {
-            tokens.take();
+            skip_message(tokens);
         } else if name.text() != "who" {
             return Err(tokens.unexpected("`=`, `:=` or `.`"));
         }
@@ -146,6 +160,10 @@ impl<'a> Script<'a> {
                 tokens.spend(set.cost())?;
             }
             return Ok(value.clone());
+        }
+        if let Value::Set(set) = self.value(name)? {
+            tokens.spend(set.cost())?;
+            return commands::derived(set.clone(), tokens.word("a command")?, tokens).map(Value::Set);
         }
         let system = self.system(name)?.clone();
         Ok(Value::Set(if tokens.is("{") { self.listed_set(system, tokens)? } else { self.analysis(system, tokens)? }))
@@ -192,10 +210,12 @@ impl<'a> Script<'a> {
             Value::System(_) => Err(name.error(format!("expected a set, but `{}` is an automaton", name.text()))),
         }
     }
+}
 
-    fn warn(&mut self, span: Span<'a>, cause: &str) {
-        if self.warnings.len() < limits::WARNINGS {
-            self.warnings.push(span.error(cause).into_warning());
-        }
-    }
+/// The text of an `echo` may hold quotation marks, and then runs to the last one on its line.
+fn skip_message(tokens: &mut Tokens<'_>) {
+    let rest = tokens.rest();
+    let last_mark = || rest.lines().next()?.rfind('"').filter(|&offset| offset >= tokens.text().len());
+    let length = if tokens.second() == ";" { None } else { last_mark().map(|offset| offset + 1) };
+    tokens.skip(length.unwrap_or(tokens.text().len()));
 }

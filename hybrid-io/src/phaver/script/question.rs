@@ -101,7 +101,7 @@ impl<'a> Script<'a> {
             forbidden,
             horizon: None,
             notation,
-            warnings: self.warnings,
+            warnings: self.warnings.take(),
             ignored_settings: self.ignored_settings,
         })
     }

@@ -1,4 +1,4 @@
-//! `KEY = value;`. The keys steer PHAVer's search and over-approximations, so an exact verdict does not depend on them.
+//! `KEY = value;`. Most keys steer PHAVer's search and over-approximations, so an exact verdict does not depend on them.
 
 use rustc_hash::FxHashMap;
 
@@ -6,29 +6,30 @@ use super::Script;
 use crate::phaver::Result;
 use crate::phaver::expression::{Expressions, Scope};
 use crate::phaver::tokens::Tokens;
+use crate::phaver::update::Unmentioned;
 use crate::source::Span;
 use crate::source::lexical::Token;
 
-const TUNING_PREFIXES: &[&str] = &[
+pub const SETTING_PREFIXES: &[&str] = &[
     "CHEAP_",
     "CONSTRAINT_",
     "LIMIT_",
     "MAINTAIN_",
     "MEMORY_",
     "MINIMIZE_",
+    "PARSER_",
     "PARTITION_",
+    "POLY_",
     "REACH_",
     "REFINE_",
     "SEARCH_",
     "SIM_",
     "SNAPSHOT_",
     "TIME_POST_",
+    "TP_",
     "USE_",
     "VERBOSE_",
 ];
-
-/// The one key that changes what the automata mean.
-const ELAPSE_TIME: &str = "ELAPSE_TIME";
 
 impl<'a> Script<'a> {
     /// Whether the value that follows `key =` is a number or a truth value, and not an automaton or a set.
@@ -47,14 +48,21 @@ impl<'a> Script<'a> {
         }
 
         match key.text() {
-            ELAPSE_TIME if value == Some(true) => {}
-            ELAPSE_TIME => return Err(key.error("switching off the passing of time is not supported")),
+            "ELAPSE_TIME" | "REACH_USE_TIME_ELAPSE" if value == Some(true) => {}
+            "ELAPSE_TIME" | "REACH_USE_TIME_ELAPSE" => {
+                return Err(key.error("switching off the passing of time is not supported"));
+            }
+            "PARSER_FIX_DPOST" => match value {
+                Some(true) => self.unmentioned = Unmentioned::Kept,
+                Some(false) => self.unmentioned = Unmentioned::Refused,
+                None => return Err(key.error("`PARSER_FIX_DPOST` must be `true` or `false`")),
+            },
             name if is_tuning(name) => self.ignore(key),
             name if name.contains(char::is_lowercase) => {
                 let help = format!("a constant is defined with `{name} := ..`");
                 return Err(key.error(format!("`{name}` is not a setting")).with_help(help));
             }
-            name => self.warn(key, &format!("the setting `{name}` is not known, and has no effect")),
+            name => self.warnings.add(key, &format!("the setting `{name}` is not known, and has no effect")),
         }
         Ok(())
     }
@@ -65,7 +73,7 @@ impl<'a> Script<'a> {
 }
 
 fn is_tuning(key: &str) -> bool {
-    TUNING_PREFIXES.iter().any(|prefix| key.starts_with(prefix))
+    SETTING_PREFIXES.iter().any(|prefix| key.starts_with(prefix))
 }
 
 fn truth(word: &str) -> Option<bool> {
