@@ -34,10 +34,40 @@ fn each_way_to_ask_gives_the_same_verdict() {
         "reached := reach forward from start endreach; if not empty(bad & reached) then prints \"no\"; endif;",
         "reached := reach forward from start endreach; if reached <= ~bad then prints \"yes\"; endif;",
         "print omit all locations hide non_parameters in reach forward from start endreach & bad endhide;",
+        "print (hide non_parameters in (reach forward from start endreach & bad) endhide);",
+        "reached := reach forward from start endreach; print trace to bad using reached;",
+        "reached := reach forward from start endreach; print trace to reached & bad using reached;",
+        "bad := hide x, y in hull(reach forward from start endreach & bad) endhide; if empty(bad) then endif;",
+        "reached := reach forward from start endreach; if empty(diff(reached, ~bad)) then endif;",
+        "reached := reach forward from start endreach; bad := ~bad; if bad >= reached then endif;",
+        "bad := reach forward from start endreach & bad; if bad = False then endif;",
     ] {
         assert!(!is_unsafe(&[model, script].concat()), "{script}");
         assert!(is_unsafe(&[&model.replace("20t", "22 t"), script].concat()), "{script}");
     }
+}
+
+#[test]
+fn a_test_with_no_exact_form_is_left_with_a_warning() {
+    let model = &BURNER[..BURNER.find("reached :=").unwrap()];
+    for test in [
+        "reached = bad",
+        "reached weakeq bad",
+        "empty(reached | start)",
+        "empty(weakdiff(reached, bad))",
+        "empty(hide y in reached endhide & bad)",
+        "empty(reached & hide y in bad endhide)",
+        "empty(reached & bad) or empty(reached)",
+    ] {
+        let text = format!("{model}reached := reach forward from start endreach; if {test} then prints \"a\"; endif;");
+        let problem = read(&text).unwrap();
+        assert_warns(&problem, &["is not answered"]);
+        assert!(problem.forbidden().is_err(), "{test}");
+        assert_boundary(&problem, "y = 31 & t = 1", "y <= 31 & t > 1");
+        assert!(is_unsafe(&format!("{text} if empty(reached & t > 1) then endif;")));
+    }
+    let hidden_start = "start := hide t in start endhide; reached := reach forward from start endreach;";
+    assert_refused(read(&[model, hidden_start].concat()), 19, "cannot start from");
 }
 
 #[test]
@@ -67,7 +97,7 @@ fn what_is_not_understood_is_named_with_its_line() {
         ("goto sealed", "goto seald", 11, "no location `seald`"),
         ("x >= gap", "(x >= gap & asap)", 13, "`asap` is not supported here"),
         ("from bad", "from hull(bad)", 19, "`hull`"),
-        ("reached & start", "reached | start", 20, "not a test of one search"),
+        ("reached & start", "reachd & start", 20, "`reachd`"),
         ("if empty", "while empty", 20, "the command `while`"),
         ("prints \"Unsafe\"", "bad := True", 22, "the command `bad`"),
     ] {
@@ -83,6 +113,9 @@ fn regions_cannot_grow_without_bound() {
     assert_refused(repeated("bad := bad & bad;"), 24, "written out");
     assert_refused(repeated("bad := ~(bad & x > 0);"), 24, "nests more than 100");
     assert_refused(read(&format!("{BURNER}bad := {}", "reach forward from ".repeat(9999))), 24, "`reach`");
+    for opening in ["hide x in ", "hull(", "diff(", "weakdiff(bad, "] {
+        assert_refused(read(&format!("{BURNER}bad := {}", opening.repeat(9999))), 24, "nests more than 100");
+    }
 }
 
 #[test]

@@ -10,8 +10,17 @@ use crate::infix::{Dialect, Parser, Tokens, Value, undeclared};
 use crate::source::lexical::one_line;
 use crate::source::{Cost, Result};
 
-/// In a region, being "at location `i`" of this component stands for being in the result of the `i`th search.
-pub const SEARCHES: ComponentId = ComponentId::new(u32::MAX as usize);
+/// In a region, being "at location `i`" of this component stands for being in the `i`th [`Derived`] region.
+pub const DERIVED: ComponentId = ComponentId::new(u32::MAX as usize);
+
+/// A region that no formula states.
+pub enum Derived {
+    Search(Search),
+    /// By `hide` or `hull`. It is empty just when this region is.
+    Widened(Formula),
+    /// By `weakdiff`, whose result depends on how HyTech has split its operands.
+    Unknown,
+}
 
 /// `reach forward from .. endreach`, or `backward`.
 pub struct Search {
@@ -29,8 +38,8 @@ pub enum Place<'r> {
     Update,
     /// A condition on values and locations from outside the files.
     Question,
-    /// With the searches so far, unless this is the start of one.
-    Region(Option<&'r RefCell<Vec<Search>>>),
+    /// With the derived regions so far, unless this is the start of a search.
+    Region(Option<&'r RefCell<Vec<Derived>>>),
 }
 
 #[derive(Clone, Copy)]
@@ -77,7 +86,7 @@ impl<'r> Reading<'r> {
         })
     }
 
-    fn search(&self, tokens: &mut Tokens<'_>, searches: &RefCell<Vec<Search>>) -> Result<Formula> {
+    fn search(&self, tokens: &mut Tokens<'_>) -> Result<Search> {
         let is_forward = !tokens.eat("backward");
         if is_forward {
             tokens.expect("forward")?;
@@ -85,16 +94,53 @@ impl<'r> Reading<'r> {
         tokens.expect("from")?;
         let start = tokens.start();
         let from = Reading { place: Place::Region(None), ..*self }.condition(tokens)?;
-        if holds_search(&from) {
-            return Err(tokens.error_since(start, "a search cannot start from the result of another"));
+        if is_derived(&from) {
+            return Err(tokens.error_since(
+                start,
+                "a search cannot start from the result of another, or of `hide`, `hull` or `weakdiff`",
+            ));
         }
         let text = one_line(tokens.since(start));
         let cost = Cost::NODE.times(from.size()) + Cost::bytes(text.len());
         tokens.spend(Cost::declaration(&text))?;
         tokens.expect("endreach")?;
-        let mut searches = searches.borrow_mut();
-        searches.push(Search { is_forward, from, text, cost });
-        Ok(Formula::At(SEARCHES, LocationId::new(searches.len() - 1)))
+        Ok(Search { is_forward, from, text, cost })
+    }
+
+    /// Reads the rest of an operation that starts with the word just taken.
+    fn derive(&self, tokens: &mut Tokens<'_>, all: &RefCell<Vec<Derived>>) -> Result<Formula> {
+        let widened = |region: Formula| Derived::Widened(narrowed(&region, &all.borrow()));
+        let derived = match tokens.previous() {
+            "reach" => Derived::Search(self.search(tokens)?),
+            "hide" => {
+                while !tokens.eat("in") {
+                    tokens.word("a variable or `in`")?;
+                    tokens.eat(",");
+                }
+                widened(self.operand(tokens, "endhide")?)
+            }
+            "hull" => {
+                tokens.expect("(")?;
+                widened(self.operand(tokens, ")")?)
+            }
+            _ => self.operands(tokens).map(|_| Derived::Unknown)?,
+        };
+        let mut all = all.borrow_mut();
+        all.push(derived);
+        Ok(Formula::At(DERIVED, LocationId::new(all.len() - 1)))
+    }
+
+    fn operand(&self, tokens: &mut Tokens<'_>, closing: &str) -> Result<Formula> {
+        tokens.descend()?;
+        let region = self.condition(tokens)?;
+        tokens.ascend();
+        tokens.expect(closing).map(|()| region)
+    }
+
+    /// Reads `(left, right)`.
+    fn operands(&self, tokens: &mut Tokens<'_>) -> Result<[Formula; 2]> {
+        tokens.expect("(")?;
+        Ok([self.operand(tokens, ",")?, self.operand(tokens, ")")?])
     }
 }
 
@@ -118,7 +164,13 @@ impl Dialect for Reading<'_> {
             }
             (Some(Meaning::Region(_)), _) => Err(tokens.error_before(format!("the region `{name}` has no value here"))),
             (None, Place::Region(_) | Place::Question) if name == "loc" => self.location(tokens).map(Value::Truth),
-            (None, Place::Region(Some(searches))) if name == "reach" => self.search(tokens, searches).map(Value::Truth),
+            (None, Place::Region(Some(all))) if matches!(name, "reach" | "hide" | "hull" | "weakdiff") => {
+                self.derive(tokens, all).map(Value::Truth)
+            }
+            (None, Place::Region(_)) if name == "diff" => {
+                let [left, right] = self.operands(tokens)?;
+                Ok(Value::Truth(Formula::all([left, !right])))
+            }
             (None, Place::Question) if name == "time" => Ok(Value::Number(Symbol::Value(VarId::TIME).into())),
             _ if ["asap", "reach", "hide", "hull", "pre", "post", "iterate", "diff", "weakdiff"].contains(&name) => {
                 Err(tokens.error_before(format!("`{name}` is not supported here")))
@@ -132,11 +184,23 @@ impl Dialect for Reading<'_> {
     }
 }
 
-pub fn holds_search(region: &Formula) -> bool {
+/// The region before `hide` or `hull` made it larger.
+pub fn narrowed(region: &Formula, all: &[Derived]) -> Formula {
     match region {
-        Formula::At(component, _) => *component == SEARCHES,
-        Formula::Not(inner) => holds_search(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(holds_search),
+        Formula::At(DERIVED, position) => match &all[position.index()] {
+            Derived::Widened(inner) => inner.clone(),
+            Derived::Search(_) | Derived::Unknown => region.clone(),
+        },
+        _ => region.clone(),
+    }
+}
+
+/// Whether any part of the region is.
+pub fn is_derived(region: &Formula) -> bool {
+    match region {
+        Formula::At(component, _) => *component == DERIVED,
+        Formula::Not(inner) => is_derived(inner),
+        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(is_derived),
         Formula::Constant(_) | Formula::Compare(_) => false,
     }
 }

@@ -13,7 +13,7 @@ use hybrid_core::{Model, Predicate, Quantity};
 use crate::binder::binder;
 use crate::infix::{Parser, Tokens};
 use crate::problem::Notation;
-use crate::source::{Budget, Diagnostic, LineCounter, Result, Source};
+use crate::source::{Budget, Diagnostic, LineCounter, Result, Source, limits};
 use crate::{Problem, starts};
 use declarations::Declarations;
 use expression::{Place, Reading};
@@ -49,15 +49,16 @@ pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> 
         return Err(Diagnostic::in_file(model.name(), "the file has no automaton"));
     }
 
+    let mut warnings = script.warnings.take();
     let (initial, question) = script.conclude(config.unwrap_or(model))?;
-    let mut warnings = Vec::new();
     if let Some(initial) = initial {
         let refuse = |cause| Diagnostic::in_file(model.name(), format!("in the initial region: {cause}"));
         starts::distribute(&mut network, &initial, &|cost| budget.spend(cost, refuse))?;
         let is_open = |starts: usize, locations: usize| starts > 1 && starts == locations;
         if let Some(open) = network.components.iter().find(|it| is_open(it.starts.len(), it.locations.len())) {
             let cause = format!("the initial region lets `{}` start in every location", open.name);
-            warnings.push(Diagnostic::in_file(model.name(), cause).into_warning());
+            warnings.insert(0, Diagnostic::in_file(model.name(), cause).into_warning());
+            warnings.truncate(limits::WARNINGS);
         }
     }
     let model = Model::new(network);

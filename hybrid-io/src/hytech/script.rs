@@ -6,10 +6,10 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::Network;
 
 use super::declarations::{Declarations, Meaning};
-use super::expression::{Place, Reading, SEARCHES, Search, holds_search};
+use super::expression::{DERIVED, Derived, Place, Reading, is_derived, narrowed};
 use crate::infix::Tokens;
 use crate::source::lexical::{Token, one_line};
-use crate::source::{Cost, Diagnostic, Result, Source, limits};
+use crate::source::{Cost, Diagnostic, Result, Source, Warnings, limits};
 
 /// Whether a run leads from `initial` to `forbidden`.
 struct Question {
@@ -24,10 +24,13 @@ type Forbidden = Result<(String, Formula)>;
 
 #[derive(Default)]
 pub struct Script {
-    searches: RefCell<Vec<Search>>,
+    derived: RefCell<Vec<Derived>>,
     tested: Vec<Question>,
     /// A script that tests nothing asks by printing.
     printed: Vec<Question>,
+    /// One that prints no region either asks for a run.
+    traced: Vec<Question>,
+    pub warnings: Warnings,
 }
 
 impl Script {
@@ -52,33 +55,54 @@ impl Script {
     }
 
     fn region(&self, tokens: &mut Tokens<'_>, names: &Declarations, network: &Network) -> Result<Formula> {
-        Reading::new(names, network, Place::Region(Some(&self.searches))).condition(tokens)
+        Reading::new(names, network, Place::Region(Some(&self.derived))).condition(tokens)
     }
 
-    /// Reads `[not] empty(region)` or `name <= region`, and two branches that may only print.
+    /// Reads a test, and two branches that may only print.
     fn conditional(&mut self, tokens: &mut Tokens<'_>, names: &Declarations, network: &Network) -> Result<()> {
         tokens.eat("not");
         let start = tokens.start();
-        let region = match names.names.get(tokens.text()) {
-            Some(Meaning::Region(Some((inner, parts)))) if tokens.second() == "<=" => {
-                tokens.take();
-                tokens.spend(Cost::NODE.times(*parts))?;
-                tokens.take();
-                Formula::all([inner.clone(), !self.region(tokens, names, network)?])
+        let region = self.tested_region(tokens, names, network)?.filter(|_| tokens.is("then"));
+        match region.and_then(|region| self.question(&region, tokens.since(start))) {
+            Some(question) => {
+                tokens.spend(question.cost)?;
+                self.tested.push(question);
             }
-            _ if tokens.eat("empty") => self.region(tokens, names, network)?,
-            _ => return Err(tokens.unexpected("`empty(..)` or `region <= ..`")),
-        };
-        let unclear = || tokens.error_since(start, "this is not a test of one search against plain states");
-        let question = self.question(&region, tokens.since(start)).ok_or_else(unclear)?;
-        tokens.spend(question.cost)?;
-        self.tested.push(question);
+            None => {
+                skip_to("then", tokens)?;
+                let cause = "this is not a test of one search against plain states, and is not answered";
+                self.warnings.add(tokens.span_since(start), cause);
+            }
+        }
         tokens.expect("then")?;
         while !tokens.eat("endif") {
             tokens.eat("else");
             self.print(tokens, names, network)?;
         }
         Ok(())
+    }
+
+    /// Reads `empty(region)` or a comparison of a named region, and gives the region that is empty just when it holds.
+    fn tested_region(
+        &self,
+        tokens: &mut Tokens<'_>,
+        names: &Declarations,
+        network: &Network,
+    ) -> Result<Option<Formula>> {
+        let relation = tokens.second();
+        match names.names.get(tokens.text()) {
+            Some(Meaning::Region(Some((left, parts)))) if matches!(relation, "<=" | ">=" | "=") => {
+                tokens.take();
+                tokens.spend(Cost::NODE.times(*parts))?;
+                tokens.take();
+                let right = self.region(tokens, names, network)?;
+                let only_left = (relation != ">=").then(|| Formula::all([left.clone(), !right.clone()]));
+                let only_right = (relation != "<=").then(|| Formula::all([right, !left.clone()]));
+                Ok(Some(Formula::any(only_left.into_iter().chain(only_right))))
+            }
+            _ if tokens.eat("empty") => self.region(tokens, names, network).map(Some),
+            _ => Ok(None),
+        }
     }
 
     fn print(&mut self, tokens: &mut Tokens<'_>, names: &Declarations, network: &Network) -> Result<()> {
@@ -91,40 +115,52 @@ impl Script {
         if tokens.take() == "print" {
             // What is printed need not be a question, and to find the line of each fault would cost a pass over the file.
             let nowhere = Source::new("", "");
-            let question = self.printed_question(tokens.relocated(&|_| nowhere.whole()), names, network);
+            let locate = |_| nowhere.whole();
+            let is_trace = tokens.is("trace") && tokens.second() == "to";
+            let read = if is_trace { Self::traced_question } else { Self::printed_question };
+            let question = read(self, tokens.relocated(&locate), names, network);
             // This also fails if the attempt has used up the budget.
             tokens.spend(question.as_ref().map(|it| it.cost).unwrap_or_default())?;
-            self.printed.extend(question);
+            if is_trace { &mut self.traced } else { &mut self.printed }.extend(question);
         }
-        while !tokens.eat(";") {
-            if matches!(tokens.text(), "" | ":=" | "if" | "automaton") {
-                return Err(tokens.unexpected("`;`"));
-            }
-            tokens.take();
-        }
-        Ok(())
+        skip_to(";", tokens)?;
+        tokens.expect(";")
     }
 
-    /// Reads `[omit .. locations] [hide .. in] region`, as scripts that look for safe parameters do.
+    /// Reads `[omit .. locations] region`, as scripts that look for safe parameters do.
     fn printed_question(&self, mut tokens: Tokens<'_>, names: &Declarations, network: &Network) -> Option<Question> {
-        for (opening, closing) in [("omit", "locations"), ("hide", "in")] {
-            if tokens.is(opening) {
-                while !tokens.is(";") && ![closing, ""].contains(&tokens.take()) {}
-            }
+        if tokens.is("omit") {
+            skip_to("locations", &mut tokens).ok()?;
+            tokens.take();
         }
         let start = tokens.start();
-        let region = self.region(&mut tokens, names, network).ok().filter(|it| it.conjuncts().len() > 1)?;
-        let question = self.question(&region, tokens.since(start));
-        tokens.eat("endhide");
-        question.filter(|_| tokens.is(";"))
+        let region = self.region(&mut tokens, names, network).ok().filter(|_| tokens.is(";"))?;
+        let region = Some(narrowed(&region, &self.derived.borrow())).filter(|region| region.conjuncts().len() > 1)?;
+        self.question(&region, tokens.since(start))
+    }
+
+    /// Reads `trace to region using search`.
+    fn traced_question(&self, mut tokens: Tokens<'_>, names: &Declarations, network: &Network) -> Option<Question> {
+        tokens.take();
+        tokens.take();
+        let start = tokens.start();
+        let target = self.region(&mut tokens, names, network).ok()?;
+        let text = tokens.since(start);
+        tokens.expect("using").ok()?;
+        let search = self.region(&mut tokens, names, network).ok().filter(|_| tokens.is(";"))?;
+        self.question(&Formula::all([search, target]), text)
     }
 
     /// What it means to ask whether the region is empty.
     fn question(&self, region: &Formula, text: &str) -> Option<Question> {
-        let (found, plain): (Vec<_>, Vec<_>) = region.conjuncts().iter().cloned().partition(holds_search);
-        let [Formula::At(SEARCHES, position)] = found[..] else { return None };
-        let (search, plain) = (&self.searches.borrow()[position.index()], Formula::all(plain));
-        let (from, cost) = (search.from.clone(), search.cost + Cost::declaration(text));
+        let (mut found, plain): (Vec<_>, Vec<_>) =
+            narrowed(region, &self.derived.borrow()).conjuncts().iter().cloned().partition(is_derived);
+        found.dedup();
+        let [Formula::At(DERIVED, position)] = found[..] else { return None };
+        let Derived::Search(search) = &self.derived.borrow()[position.index()] else { return None };
+        let plain = Formula::all(plain);
+        let from = search.from.clone();
+        let cost = search.cost + Cost::declaration(text) + Cost::REFERENCE.times(plain.size());
         Some(if search.is_forward {
             let text = one_line(text.strip_prefix("empty").unwrap_or(text));
             Question { initial: from, forbidden: plain, text, cost }
@@ -136,9 +172,13 @@ impl Script {
     /// The initial states, if the script has its own, and the forbidden ones.
     pub fn conclude(self, file: &Source) -> Result<(Option<Formula>, Forbidden)> {
         let fault = |cause: &str| Diagnostic::in_file(file.name(), cause);
-        let questions = if self.tested.is_empty() { self.printed } else { self.tested };
-        let forward = self.searches.into_inner().into_iter().filter(|it| it.is_forward && questions.is_empty());
-        let mut starts = forward.map(|it| it.from).chain(questions.iter().map(|it| it.initial.clone()));
+        let ranked = [self.tested, self.printed, self.traced];
+        let questions = ranked.into_iter().find(|questions| !questions.is_empty()).unwrap_or_default();
+        let forward = self.derived.into_inner().into_iter().filter_map(|derived| match derived {
+            Derived::Search(search) if search.is_forward && questions.is_empty() => Some(search.from),
+            _ => None,
+        });
+        let mut starts = forward.chain(questions.iter().map(|question| question.initial.clone()));
         let initial = starts.next();
         if starts.any(|other| Some(other) != initial) {
             return Err(fault("the commands search from several different initial regions").with_help("keep one"));
@@ -152,6 +192,17 @@ impl Script {
         };
         Ok((initial, forbidden))
     }
+}
+
+/// Passes over the tokens before `closing`, which must come within the command.
+fn skip_to(closing: &str, tokens: &mut Tokens<'_>) -> Result<()> {
+    while !tokens.is(closing) {
+        if matches!(tokens.text(), "" | ";" | ":=" | "if" | "automaton") {
+            return Err(tokens.unexpected(&format!("`{closing}`")));
+        }
+        tokens.take();
+    }
+    Ok(())
 }
 
 /// How many parts the region has, unless it is deeper than this.

@@ -68,9 +68,9 @@ impl Parser<'_, '_> {
     fn atom(&mut self) -> Result<Value> {
         match self.tokens.peek() {
             Token::Number => self.literal().and_then(|value| self.paid(Value::Number(value.into()))),
-            Token::Word => match function(self.tokens.text()) {
-                Some(function) if self.tokens.second() == "(" => self.call(function),
-                _ => self.dialect.named(self.tokens).and_then(|value| self.paid(value)),
+            Token::Word => match self.called_function() {
+                Some(function) => self.call(function),
+                None => self.dialect.named(self.tokens).and_then(|value| self.paid(value)),
             },
             _ if self.tokens.eat("(") => {
                 let inner = self.nested(Self::disjunction)?;
@@ -79,6 +79,11 @@ impl Parser<'_, '_> {
             }
             _ => Err(self.tokens.unexpected("an expression")),
         }
+    }
+
+    fn called_function(&self) -> Option<Function> {
+        let name = self.tokens.text();
+        if self.tokens.second() == "(" { function(name).or_else(|| self.dialect.function(name)) } else { None }
     }
 
     /// A name may stand for a large term, which later steps write out.

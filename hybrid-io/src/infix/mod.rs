@@ -9,10 +9,10 @@ pub use tokens::Tokens;
 pub use update::to_update;
 pub use value::{Number, Value};
 
-use hybrid_core::expr::{Formula, Relation, Symbol, Term};
+use hybrid_core::expr::{Formula, Function, Relation, Symbol, Term};
 
 use crate::source::lexical::Token;
-use crate::source::{Cost, Result, limits};
+use crate::source::{Cost, Result};
 
 /// What differs between formats, and between the places of one format.
 pub trait Dialect {
@@ -22,6 +22,11 @@ pub trait Dialect {
     /// Whether `2x` is a product.
     fn multiplies_neighbours(&self) -> bool {
         false
+    }
+
+    /// The function that this name calls here, beside those that all formats have.
+    fn function(&self, _name: &str) -> Option<Function> {
+        None
     }
 }
 
@@ -38,12 +43,11 @@ pub fn undeclared<'k>(tokens: &Tokens<'_>, known: impl IntoIterator<Item = &'k s
 pub struct Parser<'p, 'a> {
     tokens: &'p mut Tokens<'a>,
     dialect: &'p dyn Dialect,
-    depth: usize,
 }
 
 impl<'p, 'a> Parser<'p, 'a> {
     pub fn new(tokens: &'p mut Tokens<'a>, dialect: &'p dyn Dialect) -> Self {
-        Self { tokens, dialect, depth: 0 }
+        Self { tokens, dialect }
     }
 
     pub fn condition(&mut self) -> Result<Formula> {
@@ -152,13 +156,9 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn nested(&mut self, inner: fn(&mut Self) -> Result<Value>) -> Result<Value> {
-        if self.depth == limits::NESTING {
-            return Err(self.tokens.error_here(format!("the expression nests more than {} deep", limits::NESTING)));
-        }
-        self.tokens.spend(Cost::NODE)?;
-        self.depth += 1;
+        self.tokens.descend()?;
         let value = inner(self);
-        self.depth -= 1;
+        self.tokens.ascend();
         value
     }
 

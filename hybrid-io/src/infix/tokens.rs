@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::source::lexical::{Token, number_length, quotation};
-use crate::source::{Budget, Cost, Diagnostic, Result, Span};
+use crate::source::{Budget, Cost, Diagnostic, Result, Span, limits};
 
 /// Finds where a stretch of the text stands in its file. The two differ where XML has escapes.
 type Locator<'a> = &'a dyn Fn(Range<usize>) -> Span<'a>;
@@ -16,22 +16,37 @@ pub struct Tokens<'a> {
     budget: &'a Budget,
     next: (Token, Range<usize>),
     previous: (Token, Range<usize>),
+    /// Kept here and not in a parser, since a dialect may start a further parser.
+    depth: usize,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, comment: &'static str, locate: Locator<'a>, budget: &'a Budget) -> Self {
-        Self { text, comment, locate, budget, next: scan(text, comment, 0), previous: (Token::End, 0..0) }
+        Self { text, comment, locate, budget, next: scan(text, comment, 0), previous: (Token::End, 0..0), depth: 0 }
     }
 
     /// A copy whose errors get their places from `locate`.
     pub fn relocated<'b>(&'b self, locate: Locator<'b>) -> Tokens<'b> {
-        let Self { text, comment, budget, next, previous, .. } = self;
-        Tokens { text, comment, locate, budget, next: next.clone(), previous: previous.clone() }
+        let Self { text, comment, budget, next, previous, depth, .. } = self;
+        Tokens { text, comment, locate, budget, next: next.clone(), previous: previous.clone(), depth: *depth }
     }
 
     /// Pays for what the last token has added.
     pub fn spend(&self, cost: Cost) -> Result<()> {
         self.budget.spend(cost, |cause| self.error_before(cause))
+    }
+
+    /// Enters a parenthesis, or anything else that can nest.
+    pub fn descend(&mut self) -> Result<()> {
+        if self.depth == limits::NESTING {
+            return Err(self.error_here(format!("the expression nests more than {} deep", limits::NESTING)));
+        }
+        self.depth += 1;
+        self.spend(Cost::NODE)
+    }
+
+    pub fn ascend(&mut self) {
+        self.depth -= 1;
     }
 
     pub fn peek(&self) -> Token {
@@ -59,7 +74,8 @@ impl<'a> Tokens<'a> {
 
     /// Whether a name or a parenthesis comes next, and a number came before it.
     pub fn touches_number(&self) -> bool {
-        const KEYWORDS: [&str; 9] = ["in", "wait", "do", "sync", "goto", "then", "endreach", "endhide", "loc"];
+        const KEYWORDS: [&str; 10] =
+            ["in", "wait", "do", "sync", "goto", "then", "endreach", "endhide", "loc", "using"];
         let is_operand = self.is("(") || self.peek() == Token::Word && !KEYWORDS.contains(&self.text());
         is_operand && self.previous.0 == Token::Number
     }
@@ -109,9 +125,14 @@ impl<'a> Tokens<'a> {
         &self.text[start..self.previous.1.end.max(start)]
     }
 
+    /// The place of the text from `start` to the last token taken.
+    pub fn span_since(&self, start: usize) -> Span<'a> {
+        (self.locate)(start..self.previous.1.end.max(start))
+    }
+
     /// An error about the text from `start` to the last token taken.
     pub fn error_since(&self, start: usize, cause: impl Into<String>) -> Diagnostic {
-        (self.locate)(start..self.previous.1.end.max(start)).error(cause)
+        self.span_since(start).error(cause)
     }
 
     /// An error about the last token taken.
