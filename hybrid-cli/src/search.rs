@@ -18,10 +18,10 @@ pub struct Search {
     /// Look only at states up to this time [default: all time, or a SpaceEx config's time-horizon unless the
     /// model is a linear hybrid automaton]
     #[arg(long, value_name = "T", value_parser = horizon, allow_negative_numbers = true)]
-    horizon: Option<Rational>,
+    pub horizon: Option<Rational>,
     /// Answer "unknown" after this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
     /// Answer "unknown" when the search holds this much, in MiB or with a unit such as 4G [default: 1536]
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,

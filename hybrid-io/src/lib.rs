@@ -6,6 +6,7 @@ mod binder;
 mod diagram;
 mod dynamics;
 pub mod export;
+mod horizon;
 mod hytech;
 mod infix;
 mod locations;

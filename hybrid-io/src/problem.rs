@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use hybrid_core::expr::Formula;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Quantity, Rational, Snapshot};
 
-use crate::Dynamics;
+use crate::binder::binder;
+use crate::horizon::{self, Horizon};
 use crate::source::{Diagnostic, Source};
 
 /// A model from another tool's files, with the question that the files ask.
@@ -14,7 +16,7 @@ pub struct Problem {
     pub(crate) model: Model,
     /// A fault in the question does not stop a caller who brings a question of their own.
     pub(crate) forbidden: Result<Predicate, Diagnostic>,
-    pub(crate) horizon: Option<Rational>,
+    pub(crate) horizon: Option<Horizon>,
     pub(crate) notation: Arc<dyn Notation>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) ignored_settings: Vec<String>,
@@ -33,10 +35,33 @@ impl Problem {
         self.forbidden.clone()
     }
 
-    /// The time up to which the files ask to check the model: a SpaceEx config's `time-horizon`. A linear hybrid
-    /// automaton has none, since it can be checked for all time.
+    /// The total time up to which to check the model: a SpaceEx config's `global-time-horizon`, or else its
+    /// `time-horizon`. The second does not count for a linear hybrid automaton, which can be checked for all time.
     pub fn horizon(&self) -> Option<Rational> {
-        self.horizon.clone().filter(|_| Dynamics::of(self.model.network()) != Dynamics::PiecewiseConstant)
+        self.horizon.as_ref().map(|(Horizon::Total(time) | Horizon::EachDelay { length: time, .. })| time.clone())
+    }
+
+    /// Present if [`horizon`](Self::horizon) leaves out runs that the files ask about. SpaceEx's `time-horizon`
+    /// bounds each delay, so a run with jumps can be longer.
+    pub fn horizon_warning(&self) -> Option<&Diagnostic> {
+        match &self.horizon {
+            Some(Horizon::EachDelay { warning, .. }) => Some(warning),
+            _ => None,
+        }
+    }
+
+    /// With a [`horizon_warning`](Self::horizon_warning), the problem whose counterexamples are the runs to these
+    /// states that SpaceEx would follow. Its horizon is the longest time that they can take.
+    #[doc(hidden)]
+    pub fn as_spaceex_bounds_it(&self, forbidden: &Predicate) -> Result<Option<Self>, ModelError> {
+        let Some(Horizon::EachDelay { length, jumps, .. }) = &self.horizon else { return Ok(None) };
+        let mut network = self.model.network().clone();
+        let states = forbidden.bind(&network)?;
+        let kept = horizon::impose(&mut network, length, jumps.as_ref());
+        let model = Model::new(network);
+        let forbidden = Ok(Predicate::new(&forbidden.to_string(), binder(&model, Formula::all([states, kept]))));
+        let horizon = jumps.as_ref().map(|count| Horizon::Total((count + &Rational::ONE) * length));
+        Ok(Some(Self { model, forbidden, horizon, ..self.clone() }))
     }
 
     /// Reads a set of states, written as the format writes it.
@@ -49,7 +74,7 @@ impl Problem {
         self.notation.quantity(text)
     }
 
-    /// What the files ask for that is not done, though the verdict does not depend on it.
+    /// What the files ask for that is not done, and what is read in one of several ways.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

@@ -1,5 +1,6 @@
 //! Other tools' formats, judged by the verdicts that their models get.
 
+mod dialects;
 mod export;
 mod hytech;
 mod include;
@@ -34,6 +35,24 @@ fn assert_boundary(problem: &Problem, reached: &str, unreached: &str) {
 fn assert_refused<T: std::fmt::Debug>(result: Result<T, Diagnostic>, line: usize, cause: &str) {
     let error = result.expect_err(cause);
     assert!(error.message().contains(cause) && error.line() == Some(line), "expected {line}: {cause}\n{error:?}");
+}
+
+/// A file of `models/dialects`, with its config if it has one.
+fn dialect(file: &str) -> Result<Problem, Diagnostic> {
+    let model = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/models/dialects")).join(file);
+    let config = model.with_extension("cfg");
+    if config.exists() { Problem::open_with_config(model, config) } else { Problem::open(model) }
+}
+
+/// There is one warning for each of these, in order.
+#[track_caller]
+fn assert_warns(problem: &Problem, causes: &[&str]) {
+    let warnings = problem.warnings();
+    let fits = |(warning, cause): (&Diagnostic, &&str)| warning.message().contains(cause);
+    assert!(
+        warnings.len() == causes.len() && warnings.iter().zip(causes).all(fits),
+        "expected {causes:?}\n{warnings:?}"
+    );
 }
 
 /// An empty folder in cargo's target.

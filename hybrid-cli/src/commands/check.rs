@@ -1,8 +1,11 @@
 //! `hybrid check`.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use clap::Args;
+use hybrid_core::{Predicate, Rational};
+use hybrid_io::Problem;
 use hybrid_verify::{Counterexample, ExactState, Proof, Step, Verdict};
 use serde_json::{Map, Value, json};
 
@@ -10,7 +13,12 @@ use crate::failure::Failure;
 use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, number_json, reason_json, tell};
-use crate::search::Search;
+use crate::search::{Search, seconds};
+
+/// The most time for a search beyond a SpaceEx config's `time-horizon`.
+const FURTHER_EFFORT: Duration = Duration::from_secs(3);
+/// That search looks this many times as far, in turn. A nearer horizon gives finer steps and a shorter run.
+const STRETCHES: [u32; 3] = [4, 32, 256];
 
 #[derive(Args)]
 pub struct Check {
@@ -34,12 +42,21 @@ pub struct Check {
 impl Check {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
         let problem = self.input.read(output)?;
-        let good = !self.question.forbidden(problem)?;
+        let forbidden = self.question.forbidden(problem)?;
         let files = self.certificate_files()?;
-        let verdict = self.search.run(problem, |checker| {
+        let began = Instant::now();
+        let mut verdict = self.search.run(problem, |checker| {
             let checker = if self.certify { checker.certify(true) } else { checker };
-            checker.check_safe(&good)
+            checker.check_safe(&!forbidden.clone())
         })?;
+        if let Some(warning) =
+            problem.horizon_warning().filter(|_| self.search.horizon.is_none() && !verdict.is_unsafe())
+        {
+            match self.longer_run(problem, &forbidden, began)? {
+                Some(run) => verdict = Verdict::Unsafe(run),
+                None => output.warn(warning),
+            }
+        }
 
         if files.json.is_some() || files.smtlib.is_some() {
             match verdict.proof() {
@@ -52,6 +69,43 @@ impl Check {
         // A proof holds all the sets of the search, which take long to free.
         std::mem::forget(verdict);
         Ok(status)
+    }
+
+    /// Looks for a run beyond the horizon that SpaceEx would still follow.
+    fn longer_run(
+        &self,
+        problem: &Problem,
+        forbidden: &Predicate,
+        began: Instant,
+    ) -> Result<Option<Counterexample>, Failure> {
+        let (Some(bounded), Some(delay)) = (problem.as_spaceex_bounds_it(forbidden)?, problem.horizon()) else {
+            return Ok(None);
+        };
+        let good = !bounded.forbidden()?;
+        let stretched = STRETCHES.iter().map(|&factor| &delay * &Rational::from(factor));
+        let mut horizons: Vec<_> =
+            stretched.map(|time| bounded.horizon().into_iter().fold(time, Rational::min)).collect();
+        horizons.dedup();
+        let deadline = Instant::now() + self.time_left(began).min(FURTHER_EFFORT);
+        for (position, horizon) in horizons.iter().enumerate() {
+            let left = deadline.saturating_duration_since(Instant::now());
+            if left.is_zero() {
+                break;
+            }
+            let share = if position + 1 == horizons.len() { left } else { left / 2 };
+            let verdict =
+                self.search.run(&bounded, |checker| checker.horizon(horizon.clone()).timeout(share).check_safe(&good));
+            if let Ok(Verdict::Unsafe(run)) = verdict {
+                return Ok(Some(run));
+            }
+        }
+        Ok(None)
+    }
+
+    /// What remains of the timeout that the user has set, if any.
+    fn time_left(&self, began: Instant) -> Duration {
+        let from_environment = || seconds(std::env::var("HYBRID_TIMEOUT").ok()?.trim()).ok();
+        self.search.timeout.or_else(from_environment).unwrap_or(Duration::MAX).saturating_sub(began.elapsed())
     }
 
     fn certificate_files(&self) -> Result<CertificateFiles, Failure> {
@@ -118,6 +172,8 @@ fn step_json(step: &Step) -> Value {
 
 fn state_json(state: &ExactState) -> Value {
     let locations: Map<_, _> = state.locations().map(|(name, location)| (name.into(), location.into())).collect();
-    let values: Map<_, _> = state.values().map(|(name, value)| (name.into(), number_json(value))).collect();
+    // A name with `#` is made up, and in no file.
+    let values = state.values().filter(|(name, _)| !name.starts_with('#'));
+    let values: Map<_, _> = values.map(|(name, value)| (name.into(), number_json(value))).collect();
     json!({ "time": number_json(state.time()), "locations": locations, "values": values })
 }

@@ -6,6 +6,7 @@ mod export;
 #[cfg(unix)]
 mod files;
 mod flowpipe;
+mod horizons;
 mod info;
 mod recheck;
 mod simulate;

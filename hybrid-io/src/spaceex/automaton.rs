@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use hybrid_core::expr::{Formula, Symbol};
-use hybrid_core::model::{Component, Edge, Location, LocationId, Update, Urgency};
+use hybrid_core::model::{Component, Edge, Location, LocationId, Network, Update, Urgency};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scope::{Place, Scope};
@@ -11,7 +11,7 @@ use super::xml::Element;
 use crate::infix::to_update;
 use crate::source::{Cost, Result};
 
-pub fn read(template: Element<'_>, name: &str, scope: &Scope<'_, '_>) -> Result<Component> {
+pub fn read(template: Element<'_>, name: &str, scope: &mut Scope<'_, '_>, network: &mut Network) -> Result<Component> {
     template.allow(&["id"], &["param", "location", "transition"])?;
     let (mut locations, mut ids, mut names) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
     for element in template.children("location") {
@@ -40,7 +40,7 @@ pub fn read(template: Element<'_>, name: &str, scope: &Scope<'_, '_>) -> Result<
             let id = element.required(attribute)?;
             ids.get(id).copied().ok_or_else(|| element.error(format!("no location has the id `{id}`")))
         };
-        locations[end("source")?.index()].edges.push(edge(element, end("target")?, scope)?);
+        locations[end("source")?.index()].edges.push(edge(element, end("target")?, scope, network)?);
     }
 
     let mut alphabet: Vec<_> = scope.labels.values().copied().collect();
@@ -49,14 +49,14 @@ pub fn read(template: Element<'_>, name: &str, scope: &Scope<'_, '_>) -> Result<
     Ok(Component { name: name.into(), alphabet, locations, starts: Vec::new(), origin: template.origin() })
 }
 
-fn edge(element: Element<'_>, target: LocationId, scope: &Scope<'_, '_>) -> Result<Edge> {
+fn edge(element: Element<'_>, target: LocationId, scope: &mut Scope<'_, '_>, network: &mut Network) -> Result<Edge> {
     element.allow(&["source", "target", "asap", "timedriven"], &["label", "guard", "assignment"])?;
     scope.budget.spend(Cost::EDGE.times(3), |cause| element.error(cause))?;
     if element.flag("timedriven")? == Some(true) {
         return Err(element.error("a `timedriven` transition is not supported"));
     }
     let label = match element.child("label")? {
-        Some(label) if !label.text()?.trim().is_empty() => Some(scope.label(label.text()?.trim(), label)?),
+        Some(label) if !label.text()?.trim().is_empty() => Some(scope.label(label, network)?),
         _ => None,
     };
     Ok(Edge {

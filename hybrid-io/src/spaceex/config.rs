@@ -3,11 +3,17 @@
 use std::collections::BTreeSet;
 
 use hybrid_core::Rational;
+use hybrid_core::model::Network;
 
+use crate::Dynamics;
+use crate::horizon::Horizon;
 use crate::source::{Budget, Cost, Result, Source, Span, number};
+use crate::translate::usage;
 
-const HORIZON: &str = "time-horizon";
-const MEANINGFUL: [&str; 4] = ["system", "initially", "forbidden", HORIZON];
+const DELAY: &str = "time-horizon";
+const TOTAL: &str = "global-time-horizon";
+const JUMPS: &str = "iter-max";
+const MEANINGFUL: [&str; 5] = ["system", "initially", "forbidden", DELAY, TOTAL];
 
 #[derive(Default)]
 pub struct Config<'a> {
@@ -42,15 +48,38 @@ impl<'a> Config<'a> {
         }
     }
 
-    /// A negative horizon means none.
-    pub fn horizon(&self) -> Result<Option<Rational>> {
-        let Some(value) = self.values(HORIZON).last() else { return Ok(None) };
-        let time = number::literal(value.text()).map_err(|error| value.error(format!("bad `{HORIZON}`: {error}")))?;
-        Ok(Some(time).filter(|time| !time.is_negative()))
+    pub fn horizon(&self, network: &Network) -> Result<Option<Horizon>> {
+        let delay = self.duration(DELAY)?;
+        if let Some((total, _)) = self.duration(TOTAL)? {
+            return Ok(Some(Horizon::Total(total)));
+        }
+        // A linear hybrid automaton can be checked for all time.
+        let Some((length, place)) = delay.filter(|_| Dynamics::of(network) != Dynamics::PiecewiseConstant) else {
+            return Ok(None);
+        };
+        let jumps = self.values(JUMPS).last().and_then(|value| number::literal(value.text()).ok());
+        let jumps = jumps.filter(|count| !count.is_negative()).map(|count| count.floor());
+        if jumps.as_ref().is_some_and(Rational::is_zero) || usage::all_edges(network).next().is_none() {
+            return Ok(Some(Horizon::Total(length)));
+        }
+        let cause = format!(
+            "only states up to time {length} count here, but in SpaceEx `{DELAY}` bounds each delay, so a run with jumps goes on for longer"
+        );
+        let help = format!("state the total time with `--horizon`, or with `{TOTAL}` in the config");
+        Ok(Some(Horizon::EachDelay { length, jumps, warning: place.error(cause).with_help(help).into_warning() }))
     }
 
-    pub fn ignored(&self) -> Vec<String> {
-        let keys: BTreeSet<_> = self.entries.iter().map(|it| it.0).filter(|key| !MEANINGFUL.contains(key)).collect();
+    /// A negative one means none.
+    fn duration(&self, key: &str) -> Result<Option<(Rational, Span<'a>)>> {
+        let Some(value) = self.values(key).last() else { return Ok(None) };
+        let time = number::literal(value.text()).map_err(|error| value.error(format!("bad `{key}`: {error}")))?;
+        Ok((!time.is_negative()).then_some((time, value)))
+    }
+
+    pub fn ignored(&self, horizon: Option<&Horizon>) -> Vec<String> {
+        let counts_jumps = matches!(horizon, Some(Horizon::EachDelay { .. }));
+        let has_effect = |key: &str| MEANINGFUL.contains(&key) || key == JUMPS && counts_jumps;
+        let keys: BTreeSet<_> = self.entries.iter().map(|(key, _)| *key).filter(|key| !has_effect(key)).collect();
         keys.into_iter().map(String::from).collect()
     }
 

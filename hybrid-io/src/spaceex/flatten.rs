@@ -1,7 +1,7 @@
 //! Writes out a network of networks as one network of automata.
 
 use hybrid_core::expr::{Symbol, Term};
-use hybrid_core::model::{Kind, Network, Sort, Variable};
+use hybrid_core::model::{ComponentId, Kind, Network, Sort, Variable};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::automaton;
@@ -10,7 +10,7 @@ use super::library::{Library, Param};
 use super::scope::Scope;
 use super::xml::Element;
 use crate::infix::Number;
-use crate::source::{Budget, Cost, Diagnostic, Result, limits};
+use crate::source::{Budget, Cost, Result, limits};
 
 pub struct Flat<'a> {
     /// Without its starts, and with every variable continuous.
@@ -19,12 +19,11 @@ pub struct Flat<'a> {
     pub roles: Vec<Role<'a>>,
     /// The mapped parameters of instances, by their full names.
     pub aliases: Vec<(String, Number)>,
-    pub warnings: Vec<Diagnostic>,
 }
 
 pub fn flatten<'a>(library: &Library<'a>, system: Element<'a>, budget: &Budget) -> Result<Flat<'a>> {
     let network = Network::new(system.required("id")?, system.origin());
-    let flat = Flat { network, roles: Vec::new(), aliases: Vec::new(), warnings: Vec::new() };
+    let flat = Flat { network, roles: Vec::new(), aliases: Vec::new() };
     let mut flattener = Flattener { library, flat, budget, enclosing: Vec::new() };
     flattener.instantiate(system, "", None)?;
     Ok(flattener.flat)
@@ -38,28 +37,29 @@ struct Flattener<'a, 'l> {
 }
 
 /// A `<bind>`, with the scope in which its maps are read.
-type Binding<'a, 's, 'l> = Option<(Element<'a>, &'s Scope<'a, 'l>)>;
+type Binding<'a, 's, 'l> = Option<(Element<'a>, &'s mut Scope<'a, 'l>)>;
 
 impl<'a, 'l> Flattener<'a, 'l> {
     /// `prefix` is the instance's full name and a dot, and is empty for the system.
     fn instantiate(&mut self, template: Element<'a>, prefix: &str, binding: Binding<'a, '_, 'l>) -> Result<()> {
-        let (id, place) = (template.required("id")?, binding.map_or(template, |(bind, _)| bind));
+        let (id, place) = (template.required("id")?, binding.as_ref().map_or(template, |(bind, _)| *bind));
         if self.enclosing.contains(&id) {
             return Err(place.error(format!("the component `{id}` contains itself")));
         }
         if self.enclosing.len() == limits::NESTING {
             return Err(place.error(format!("networks nest more than {} deep", limits::NESTING)));
         }
-        let params = template.children("param").map(Param::read).collect::<Result<Vec<_>>>()?;
+        let params = Param::read_all(template)?;
         // Each instance is a pass over its template, and copies the names there.
         let (length, declarations) = (template.span().text().len(), Cost::declaration(prefix).times(1 + params.len()));
         self.budget.spend(declarations + Cost::bytes(length), |cause| place.error(cause))?;
-        let scope = self.scope(&params, prefix, binding)?;
+        let mut scope = self.scope(&params, prefix, binding)?;
         let is_network = template.children("bind").next().is_some();
         self.note_roles(&params, &scope, is_network);
         if !is_network {
             let name = prefix.strip_suffix('.').unwrap_or(id);
-            self.flat.network.add_component(automaton::read(template, name, &scope)?);
+            let component = automaton::read(template, name, &mut scope, &mut self.flat.network)?;
+            self.flat.network.add_component(component);
             return Ok(());
         }
 
@@ -73,69 +73,94 @@ impl<'a, 'l> Flattener<'a, 'l> {
                 return Err(bind.error(format!("two instances are called `{name}`")));
             }
             let inner = self.library.template(bind.required("component")?, bind.span())?;
-            self.instantiate(inner, &format!("{prefix}{name}."), Some((bind, &scope)))?;
+            self.instantiate(inner, &format!("{prefix}{name}."), Some((bind, &mut scope)))?;
         }
         self.enclosing.pop();
         Ok(())
     }
 
-    fn scope(&mut self, params: &[Param<'a>], prefix: &str, binding: Binding<'a, '_, 'l>) -> Result<Scope<'a, 'l>> {
+    fn scope(&mut self, params: &[Param<'a>], prefix: &str, mut binding: Binding<'a, '_, 'l>) -> Result<Scope<'a, 'l>> {
         let mut maps = FxHashMap::default();
         for map in binding.iter().flat_map(|(bind, _)| bind.children("map")) {
             let key = map.required("key")?;
-            if maps.insert(key, map).is_some() {
-                return Err(map.error(format!("`{key}` is mapped twice")));
+            match maps.insert(key, map) {
+                None => {}
+                Some(earlier) if earlier.text()?.trim() == map.text()?.trim() => {
+                    map.warn(&format!("`{key}` is mapped twice alike, and counts once"));
+                }
+                Some(_) => return Err(map.error(format!("`{key}` is mapped twice, in different ways"))),
             }
         }
-        let mut scope = Scope { numbers: FxHashMap::default(), labels: FxHashMap::default(), budget: self.budget };
+        let mut scope = Scope {
+            prefix: prefix.into(),
+            numbers: FxHashMap::default(),
+            labels: FxHashMap::default(),
+            surplus: FxHashSet::default(),
+            budget: self.budget,
+        };
         for param in params {
             let name = param.name;
-            if scope.numbers.contains_key(name) || scope.labels.contains_key(name) {
-                return Err(param.element.error(format!("`{name}` is declared twice")));
-            }
-            match (maps.remove(name), binding) {
+            match (maps.remove(name), &mut binding) {
                 (Some(map), _) if param.is_local => {
                     return Err(map.error(format!("`{name}` is local to its component")));
                 }
                 (Some(map), Some((_, outer))) if param.is_label => {
-                    scope.labels.insert(name, outer.label(map.text()?.trim(), map)?);
+                    scope.labels.insert(name.into(), outer.label(map, &mut self.flat.network)?);
                 }
                 (Some(map), Some((_, outer))) => {
                     let number = outer.quantity(map)?;
                     self.flat.aliases.push((format!("{prefix}{name}"), number.clone()));
                     scope.numbers.insert(name, number);
                 }
+                (_, Some((bind, _))) if !param.is_local && param.is_label => {
+                    bind.warn(&format!("the label `{name}` is not mapped, so it is local to this instance"));
+                    self.declare(param, &mut scope);
+                }
                 (_, Some((bind, _))) if !param.is_local => {
                     let error = bind.error(format!("the parameter `{name}` is not mapped"));
                     return Err(error.with_help(format!("add `<map key=\"{name}\">`, or declare it `local=\"true\"`")));
                 }
-                _ => self.declare(param, prefix, &mut scope),
+                _ => self.declare(param, &mut scope),
             }
         }
-        match maps.into_iter().min_by_key(|(_, map)| map.span().start) {
-            Some((key, map)) => Err(map.error(format!("the component has no parameter `{key}`"))),
-            None => Ok(scope),
+        for map in binding.iter().flat_map(|(bind, _)| bind.children("map")) {
+            let key = map.required("key")?;
+            if maps.contains_key(key) {
+                map.warn(&format!("the component has no parameter `{key}`, so this map has no effect"));
+                scope.surplus.insert(key);
+            }
         }
+        Ok(scope)
     }
 
-    fn declare(&mut self, param: &Param<'a>, prefix: &str, scope: &mut Scope<'a, 'l>) {
-        let name = format!("{prefix}{}", param.name);
+    fn declare(&mut self, param: &Param<'a>, scope: &mut Scope<'a, 'l>) {
         if param.is_label {
-            scope.labels.insert(param.name, self.flat.network.add_label(name));
+            scope.add_label(param.name, &mut self.flat.network);
             return;
         }
+        let name = format!("{}{}", scope.prefix, param.name);
         let variable = Variable { name, kind: Kind::Continuous, sort: Sort::Real, origin: param.element.origin() };
         scope.numbers.insert(param.name, Symbol::Value(self.flat.network.add_variable(variable)).into());
-        self.flat.roles.push(Role { declaration: param.element, is_constant: false, is_controlled: false });
+        self.flat.roles.push(Role {
+            declaration: param.element,
+            is_constant: param.is_constant,
+            inner_constant: None,
+            controllers: Vec::new(),
+        });
     }
 
     /// Only automata control variables: a network's `controlled` just repeats what they say.
     fn note_roles(&mut self, params: &[Param<'a>], scope: &Scope<'a, 'l>, is_network: bool) {
+        let automaton = ComponentId::new(self.flat.network.components.len());
         for param in params {
             if let Some(Term::Symbol(symbol)) = scope.numbers.get(param.name).map(|number| &number.term) {
                 let role = &mut self.flat.roles[symbol.variable().index() - 1];
-                role.is_constant |= param.is_constant;
-                role.is_controlled |= param.is_controlled && !is_network;
+                if param.is_constant && !role.is_constant {
+                    role.inner_constant.get_or_insert(param.element);
+                }
+                if param.is_controlled && !is_network {
+                    role.controllers.push(automaton);
+                }
             }
         }
     }

@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
-use hybrid_core::model::{Assignment, Kind, Network, VarId};
-use rustc_hash::FxHashSet;
+use hybrid_core::model::{Assignment, ComponentId, Kind, Network, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::xml::Element;
-use crate::source::{Budget, Cost, Diagnostic, Result, limits};
+use crate::source::{Budget, Cost, Result, Warnings};
 
 /// What the declarations of a variable say.
 pub struct Role<'a> {
     pub declaration: Element<'a>,
-    /// By any declaration.
+    /// By its own declaration, which is the outermost.
     pub is_constant: bool,
-    /// By any automaton.
-    pub is_controlled: bool,
+    /// A `const` parameter that is mapped to it, if it is not constant itself.
+    pub inner_constant: Option<Element<'a>>,
+    /// The automata that control it, in order.
+    pub controllers: Vec<ComponentId>,
 }
 
 /// What the automata do with a variable.
@@ -24,35 +26,36 @@ pub struct Role<'a> {
 struct Usage {
     has_rate: bool,
     may_move: bool,
+    /// Whether some automaton gives it the rate 0 in every location.
+    is_held: bool,
     is_in_equation: bool,
     /// How many automata assign it, and the last of them.
     writers: (usize, Option<usize>),
 }
 
-pub fn assign(
-    network: &mut Network,
-    roles: &[Role<'_>],
-    warnings: &mut Vec<Diagnostic>,
-    budget: &Budget,
-) -> Result<()> {
+pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &Warnings, budget: &Budget) -> Result<()> {
     let usages = usages(network);
     let edge_count: usize = network.components.iter().flat_map(|it| &it.locations).map(|it| it.edges.len()).sum();
-    let mut warn = |role: &Role<'_>, text: String| {
-        if warnings.len() < limits::WARNINGS {
-            warnings.push(role.declaration.error(text).into_warning());
-        }
-    };
+    let warn = |role: &Role<'_>, text: String| warnings.add(role.declaration.span(), &text);
     let mut uncontrolled = Vec::new();
     for ((id, role), usage) in network.variable_ids().skip(1).zip(roles).zip(&usages[1..]) {
         let (name, is_assigned) = (&network[id].name, usage.writers.0 > 0);
-        let kind = if role.is_constant {
+        let is_controlled = !role.controllers.is_empty();
+        let stands_still = usage.is_held && !usage.may_move && (is_controlled || edge_count == 0);
+        if let Some(inner) = role.inner_constant.filter(|_| !stands_still) {
+            let cause = format!(
+                "`const` has no effect here: in SpaceEx the outermost declaration decides, and that of `{name}` is not `const`"
+            );
+            warnings.add(inner.span(), &cause);
+        }
+        let kind = if role.is_constant || role.inner_constant.is_some() && stands_still {
             if usage.may_move {
                 return Err(role.declaration.error(format!("`{name}` is declared `const`, but a flow moves it")));
             }
             if is_assigned { Kind::Discrete } else { Kind::Parameter }
         } else if usage.has_rate || is_assigned {
             Kind::Continuous
-        } else if usage.is_in_equation || !role.is_controlled && edge_count > 0 {
+        } else if usage.is_in_equation || !is_controlled && edge_count > 0 {
             Kind::Algebraic
         } else {
             Kind::Input
@@ -60,7 +63,7 @@ pub fn assign(
         if kind == Kind::Continuous && !usage.has_rate {
             warn(role, format!("no flow gives `{name}` a rate, so it moves freely within the invariants"));
         }
-        if kind == Kind::Continuous && !role.is_controlled && edge_count > 0 {
+        if kind == Kind::Continuous && !is_controlled && edge_count > 0 {
             warn(role, format!("no automaton controls `{name}`, so a jump that does not assign it gives it any value"));
             uncontrolled.push(id);
             let refuse = |cause| role.declaration.error(format!("every jump may change `{name}`, so {cause}"));
@@ -86,13 +89,19 @@ fn complete_updates(network: &mut Network, usages: &[Usage], uncontrolled: &[Var
 fn usages(network: &Network) -> Vec<Usage> {
     let mut usages = vec![Usage::default(); network.variables.len()];
     for (position, component) in network.components.iter().enumerate() {
-        for location in &component.locations {
+        // For each variable, the number of locations from the first on that give it the rate 0.
+        let mut held = FxHashMap::default();
+        for (number, location) in component.locations.iter().enumerate() {
             for conjunct in location.flow.conjuncts() {
                 conjunct.for_each_symbol(&mut |symbol| {
                     if let Symbol::Rate(variable) = symbol {
                         let usage = &mut usages[variable.index()];
                         usage.has_rate = true;
-                        usage.may_move |= *conjunct != Term::rate(variable).equals(Rational::ZERO.into());
+                        let is_zero = *conjunct == Term::rate(variable).equals(Rational::ZERO.into());
+                        let count: &mut usize = held.entry(variable).or_default();
+                        *count += usize::from(is_zero && *count == number);
+                        usage.is_held |= *count == component.locations.len();
+                        usage.may_move |= !is_zero;
                     }
                 });
             }

@@ -60,7 +60,29 @@ impl<'a> Library<'a> {
 }
 
 impl<'a> Param<'a> {
-    pub fn read(element: Element<'a>) -> Result<Self> {
+    /// The parameters of a component, each once.
+    pub fn read_all(template: Element<'a>) -> Result<Vec<Self>> {
+        let mut params: Vec<Self> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for element in template.children("param") {
+            let param = Self::read(element)?;
+            let name = param.name;
+            match params.get(*positions.entry(name).or_insert(params.len())) {
+                None => params.push(param),
+                Some(first) if first.traits() == param.traits() => {
+                    element.warn(&format!("`{name}` is declared twice alike, and counts once"));
+                }
+                Some(_) => return Err(element.error(format!("`{name}` is declared twice, in different ways"))),
+            }
+        }
+        Ok(params)
+    }
+
+    fn traits(&self) -> [bool; 4] {
+        [self.is_label, self.is_local, self.is_constant, self.is_controlled]
+    }
+
+    fn read(element: Element<'a>) -> Result<Self> {
         element.allow(&["name", "type", "local", "dynamics", "controlled", "d1", "d2"], &[])?;
         let name = element.required("name")?;
         let unsupported = |what: &str| Err(element.error(format!("`{name}` has {what}, which is not supported")));
@@ -70,11 +92,19 @@ impl<'a> Param<'a> {
         let is_label = match element.required("type")? {
             "label" => true,
             "real" => false,
+            "int" | "integer" => {
+                element.warn(&format!("`{name}` is read as a real, so nothing keeps it to whole numbers"));
+                false
+            }
             other => return unsupported(&format!("the type `{other}`")),
         };
         let is_constant = match element.attribute("dynamics") {
             Some("const") => true,
             Some("any") | None => false,
+            Some("explicit") => {
+                element.warn(&format!("the dynamics `explicit` of `{name}` are read as `any`"));
+                false
+            }
             Some(other) => return unsupported(&format!("the dynamics `{other}`")),
         };
         let (is_local, is_controlled) = (element.flag("local")?, element.flag("controlled")?);

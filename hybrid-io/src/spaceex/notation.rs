@@ -1,17 +1,18 @@
 //! Conditions on the whole system, from the config or a command line.
 
-use hybrid_core::expr::{Formula, Symbol};
+use hybrid_core::expr::{Formula, Function, Symbol};
 use hybrid_core::model::{ComponentId, Network, VarId};
 use hybrid_core::{Model, Predicate, Quantity};
 
 use super::directory::{Directory, Found};
 use super::parameters::Fixed;
+use super::scope::logarithm;
 use crate::binder::binder;
 use crate::infix::{Dialect, Number, Parser, Tokens, Value, undeclared};
 use crate::locations::Locations;
 use crate::problem::Notation;
 use crate::source::lexical::{Token, one_line};
-use crate::source::{Budget, Result, Source, Span};
+use crate::source::{Budget, Result, Source, Span, Warnings};
 
 #[derive(Debug)]
 pub struct Names {
@@ -36,9 +37,15 @@ impl Names {
         }
     }
 
-    pub fn condition(&self, network: &Network, text: Span<'_>, budget: &Budget) -> Result<Formula> {
+    pub fn condition(
+        &self,
+        network: &Network,
+        text: Span<'_>,
+        warnings: &Warnings,
+        budget: &Budget,
+    ) -> Result<Formula> {
         Ok(self
-            .parse(network, text, budget, |parser| parser.condition())?
+            .parse(network, text, warnings, budget, |parser| parser.condition())?
             .substitute(&|symbol| self.fixed.term(symbol)))
     }
 
@@ -46,12 +53,13 @@ impl Names {
         &self,
         network: &Network,
         text: Span<'_>,
+        warnings: &Warnings,
         budget: &Budget,
         read: fn(&mut Parser<'_, '_>) -> Result<T>,
     ) -> Result<T> {
         let locate = |range| text.part(range);
         let mut tokens = Tokens::new(text.text(), "//", &locate, budget);
-        let value = read(&mut Parser::new(&mut tokens, &Reading { names: self, network }))?;
+        let value = read(&mut Parser::new(&mut tokens, &Reading { names: self, network, text, warnings }))?;
         tokens.finish(value)
     }
 }
@@ -59,6 +67,8 @@ impl Names {
 struct Reading<'n> {
     names: &'n Names,
     network: &'n Network,
+    text: Span<'n>,
+    warnings: &'n Warnings,
 }
 
 impl Dialect for Reading<'_> {
@@ -76,6 +86,10 @@ impl Dialect for Reading<'_> {
             None if name == "time" => Ok(Value::Number(Symbol::Value(VarId::TIME).into())),
             None => undeclared(tokens, variables.names()),
         }
+    }
+
+    fn function(&self, name: &str) -> Option<Function> {
+        logarithm(name, |cause| self.warnings.add(self.text, cause))
     }
 }
 
@@ -138,20 +152,24 @@ pub struct SpaceExNotation {
 }
 
 impl SpaceExNotation {
-    pub fn predicate_in(&self, text: Span<'_>, budget: &Budget) -> Result<Predicate> {
-        let formula = self.names.condition(self.model.network(), text, budget)?;
+    pub fn predicate_in(&self, text: Span<'_>, warnings: &Warnings, budget: &Budget) -> Result<Predicate> {
+        let formula = self.names.condition(self.model.network(), text, warnings, budget)?;
         Ok(Predicate::new(&one_line(text.text()), binder(&self.model, formula)))
     }
 }
 
 impl Notation for SpaceExNotation {
     fn predicate(&self, text: &Source) -> Result<Predicate> {
-        self.predicate_in(text.whole(), &Budget::default())
+        self.predicate_in(text.whole(), &Warnings::default(), &Budget::default())
     }
 
     fn quantity(&self, text: &Source) -> Result<Quantity> {
-        let term =
-            self.names.parse(self.model.network(), text.whole(), &Budget::default(), |parser| parser.quantity())?.term;
+        let term = self
+            .names
+            .parse(self.model.network(), text.whole(), &Warnings::default(), &Budget::default(), |parser| {
+                parser.quantity()
+            })?
+            .term;
         let term = term.substitute(&|symbol| self.names.fixed.term(symbol));
         Ok(Quantity::new(text.text().trim(), binder(&self.model, term)))
     }

@@ -7,11 +7,17 @@ use roxmltree::Node;
 
 use super::markup::{self, escaped_offset};
 use crate::infix::Tokens;
-use crate::source::{Budget, Diagnostic, Result, Source, Span};
+use crate::source::{Budget, Diagnostic, Result, Source, Span, Warnings};
 
 /// The attributes and elements that only the graphical editor reads.
 const LAYOUT: [&str; 6] = ["x", "y", "width", "height", "placement", "bezier"];
 const DECORATION: [&str; 4] = ["note", "labelposition", "middlepoint", "waypoints"];
+
+/// Those that SpaceEx's editor does not write, but whose names leave no doubt.
+const FOREIGN_LAYOUT: &str = "z angle rotation color colour fill stroke font style shape layer visible collapsed \
+    xpos ypos posx posy x1 y1 x2 y2";
+/// The line that the editor draws for a `<map>`.
+const LINK: &str = "link";
 
 const BLOCK: usize = 256;
 
@@ -21,16 +27,18 @@ pub struct Document<'a> {
     span: Span<'a>,
     /// The line at the start of each block of the file.
     lines: Vec<usize>,
+    /// For the slips that have only one sensible meaning.
+    slips: &'a Warnings,
 }
 
 impl<'a> Document<'a> {
-    pub fn parse(source: &'a Source, budget: &Budget) -> Result<Self> {
+    pub fn parse(source: &'a Source, slips: &'a Warnings, budget: &Budget) -> Result<Self> {
         let span = source.whole().trimmed();
         markup::check(span, budget)?;
         let tree = roxmltree::Document::parse(span.text()).map_err(|error| malformed(span, &error))?;
         let blocks = source.text().as_bytes().chunks(BLOCK);
         let lines = blocks.scan(1, |line, block| Some(std::mem::replace(line, *line + line_ends(block))));
-        Ok(Self { tree, span, lines: lines.collect() })
+        Ok(Self { tree, span, lines: lines.collect(), slips })
     }
 
     pub fn root(&'a self) -> Element<'a> {
@@ -71,6 +79,11 @@ impl<'a> Element<'a> {
         self.span().error(cause)
     }
 
+    /// Reports a slip that is read in its one sensible meaning.
+    pub fn warn(self, cause: &str) {
+        self.document.slips.add(self.span(), cause);
+    }
+
     pub fn origin(self) -> Origin {
         let Span { source, start, .. } = self.span();
         let block = start / BLOCK;
@@ -93,9 +106,12 @@ impl<'a> Element<'a> {
 
     /// Refuses whatever the element holds beyond these and its layout.
     pub fn allow(self, attributes: &[&str], children: &[&str]) -> Result<()> {
-        let mut names = self.node.attributes().filter(|it| it.namespace().is_none()).map(|it| it.name());
-        if let Some(name) = names.find(|name| !attributes.contains(name) && !LAYOUT.contains(name)) {
-            return Err(self.error(format!("the attribute `{name}` of `<{}>` is not supported", self.tag())));
+        let names = self.node.attributes().filter(|it| it.namespace().is_none()).map(|it| it.name());
+        for name in names.filter(|name| !attributes.contains(name) && !LAYOUT.contains(name)) {
+            if !FOREIGN_LAYOUT.split(' ').any(|known| known == name) {
+                return Err(self.error(format!("the attribute `{name}` of `<{}>` is not supported", self.tag())));
+            }
+            self.warn(&format!("the attribute `{name}` is taken for layout, and has no effect"));
         }
         if let Some(child) = self.elements().find(|it| !children.contains(&it.tag()) && !DECORATION.contains(&it.tag()))
         {
@@ -126,8 +142,11 @@ impl<'a> Element<'a> {
 
     /// All the text, also where a comment splits it.
     pub fn text(self) -> Result<String> {
-        if let Some(child) = self.elements().next() {
-            return Err(child.error(format!("`<{}>` holds only text", self.tag())));
+        for child in self.elements() {
+            if self.tag() != "map" || child.tag() != LINK {
+                return Err(child.error(format!("`<{}>` holds only text", self.tag())));
+            }
+            child.warn("`<link>` is taken for layout, and has no effect");
         }
         Ok(self.node.children().filter(Node::is_text).filter_map(|it| it.text()).collect())
     }

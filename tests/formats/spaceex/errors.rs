@@ -11,7 +11,6 @@ fn what_is_not_understood_is_named_with_its_line() {
         ("level &lt;= top<", "level &lt;= top level<", 10, "expected an operator"),
         ("age := 0", "age == 0", 21, "changes no variable"),
         ("age := 0", "top := 0", 21, "mapped to a value"),
-        ("<label>turn", "<label>trun", 19, "no label `trun`"),
         ("<label>turn</label>", "<guard>true</guard>", 20, "already has a `<guard>`"),
         ("<label>turn</label>", "<gaurd>true</gaurd>", 19, "`<gaurd>` is not supported"),
         ("<label>turn</label>", "age := 1", 19, "in no element"),
@@ -20,9 +19,9 @@ fn what_is_not_understood_is_named_with_its_line() {
         ("target=\"2\"", "target=\"3\"", 18, "no location has the id `3`"),
         ("name=\"draining\"", "name=\"filling\"", 13, "two locations"),
         ("d1=\"1\"", "d1=\"3\"", 5, "vector"),
-        ("d2=\"1\" dynamics=\"any\"", "dynamics=\"const\"", 42, "a flow moves it"),
+        ("local=\"true\" dynamics=\"any\"", "local=\"true\" dynamics=\"const\"", 30, "a flow moves it"),
         ("<map key=\"top\">10</map>", "", 32, "`top` is not mapped"),
-        ("<map key=\"top\">10</map>", "<map key=\"top\">1</map><map key=\"tip\">1</map>", 34, "no parameter `tip`"),
+        ("<map key=\"top\">10</map>", "<map key=\"tip\">10</map>", 32, "`top` is not mapped"),
         ("as=\"right\"", "as=\"left\"", 36, "two instances"),
         ("component=\"tank\"", "component=\"plant\"", 32, "contains itself"),
         ("</guard>", "</guards>", 20, "malformed"),
@@ -48,6 +47,7 @@ fn a_doubtful_config_is_refused() {
         ("# never", "\n  a == 3", 6, "`key = value`"),
         ("# never", "\nforbidden = a > 3", 6, "another value"),
         ("b > 15", "\"b > 15\" | a > 3", 5, "followed by more text"),
+        ("= 2\n", "= 2\nglobal-time-horizon = soon\n", 9, "global-time-horizon"),
         ("= 2\n", "= soon\n", 8, "time-horizon"),
     ] {
         assert_refused(forbidden(&TANKS_CONFIG.replacen(old, new, 1)), line, cause);

@@ -85,6 +85,25 @@ fn a_fixed_constant_makes_a_rate_constant_and_only_other_dynamics_have_a_horizon
 }
 
 #[test]
+fn time_horizon_is_the_total_time_only_where_no_jump_can_follow() {
+    let edge = r#"<transition source="1" target="2"/>"#;
+    for (rate, edge, keys, horizon, leaves_runs_out) in [
+        ("-x", edge, "time-horizon = 2", Some(2), true),
+        ("-x", edge, "time-horizon = 2\nglobal-time-horizon = -1\niter-max = 3", Some(2), true),
+        ("-x", edge, "time-horizon = 2\niter-max = 0", Some(2), false),
+        ("-x", "", "time-horizon = 2", Some(2), false),
+        ("-x", edge, "time-horizon = 2\nglobal-time-horizon = 7", Some(7), false),
+        ("1", edge, "time-horizon = 2", None, false),
+        ("1", edge, "global-time-horizon = 7", Some(7), false),
+    ] {
+        let flow = format!("<flow>x' == {rate} &amp; y' == 0</flow>");
+        let problem = switch(&flow, edge, &format!("{START}\n{keys}")).unwrap();
+        assert_eq!(problem.horizon(), horizon.map(Into::into), "{keys}");
+        assert_eq!(problem.horizon_warning().is_some(), leaves_runs_out, "{keys}");
+    }
+}
+
+#[test]
 fn the_way_a_file_is_saved_changes_nothing() {
     let (model, config) = (TANKS.replace("Fills", "Füllt"), TANKS_CONFIG.replace("never", "nie größer"));
     for (model, config) in encodings(&model).iter().zip(encodings(&config)) {
