@@ -66,7 +66,7 @@ pub fn definitions(mut task: Task, name: &str) -> Result<Definitions> {
     task.fold_fixed_rates()?;
     task.make_urgency_guarded()?;
     let network = &task.network;
-    let mut names = Names::new(network, KEYWORDS, None);
+    let mut names = Names::new(network, &Namespace::new(KEYWORDS), None);
     names.keep_time();
     let writer = Writer { network, names: &names, is_relation: false };
     let (mut parts, mut body) = (String::new(), format!("{{\n{}", writer.declarations()));

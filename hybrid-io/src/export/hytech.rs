@@ -4,7 +4,7 @@ use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{ComponentId, Kind, LocationId, Network};
 use hybrid_core::{ModelError, Rational};
 
-use super::names::Names;
+use super::names::{Names, Namespace};
 use super::{Files, checks};
 use crate::print::{Spelling, put};
 use crate::translate::{Result, Task, usage};
@@ -29,7 +29,7 @@ pub fn write(mut task: Task) -> Result<Files> {
 
     let network = &task.network;
     let (writer, mut text) =
-        (Writer { network, names: Names::new(network, KEYWORDS, Some("d")) }, String::from("var\n"));
+        (Writer { network, names: Names::new(network, &Namespace::new(KEYWORDS), Some("d")) }, String::from("var\n"));
     let types = [
         (Kind::Clock, "clock"),
         (Kind::Continuous, "analog"),

@@ -93,7 +93,8 @@ impl Export {
         self
     }
 
-    /// Replaces the model's name. A TLA+ module must have the name of its file.
+    /// Replaces the model's name. A TLA+ module must have the name of its file, so a name that no module can have is
+    /// refused for that format.
     pub fn name(mut self, name: &str) -> Self {
         self.name = Some(name.into());
         self
@@ -120,7 +121,10 @@ impl Export {
             Format::Dot => Ok(alone(diagram::dot(model.network()))),
             Format::Svg => Ok(alone(diagram::svg(model.network()))),
             Format::Vse => Ok(alone(vse::listing(&vse::translate(self.task()?, Formula::TRUE, property)?))),
-            Format::Tla => vse::module(&vse::translate(self.task()?, self.scope(&model)?, property)?, self.granularity),
+            Format::Tla => {
+                let specification = vse::translate(self.task()?, self.scope(&model)?, property)?;
+                vse::module(&specification, self.name.as_deref(), self.granularity)
+            }
             _ if property.is_some() => Err(ModelError::new("the format cannot state a temporal property")),
             Format::Phaver => phaver::write(self.task()?),
             Format::HyTech => hytech::write(self.task()?),

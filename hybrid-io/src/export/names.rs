@@ -5,27 +5,38 @@ use rustc_hash::FxHashSet;
 
 /// The names that are taken in one scope.
 #[derive(Clone)]
-pub struct Namespace(FxHashSet<String>);
+pub struct Namespace {
+    taken: FxHashSet<String>,
+    reserved_prefixes: Vec<&'static str>,
+}
 
 impl Namespace {
     /// Keywords are separated by spaces. Some tools ignore their case.
     pub fn new(keywords: &str) -> Self {
         let spellings = |word: &str| [word.into(), word.to_lowercase(), word.to_uppercase()];
-        Self(keywords.split_whitespace().flat_map(spellings).collect())
+        Self { taken: keywords.split_whitespace().flat_map(spellings).collect(), reserved_prefixes: Vec::new() }
+    }
+
+    /// No name will start with one of these, which each end in `_`, or be one without its `_`.
+    pub fn reserving_prefixes(mut self, prefixes: &[&'static str]) -> Self {
+        self.reserved_prefixes.extend(prefixes);
+        self
     }
 
     pub fn reserve(&mut self, name: String) {
-        self.0.insert(name);
+        self.taken.insert(name);
     }
 
     pub fn claim(&mut self, wanted: &str) -> String {
         let words = wanted.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').filter(|word| !word.is_empty());
         let mut stem = words.collect::<Vec<_>>().join("_");
-        if !stem.starts_with(|it: char| it.is_ascii_alphabetic()) {
+        let numbered = format!("{stem}_");
+        let is_reserved = self.reserved_prefixes.iter().any(|prefix| numbered.starts_with(prefix));
+        if is_reserved || !stem.starts_with(|it: char| it.is_ascii_alphabetic()) {
             stem.insert(0, 'n');
         }
         let (mut name, mut number) = (stem.clone(), 0);
-        while !self.0.insert(name.clone()) {
+        while !self.taken.insert(name.clone()) {
             number += 1;
             name = format!("{stem}_{number}");
         }
@@ -44,8 +55,8 @@ pub struct Names {
 
 impl Names {
     /// `rate_prefix` is what the target puts before a variable's name to spell its rate.
-    pub fn new(network: &Network, keywords: &str, rate_prefix: Option<&str>) -> Self {
-        let mut space = Namespace::new(keywords);
+    pub fn new(network: &Network, keywords: &Namespace, rate_prefix: Option<&str>) -> Self {
+        let mut space = keywords.clone();
         let mut variables = vec![String::new(); network.variables.len()];
         // Shorter names go first, so that `dx` gives way to the rate of `x`. A model's own `time` keeps its name.
         let mut order: Vec<_> = network.variable_ids().collect();
@@ -57,7 +68,7 @@ impl Names {
         let labels = network.labels.iter().map(|label| space.claim(label)).collect();
         let components = network.components.iter().map(|component| space.claim(&component.name)).collect();
         let locations = network.components.iter().map(|component| {
-            let mut own = Namespace::new(keywords);
+            let mut own = keywords.clone();
             component.locations.iter().map(|location| own.claim(&location.name)).collect()
         });
         Self { variables, labels, components, locations: locations.collect(), space }

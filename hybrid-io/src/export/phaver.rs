@@ -5,18 +5,20 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{ComponentId, Edge, Kind, Network, Urgency, VarId};
 
-use super::names::Names;
+use super::names::{Names, Namespace};
 use super::{Files, checks};
+use crate::phaver::SETTING_PREFIXES;
 use crate::print::{Spelling, put};
 use crate::source::limits;
-use crate::translate::cases::{cases, normal, union};
+use crate::translate::cases::{cases, normal};
 use crate::translate::{Result, Task, linear, usage};
 
 const KEYWORDS: &str = "automaton contr_var state_var input_var parameter synclabs loc while wait when sync do goto \
     initially end asap True False at echo who print reverse reachable is_reachable is_reachable_fb is_empty contains \
     is_intersecting remove rename project_to loc_union loc_intersection initial_states get_invariants add_label \
     intersection_assign difference_assign union_assign inverse project_to_first get_sim is_sim is_bisim save_fp_invars \
-    system forbidden reach";
+    define get_parameters invariant_assign merge_splitted print_graph refine_loc_deriv refine_locs unlock_locs \
+    unlock_surface_locs set_partition_constraints set_refine_constraints system forbidden reach";
 
 pub fn write(mut task: Task) -> Result<Files> {
     task.list_whole_values()?;
@@ -26,6 +28,8 @@ pub fn write(mut task: Task) -> Result<Files> {
     task.drop_idle_urgency()?;
     task.make_urgency_enabled()?;
     checks::require(&task.network, checks::nonlinear)?;
+    // PHAVerLite aborts at an invariant that is not convex, and passes through a location whose invariant is empty.
+    task.split_invariants()?;
     let forbidden = checks::question(&task.forbidden, checks::nonlinear)?;
     let (declared, initial) = (task.declared(), normal(&task.initial()));
     task.split_edges()?;
@@ -33,8 +37,10 @@ pub fn write(mut task: Task) -> Result<Files> {
     task.state_fixed_rates();
 
     let network = &task.network;
+    // Each setting is a keyword, and the label `TAU` never synchronises.
+    let keywords = Namespace::new(KEYWORDS).reserving_prefixes(SETTING_PREFIXES).reserving_prefixes(&["TAU_"]);
     let mut writer =
-        Writer { network, names: Names::new(network, KEYWORDS, None), owners: usage::owners(network), declared };
+        Writer { network, names: Names::new(network, &keywords, None), owners: usage::owners(network), declared };
     let mut model = String::new();
     for id in network.component_ids() {
         model += &writer.automaton(id, &initial)?;
@@ -80,7 +86,7 @@ impl Writer<'_> {
 
         let (mut text, controlled) = (format!("automaton {}\n", self.names.component(id)), with_role("contr_var"));
         for (role, members) in ["contr_var", "input_var", "parameter"].map(|role| (role, with_role(role))) {
-            if !members.is_empty() || role == "contr_var" {
+            if !members.is_empty() {
                 put!(text, "  {role}: {};", self.names.variables(members));
             }
         }
@@ -89,13 +95,12 @@ impl Writer<'_> {
             component.alphabet.iter().map(|&label| self.names.label(label)).chain([&*silent]).collect();
         put!(text, "  synclabs: {};", labels.join(", "));
         for (here, location) in component.location_ids().zip(&component.locations) {
-            let invariant = union(&cases(&location.invariant)?);
             let flow = checks::convex_flow(location)?;
             // PHAVerLite loses every state of a location whose flow is `false`, so an urgent loop stops time there.
             let is_instant = flow == Formula::FALSE;
             let flow = if is_instant { Formula::TRUE } else { flow };
             let name = self.names.location(id, here);
-            put!(text, "  loc {name}: while {} wait {{ {} }};", self.formula(&invariant), self.formula(&flow));
+            put!(text, "  loc {name}: while {} wait {{ {} }};", self.formula(&location.invariant), self.formula(&flow));
             if is_instant {
                 put!(text, "    when true ASAP sync {silent} goto {name};");
             }

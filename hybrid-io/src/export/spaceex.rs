@@ -4,7 +4,7 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{ComponentId, Kind, LabelId, LocationId, Network, Urgency, VarId};
 
-use super::names::Names;
+use super::names::{Names, Namespace};
 use super::{Files, checks};
 use crate::Dynamics;
 use crate::print::{Spelling, escape, put};
@@ -30,7 +30,8 @@ pub fn write(mut task: Task, horizon: Option<&Rational>) -> Result<Files> {
     task.state_fixed_rates();
 
     let network = &task.network;
-    let writer = Writer { network, names: Names::new(network, KEYWORDS, None), owners: usage::owners(network) };
+    let writer =
+        Writer { network, names: Names::new(network, &Namespace::new(KEYWORDS), None), owners: usage::owners(network) };
     let (mut model, mut binds) = (String::from(HEADER), String::new());
     for id in network.component_ids() {
         let (name, mentioned) = (writer.names.component(id), usage::mentioned(&network[id]));
@@ -50,7 +51,7 @@ pub fn write(mut task: Task, horizon: Option<&Rational>) -> Result<Files> {
 
     let mut config = format!("system = system\ninitially = \"{}\"\n", writer.formula(&initial));
     forbidden.iter().for_each(|forbidden| put!(config, "forbidden = \"{}\"", writer.formula(forbidden)));
-    horizon.iter().for_each(|horizon| put!(config, "time-horizon = {horizon}"));
+    horizon.iter().for_each(|horizon| put!(config, "time-horizon = {horizon}\nglobal-time-horizon = {horizon}"));
     let is_linear = Dynamics::of(network) == Dynamics::PiecewiseConstant;
     put!(config, "scenario = {}\niter-max = -1", if is_linear { "phaver" } else { "stc" });
     Ok(Files { model, config: Some(config) })

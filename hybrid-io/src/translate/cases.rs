@@ -2,7 +2,9 @@
 
 use hybrid_core::ModelError;
 use hybrid_core::expr::{Constraint, Formula, LinearFormula};
+use rustc_hash::FxHashSet;
 
+use super::context::Context;
 use super::{Result, linear};
 use crate::source::limits;
 
@@ -50,21 +52,26 @@ pub fn cases(formula: &Formula) -> Result<Vec<Case>> {
 }
 
 /// The intersection of the cases with the formula.
-fn multiply(mut cases: Vec<Case>, formula: &LinearFormula) -> Result<Vec<Case>> {
+fn multiply(cases: Vec<Case>, formula: &LinearFormula) -> Result<Vec<Case>> {
     match formula {
-        LinearFormula::Constraint(row) => {
-            cases.iter_mut().filter(|case| !case.contains(row)).for_each(|case| case.push(row.clone()));
-            Ok(cases)
-        }
+        LinearFormula::Constraint(row) => Ok(with_rows(cases, &[row])),
         LinearFormula::At(..) => Err(ModelError::new("a location is tested where only values can be")),
         LinearFormula::All(parts) => {
-            let (choices, plain): (Vec<_>, Vec<_>) = parts.iter().partition(|it| matches!(it, LinearFormula::Any(_)));
-            plain.into_iter().chain(choices).try_fold(cases, multiply)
+            let mut rows = Vec::new();
+            let mut choices = Vec::new();
+            for part in parts {
+                match part {
+                    LinearFormula::Constraint(row) => rows.push(row),
+                    _ => choices.push(part),
+                }
+            }
+            choices.into_iter().try_fold(with_rows(cases, &rows), multiply)
         }
         LinearFormula::Any(parts) => {
             let mut all = Vec::new();
             for part in parts {
-                all.extend(multiply(cases.clone(), part)?.into_iter().filter(|case| !linear::is_empty(case.clone())));
+                let narrowed = multiply(cases.clone(), part)?.into_iter().map(linear::tightest);
+                all.extend(narrowed.filter(|case| !linear::is_empty(case.clone())));
                 if all.len() > limits::CASES {
                     return Err(ModelError::new(format!("a condition has more than {} convex cases", limits::CASES)));
                 }
@@ -72,6 +79,15 @@ fn multiply(mut cases: Vec<Case>, formula: &LinearFormula) -> Result<Vec<Case>> 
             Ok(all)
         }
     }
+}
+
+fn with_rows(mut cases: Vec<Case>, rows: &[&Constraint]) -> Vec<Case> {
+    for case in &mut cases {
+        let mut seen: FxHashSet<_> = case.iter().collect();
+        let new: Vec<_> = rows.iter().copied().filter(|row| seen.insert(row)).cloned().collect();
+        case.extend(new);
+    }
+    cases
 }
 
 /// `false` also where it cannot be told.
@@ -82,9 +98,10 @@ pub fn is_unsatisfiable(parts: impl IntoIterator<Item = Formula>) -> bool {
 /// The cases of the formula that meet `context`, without the constraints that it implies.
 pub fn cases_within(formula: &Formula, context: &Formula) -> Result<Vec<Case>> {
     let mut found = cases(formula)?;
-    found.retain(|case| !is_unsatisfiable([context.clone(), linear::conjunction(case)]));
+    let context = Context::new(context);
+    found.retain(|case| !context.excludes(&linear::conjunction(case)));
     for case in &mut found {
-        case.retain(|row| !is_unsatisfiable([context.clone(), !row.to_formula()]));
+        case.retain(|row| !context.excludes(&!row.to_formula()));
     }
     Ok(if found.iter().any(Vec::is_empty) { vec![Vec::new()] } else { found })
 }

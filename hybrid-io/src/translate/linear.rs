@@ -1,7 +1,8 @@
-//! Conjunctions of linear constraints, by Fourier-Motzkin elimination. The ones in a model's text are small.
+//! Conjunctions of linear constraints, by Fourier-Motzkin elimination.
 
 use hybrid_core::expr::{Bound, Constraint, Formula, LinearForm, Relation, Symbol, Term};
 use hybrid_core::{ModelError, Rational};
+use rustc_hash::FxHashMap;
 
 use super::Result;
 use crate::term::to_term;
@@ -29,6 +30,53 @@ pub fn project(mut rows: Vec<Constraint>, hidden: impl Fn(Symbol) -> bool) -> Re
         rows = eliminate(rows, symbol)?;
     }
     Ok(rows)
+}
+
+/// Like [`project`] onto at most one symbol, with the rows in no particular order. Each step touches only the rows that
+/// hold its symbol, so many symbols with few rows each take little time.
+fn shadow(rows: Vec<Constraint>, kept: Option<Symbol>) -> Result<Vec<Constraint>> {
+    let mut ranks = FxHashMap::default();
+    for row in &rows {
+        for (symbol, _) in row.form.terms().iter().filter(|(symbol, _)| Some(*symbol) != kept) {
+            let (is_unsolved, count) = ranks.entry(*symbol).or_insert((true, 0usize));
+            *is_unsolved &= row.bound != Bound::Zero;
+            *count += 1;
+        }
+    }
+    // Equations and rare symbols go first, since they add the fewest rows.
+    let mut order: Vec<_> = ranks.keys().copied().collect();
+    order.sort_unstable_by_key(|symbol| (ranks[symbol], *symbol));
+    let turns: FxHashMap<_, _> = order.iter().copied().zip(0..).collect();
+
+    // A row waits in the bucket of its first symbol to go, or in the last bucket if it has none.
+    let mut buckets = vec![Vec::new(); order.len() + 1];
+    let file = |buckets: &mut [Vec<Constraint>], rows: Vec<Constraint>| {
+        for row in rows {
+            let turn = row.form.terms().iter().filter_map(|(symbol, _)| turns.get(symbol).copied()).min();
+            buckets[turn.unwrap_or(order.len())].push(row);
+        }
+    };
+    file(&mut buckets, rows);
+    for (turn, &symbol) in order.iter().enumerate() {
+        let rows = eliminate(tightest(std::mem::take(&mut buckets[turn])), symbol)?;
+        file(&mut buckets, rows);
+    }
+    Ok(buckets.pop().unwrap_or_default())
+}
+
+/// Of the inequalities that differ only in their constants, keeps the one that implies the others.
+pub fn tightest(rows: Vec<Constraint>) -> Vec<Constraint> {
+    let slack = |position: usize| (rows[position].form.constant(), rows[position].bound != Bound::Positive);
+    let mut best = FxHashMap::default();
+    for (position, row) in rows.iter().enumerate().filter(|(_, row)| row.bound != Bound::Zero) {
+        let so_far = best.entry(row.form.terms()).or_insert(position);
+        if slack(position) < slack(*so_far) {
+            *so_far = position;
+        }
+    }
+    let is_kept =
+        |(position, row): &(usize, &Constraint)| row.bound == Bound::Zero || best[row.form.terms()] == *position;
+    rows.iter().enumerate().filter(is_kept).map(|(_, row)| row.clone()).collect()
 }
 
 fn eliminate(rows: Vec<Constraint>, symbol: Symbol) -> Result<Vec<Constraint>> {
@@ -62,13 +110,13 @@ fn eliminate(rows: Vec<Constraint>, symbol: Symbol) -> Result<Vec<Constraint>> {
 
 /// `false` also where the constraints are too many to tell.
 pub fn is_empty(rows: Vec<Constraint>) -> bool {
-    project(rows, |_| true).is_ok_and(|rows| rows.iter().any(|row| !row.bound.accepts(row.form.constant())))
+    shadow(rows, None).is_ok_and(|rows| rows.iter().any(|row| !row.bound.accepts(row.form.constant())))
 }
 
 /// The least and the greatest value of the symbol in the closure of the set, where there is one.
 pub fn range(rows: Vec<Constraint>, symbol: Symbol) -> Result<(Option<Rational>, Option<Rational>)> {
     let (mut lower, mut upper) = (Vec::new(), Vec::new());
-    for row in project(rows, |other| other != symbol)? {
+    for row in shadow(rows, Some(symbol))? {
         let Some((value, factor)) = solve(&row.form, symbol).zip(coefficient(&row.form, symbol)) else { continue };
         lower.extend((row.bound == Bound::Zero || factor.is_positive()).then(|| value.constant().clone()));
         upper.extend((row.bound == Bound::Zero || factor.is_negative()).then(|| value.constant().clone()));

@@ -1,8 +1,10 @@
 //! Rewrites of a model that keep its runs, and remove what some other tool cannot express.
 
 pub mod cases;
+pub mod context;
 pub mod discrete;
 mod edges;
+mod invariants;
 pub mod linear;
 pub mod product;
 mod signals;

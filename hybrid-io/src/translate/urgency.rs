@@ -6,7 +6,8 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Bound, Formula, Relation, Symbol, Term};
 use hybrid_core::model::{ComponentId, Edge, Kind, Location, LocationId, Network, Urgency, VarId};
 
-use super::cases::{Case, cases, cases_within, is_unsatisfiable, union};
+use super::cases::{Case, cases, cases_within, union};
+use super::context::Context;
 use super::{Result, Task, linear, usage};
 
 pub fn is_used(network: &Network) -> bool {
@@ -39,30 +40,34 @@ fn enabling(network: &Network, source: &Location, edge: &Edge, target: &Location
     Ok(union(&cases_within(&union(&ways.collect::<Result<Vec<_>>>()?), &context)?))
 }
 
-/// Whether the guard holds only on a side of the invariant through which every flow leaves.
-fn is_forced(network: &Network, source: &Location, edge: &Edge) -> bool {
-    let Ok(sides) = cases(&source.invariant) else { return false };
-    let [sides] = &sides[..] else { return false };
+/// For each side of the invariant through which every flow leaves, the condition of being strictly inside it.
+fn short_of_walls(network: &Network, source: &Location) -> Vec<Formula> {
+    let sides = cases(&source.invariant).unwrap_or_default();
+    let [sides] = &sides[..] else { return Vec::new() };
+    let flow = Context::new(&source.flow);
     let rate = |it: Symbol| network[it.variable()].kind.fixed_rate().map_or(Term::rate(it.variable()), Term::from);
-    sides.iter().filter(|side| side.bound == Bound::NonNegative).any(|side| {
-        let (distance, zero) = (side.form.to_term(), Term::from(Rational::ZERO));
-        let stays = distance.substitute(&rate).compare(Relation::AtLeast, side.form.constant().clone().into());
-        is_unsatisfiable([source.flow.clone(), stays])
-            && is_unsatisfiable([
-                source.invariant.clone(),
-                edge.guard.clone(),
-                distance.compare(Relation::Greater, zero),
-            ])
-    })
+    let closed = sides.iter().filter(|side| side.bound == Bound::NonNegative);
+    let walls = closed.filter(|side| {
+        let stays =
+            side.form.to_term().substitute(&rate).compare(Relation::AtLeast, side.form.constant().clone().into());
+        flow.excludes(&stays)
+    });
+    walls.map(|side| side.form.to_term().compare(Relation::Greater, Rational::ZERO.into())).collect()
 }
 
 impl Task {
     /// Makes each urgent edge lazy where time stops anyway.
     pub fn drop_idle_urgency(&mut self) -> Result<()> {
         self.rewrite_locations(|network, location| {
-            let source = location.clone();
+            if location.edges.iter().all(|edge| edge.urgency == Urgency::Lazy) {
+                return Ok(());
+            }
+            let insides = short_of_walls(network, location);
+            let invariant = Context::new(&location.invariant);
             for edge in location.edges.iter_mut().filter(|edge| edge.urgency != Urgency::Lazy) {
-                if source.flow == Formula::FALSE || is_forced(network, &source, edge) {
+                let holds_only_at_wall =
+                    |inside: &Formula| invariant.excludes(&Formula::all([edge.guard.clone(), inside.clone()]));
+                if location.flow == Formula::FALSE || insides.iter().any(holds_only_at_wall) {
                     edge.urgency = Urgency::Lazy;
                 }
             }

@@ -31,3 +31,29 @@ fn a_product_has_at_most_10000_locations() {
     export(2).unwrap();
     assert!(export(14).unwrap_err().message().contains("more than 10000 locations"));
 }
+
+/// `n` inequalities on one variable are `n + 1` cases.
+#[test]
+fn inequalities_on_one_variable_add_one_case_each() {
+    let guard: Vec<_> = (0..100).map(|number| format!("x != {number}")).collect();
+    let text = format!(
+        "automaton a contr_var: x; synclabs: go; loc l: while true wait {{ x' == 1 }}; when {} sync go goto l;
+         initially: l & x == 0; end",
+        guard.join(" & ")
+    );
+    let files = Export::new(&Problem::read(&Source::new("model", text), None).unwrap()).to(Format::Phaver).unwrap();
+    assert_eq!(files.model().matches("goto").count(), 101);
+    assert!(files.model().contains("when x > 41 & x < 42 sync"), "{}", files.model());
+}
+
+#[test]
+fn a_tla_module_can_have_many_variables() {
+    automaton! {
+        automaton Clocks(n: int) {
+            clock x[0..n] = 0;
+            initial loc on { inv forall(i in x, x[i] <= i + 1); urgent edge when x[0] >= 1 do x[0] := 0 goto on; }
+        }
+    }
+    let files = Export::new(&Clocks::new(500)).to(Format::Tla).unwrap();
+    assert!(files.model().contains("x_499' = x_499 + 1"));
+}

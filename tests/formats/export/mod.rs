@@ -1,5 +1,6 @@
 mod discrete;
 mod limits;
+mod peers;
 mod round_trips;
 mod source;
 mod tlc;

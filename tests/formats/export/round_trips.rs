@@ -5,7 +5,7 @@ use super::*;
 const READABLE: [Format; 3] = [Format::Phaver, Format::HyTech, Format::SpaceEx];
 
 #[track_caller]
-fn assert_kept(model: &impl Automaton, formats: &[Format], reached: Predicate, unreached: Predicate) {
+pub(super) fn assert_kept(model: &impl Automaton, formats: &[Format], reached: Predicate, unreached: Predicate) {
     for (states, expected) in [(reached, true), (unreached, false)] {
         for &format in formats {
             let files = Export::new(model).forbidden(&states).to(format).unwrap();

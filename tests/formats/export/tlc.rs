@@ -51,3 +51,10 @@ fn fairness_forces_only_the_jump_that_an_invariant_forces() {
     assert_says(&tlc("Valve", export.clone().property(&property!(eventually(at(shut))))), PASSED);
     assert_says(&tlc("Valve", export.property(&property!(eventually(at(stuck))))), "Temporal properties were violated");
 }
+
+#[test]
+#[ignore = "needs TLC"]
+fn tlc_takes_awkward_names() {
+    let problem = dialect("export_tla_WF_x.hy").unwrap();
+    assert_says(&tlc("2_fair", Export::new(&problem).forbidden(&problem.forbidden().unwrap())), PASSED);
+}

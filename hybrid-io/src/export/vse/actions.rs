@@ -8,11 +8,12 @@ use super::scaled::{Scale, common_denominator};
 use super::{Action, Choice};
 use crate::term::to_term;
 use crate::translate::cases::{cases, cases_within};
+use crate::translate::context::Indexed;
 use crate::translate::discrete::uninterrupted;
 use crate::translate::product::combinations;
 use crate::translate::{Result, Task, linear, usage, whole};
 
-/// One rate for each variable.
+/// One rate for each variable. The variables are in order.
 type Rates = Vec<Rational>;
 
 pub fn starts(task: &Task, variables: &[VarId]) -> Result<Vec<Action>> {
@@ -61,12 +62,11 @@ pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
     for (index, (location, rates)) in locations.iter().zip(rates).enumerate() {
         let (source, lands) = (LocationId::new(index), location.invariant.substitute(&|it| Term::next(it.variable())));
         let allowed = Formula::all([uninterrupted(location).map_err(|error| error.at(&location.origin))?, lands]);
-        let moves = |id: &VarId| {
-            variables.iter().position(|it| it == id).is_some_and(|at| rates.iter().any(|it| !it[at].is_zero()))
-        };
+        let moves =
+            |id: &VarId| variables.binary_search(id).is_ok_and(|at| rates.iter().any(|corner| !corner[at].is_zero()));
         let (mut can_wait, mut ways) = (Vec::new(), Vec::new());
         for rates in &rates {
-            let step = |id: VarId| variables.iter().position(|&it| it == id).map(|at| &rates[at] * &length);
+            let step = |id: VarId| variables.binary_search(&id).ok().map(|at| &rates[at] * &length);
             let advance = |&id: &VarId| {
                 let end = LinearForm::from(Symbol::Value(id)).plus(&step(id).unwrap_or_default().into());
                 Term::next(id).equals(to_term(&end))
@@ -114,7 +114,9 @@ fn jump(
     also: &Formula,
     variables: &[VarId],
 ) -> Result<Action> {
-    let (scale, changes) = (Scale::of(network), |id: VarId| edge.update.changed().any(|it| it == id));
+    let scale = Scale::of(network);
+    let changed: usage::Variables = edge.update.changed().collect();
+    let changes = |id: VarId| changed.contains(&id);
     let after = |it: Symbol| if changes(it.variable()) { Term::next(it.variable()) } else { Term::Symbol(it) };
     let effect =
         Formula::all([edge.update.to_formula(), network.components[0][edge.target].invariant.substitute(&after)]);
@@ -124,8 +126,9 @@ fn jump(
             common_denominator(form.terms().iter().map(|(_, it)| it).chain([form.constant()])) == Rational::ONE
         })
     };
-    let is_given = |id: &VarId| edge.update.assignments.iter().any(|it| it.variable == *id && is_whole(&it.value));
-    let open = edge.update.changed().filter(|id| !is_given(id)).map(Symbol::Next);
+    let whole = edge.update.assignments.iter().filter(|assignment| is_whole(&assignment.value));
+    let given: usage::Variables = whole.map(|assignment| assignment.variable).collect();
+    let open = edge.update.changed().filter(|id| !given.contains(id)).map(Symbol::Next);
     let context = [network.components[0][source].invariant.clone(), edge.guard.clone(), effect.clone()];
     Ok(Action {
         name,
@@ -147,27 +150,28 @@ fn extreme_rates(network: &Network, location: &Location, variables: &[VarId]) ->
     }
     let flow = match &cases(&location.flow)?[..] {
         [] => return Ok(Vec::new()),
-        [flow] => flow.clone(),
+        [flow] => Indexed::new(flow.clone()),
         _ => return refuse("the flow is not convex"),
     };
     let mut ends = Vec::new();
     for &id in variables {
-        ends.push(match (network[id].kind.fixed_rate(), linear::range(flow.clone(), Symbol::Rate(id))?) {
-            (Some(rate), _) => vec![rate],
-            (None, (Some(low), Some(high))) => {
-                if low == high {
-                    vec![low]
-                } else {
-                    vec![low, high]
+        ends.push(
+            match (network[id].kind.fixed_rate(), linear::range(flow.around([Symbol::Rate(id)]), Symbol::Rate(id))?) {
+                (Some(rate), _) => vec![rate],
+                (None, (Some(low), Some(high))) => {
+                    if low == high {
+                        vec![low]
+                    } else {
+                        vec![low, high]
+                    }
                 }
-            }
-            _ => return refuse(&format!("the rate of `{}` has no bound", network[id].name)),
-        });
+                _ => return refuse(&format!("the rate of `{}` has no bound", network[id].name)),
+            },
+        );
     }
     let corners = combinations(ends)?;
     let is_allowed = |rates: &Rates| {
-        let known =
-            |symbol: Symbol| variables.iter().position(|&id| id == symbol.variable()).map(|at| rates[at].clone());
+        let known = |symbol: Symbol| variables.binary_search(&symbol.variable()).ok().map(|at| rates[at].clone());
         location.flow.linearize(&known).is_ok_and(|it| it.as_constant() == Some(true))
     };
     if corners.iter().all(is_allowed) { Ok(corners) } else { refuse("the rates are not independent closed ranges") }

@@ -14,7 +14,8 @@ const KEYWORDS: &str = "c state state_t nat int definition natural integer Safet
 
 pub fn listing(spec: &Specification) -> String {
     let actions: Vec<_> = spec.actions.iter().map(|action| action.name.as_str()).collect();
-    let logic = Logic::new(&spec.network, &format!("{KEYWORDS} {}", actions.join(" ")), [" AND ", " OR "], "NOT ");
+    let keywords = Namespace::new(&format!("{KEYWORDS} {}", actions.join(" ")));
+    let logic = Logic::new(&spec.network, &keywords, [" AND ", " OR "], "NOT ");
     let name = Namespace::new(KEYWORDS).claim(&spec.network.name);
     let (sort, theory) =
         if spec.variables.iter().all(|&id| is_natural(spec, id)) { ("nat", "natural") } else { ("int", "integer") };

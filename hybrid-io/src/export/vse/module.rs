@@ -2,6 +2,7 @@
 
 use hybrid_core::expr::{Formula, Spelling};
 use hybrid_core::{ModelError, Rational};
+use rustc_hash::FxHashSet;
 
 use super::scaled::Logic;
 use super::{Action, CAVEAT, Choice, Specification};
@@ -10,24 +11,31 @@ use crate::export::names::Namespace;
 use crate::print::put;
 use crate::translate::Result;
 
-const KEYWORDS: &str = "c state vars Init Next Spec Scope Safety Property Int Nat Integers Naturals ASSUME ASSUMPTION \
-    AXIOM BOOLEAN CASE CHOOSE CONSTANT CONSTANTS DOMAIN ELSE ENABLED EXCEPT EXTENDS FALSE IF IN INSTANCE LAMBDA LET \
-    LOCAL MODULE OTHER RECURSIVE STRING SUBSET THEN THEOREM TRUE UNCHANGED UNION VARIABLE VARIABLES WITH ACTION BY \
-    COROLLARY DEF DEFINE DEFS HAVE HIDE LEMMA NEW OBVIOUS OMITTED ONLY PICK PROOF PROPOSITION PROVE QED SUFFICES TAKE \
-    TEMPORAL USE WITNESS";
+const KEYWORDS: &str = "ASSUME ASSUMPTION AXIOM BOOLEAN CASE CHOOSE CONSTANT CONSTANTS DOMAIN ELSE ENABLED EXCEPT \
+    EXTENDS FALSE IF IN INSTANCE LAMBDA LET LOCAL MODULE OTHER RECURSIVE STRING SUBSET THEN THEOREM TRUE UNCHANGED \
+    UNION VARIABLE VARIABLES WITH ACTION BY COROLLARY DEF DEFINE DEFS HAVE HIDE LEMMA NEW OBVIOUS OMITTED ONLY PICK \
+    PROOF PROPOSITION PROVE QED STATE SUFFICES TAKE TEMPORAL USE WITNESS";
+/// The operators of fairness, which need no blank after them.
+const FAIRNESS: &[&str] = &["WF_", "SF_"];
+/// The modules that ours extends.
+const EXTENDED: &str = "Integers Naturals";
+/// What our module and those define.
+const DEFINED: &str = "c state vars Init Next Spec Scope Safety Property Int Nat";
 
-pub fn module(spec: &Specification, granularity: u32) -> Result<Files> {
+/// `name` is that of the module's file, if it is known.
+pub fn module(spec: &Specification, name: Option<&str>, granularity: u32) -> Result<Files> {
     if granularity == 0 {
         return Err(ModelError::new("the granularity must be above 0"));
     }
     let actions: Vec<_> = spec.actions.iter().map(|action| action.name.as_str()).collect();
-    let mut logic = Logic::new(&spec.network, &format!("{KEYWORDS} {}", actions.join(" ")), [" /\\ ", " \\/ "], "~ ");
+    let keywords = Namespace::new(&format!("{KEYWORDS} {EXTENDED} {DEFINED} {}", actions.join(" ")));
+    let mut logic = Logic::new(&spec.network, &keywords.reserving_prefixes(FAIRNESS), [" /\\ ", " \\/ "], "~ ");
     logic.locations.iter_mut().for_each(|name| *name = format!("\"{name}\""));
     let variables = logic.names.variables(spec.variables.iter().copied());
     let conjuncts =
         |action: &Action| conjuncts(action, &logic, granularity.into()).map_err(|error| error.at(&action.origin));
 
-    let mut text = format!("---- MODULE {} ----\n", Namespace::new("Integers Naturals").claim(&spec.network.name));
+    let mut text = format!("---- MODULE {} ----\n", module_name(name, &spec.network.name)?);
     put!(text, "\\* {CAVEAT}\nEXTENDS Integers\n\nCONSTANT c\nASSUME c \\in Nat /\\ c > 0\n");
     put!(text, "VARIABLES {variables}, state\nvars == <<{variables}, state>>\n\nInit ==");
     for start in &spec.starts {
@@ -53,6 +61,30 @@ pub fn module(spec: &Specification, granularity: u32) -> Result<Files> {
     Ok(Files { model: text + "====\n", config: Some(config) })
 }
 
+/// TLC finds a module by the name of its file, so that name cannot be mended here.
+fn module_name(file: Option<&str>, model: &str) -> Result<String> {
+    let is_reserved = |name: &str| {
+        KEYWORDS.split(' ').chain(EXTENDED.split(' ')).any(|word| word == name)
+            || FAIRNESS.iter().any(|prefix| name.starts_with(prefix))
+    };
+    let is_valid = |name: &str| {
+        name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            && name.bytes().any(|byte| byte.is_ascii_alphabetic())
+            && !is_reserved(name)
+    };
+    let mended = |name: &str| match is_valid(name) {
+        true => name.into(),
+        false => Namespace::new(&format!("{KEYWORDS} {EXTENDED}")).reserving_prefixes(FAIRNESS).claim(name),
+    };
+    match file {
+        Some(name) if !is_valid(name) => Err(ModelError::new(format!(
+            "a module must have the name of its file, and none can be called `{name}`; use `{}.tla`",
+            mended(name)
+        ))),
+        _ => Ok(mended(file.unwrap_or(model))),
+    }
+}
+
 /// TLC must be given each value before a condition reads it.
 fn conjuncts(action: &Action, logic: &Logic, granularity: Rational) -> Result<Vec<String>> {
     let mut parts = vec![format!("state = {}", logic.locations[action.source.index()])];
@@ -60,7 +92,8 @@ fn conjuncts(action: &Action, logic: &Logic, granularity: Rational) -> Result<Ve
     for choice in &action.choices {
         parts.push(enumeration(choice, logic, &granularity)?);
     }
-    let new: Vec<_> = logic.conjuncts(&action.body).filter(|part| !parts.contains(part)).collect();
+    let given: FxHashSet<_> = parts.iter().collect();
+    let new: Vec<_> = logic.conjuncts(&action.body).filter(|part| !given.contains(part)).collect();
     parts.extend(new);
     if !action.unchanged.is_empty() {
         parts.push(format!("UNCHANGED <<{}>>", logic.names.variables(action.unchanged.iter().copied())));

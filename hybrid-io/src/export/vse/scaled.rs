@@ -5,7 +5,7 @@ use hybrid_core::model::{ComponentId, LocationId, Network, VarId};
 use hybrid_core::question::Temporal;
 use hybrid_core::{ModelError, Rational};
 
-use crate::export::names::Names;
+use crate::export::names::{Names, Namespace};
 use crate::term::to_term;
 use crate::translate::{Result, linear};
 
@@ -94,7 +94,7 @@ pub struct Logic {
 }
 
 impl Logic {
-    pub fn new(network: &Network, keywords: &str, connectives: [&'static str; 2], not: &'static str) -> Self {
+    pub fn new(network: &Network, keywords: &Namespace, connectives: [&'static str; 2], not: &'static str) -> Self {
         let mut names = Names::new(network, keywords, None);
         let locations = network.components[0].locations.iter().map(|it| names.space.claim(&it.name)).collect();
         Self { names, c: Scale::of(network).c, locations, connectives, not }
