@@ -1,6 +1,6 @@
 //! A box of starts, with the precision that it has turned out to need.
 
-use super::explore::{Attempt, Entry, Hit, Leg, Outcome, Store};
+use super::explore::{Attempt, Dwell, Entry, Hit, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Field, Start, System};
@@ -8,26 +8,25 @@ use crate::budget::Meter;
 use crate::stop::Fallible;
 use crate::verdict::{Cause, Reason};
 
-const HIGHEST_LEVEL: u32 = 14;
 const FIRST_ENTRY_LIMIT: u64 = 32;
 /// Up to a horizon, boxes do not help with a hit on so short a path.
-const MOST_LEGS_WITHOUT_BOXES: usize = 4;
+const MOST_DWELLS_WITHOUT_BOXES: usize = 4;
 
 #[derive(Clone)]
 pub struct Cell {
     /// The position among the starts.
     pub start: usize,
     pub parameters: Vec<Interval>,
-    pub level: u32,
-    /// The least level when returns are summed up in boxes.
-    pub box_level: u32,
-    /// How often the box has been halved since the level rose.
+    pub precision: Precision,
+    /// The least precision when returns are summed up in boxes.
+    box_precision: Precision,
+    /// How often the box has been halved since the precision rose.
     splits: u32,
     pub most_entries: u64,
 }
 
 /// What all cells of one question share.
-pub struct Setting<'a> {
+pub struct Problem<'a> {
     pub system: &'a System,
     pub starts: &'a [Start],
     pub ceilings: Vec<f64>,
@@ -37,7 +36,7 @@ pub struct Setting<'a> {
 }
 
 /// Why a cell is still open.
-pub struct Setback {
+pub struct Failure {
     pub outcome: Outcome,
     /// Whether the runs go on for longer than they were followed one by one.
     pub is_long: bool,
@@ -45,67 +44,82 @@ pub struct Setback {
 
 impl Cell {
     /// One for each start.
-    pub fn of_starts(system: &System, starts: &[Start]) -> Fallible<Vec<Self>> {
+    pub fn of_starts(system: &System, starts: &[Start], precision: Precision) -> Fallible<Vec<Self>> {
         let whole = |(position, start): (usize, &Start)| {
             let used = start.parameters.iter().enumerate().filter(|(index, _)| start.uses(*index));
             used.into_iter().try_for_each(|(_, parameter)| parameter.require_bounds(system.network()))?;
             let parameters = start.parameters.iter().map(|it| it.range.enclosure()).collect();
-            Ok(Self { start: position, parameters, level: 0, box_level: 0, splits: 0, most_entries: FIRST_ENTRY_LIMIT })
+            Ok(Self {
+                start: position,
+                parameters,
+                precision,
+                box_precision: precision,
+                splits: 0,
+                most_entries: FIRST_ENTRY_LIMIT,
+            })
         };
         starts.iter().enumerate().map(whole).collect()
     }
 
     /// Follows the runs as they are, and if they are long, again with boxes that sum up their returns.
-    pub fn attempt(&self, setting: &Setting<'_>, meter: &mut Meter<'_>) -> Fallible<Option<Setback>> {
-        let Setting { system, starts, ref ceilings, ref cleared, step_limit } = *setting;
+    pub fn attempt(&self, problem: &Problem<'_>, meter: &mut Meter<'_>) -> Fallible<Option<Failure>> {
+        let Problem { system, starts, ref ceilings, ref cleared, step_limit } = *problem;
         if cleared[self.start] && starts[self.start].mode.jumps.is_empty() {
             return Ok(None);
         }
-        let mut run = |store: Option<Store<'_>>, level: u32, most_entries: u64| {
+        let mut run = |passed: Option<PassedList<'_>>, precision: Precision, most_entries: u64| {
             let first =
                 Entry { is_cleared: cleared[self.start], ..Entry::first(&starts[self.start], &self.parameters) };
-            let (precision, most_entries) = (Precision { level, span: system.span() }, most_entries.min(step_limit));
-            Attempt { system, precision, store, recorder: None, most_entries }.run(first, meter)
+            let most_entries = most_entries.min(step_limit);
+            Attempt { system, precision, passed, recorder: None, most_entries }.run(first, meter)
         };
-        let plain =
-            run(None, self.level, if system.horizon.is_some() { self.most_entries } else { self.most_entries / 4 })?;
+        let plain = run(
+            None,
+            self.precision,
+            if system.horizon.is_some() { self.most_entries } else { self.most_entries / 4 },
+        )?;
         let is_long = matches!(plain, Outcome::Unfinished);
         match &plain {
             Outcome::Clear => return Ok(None),
-            Outcome::Hit(hit) if hit.leg.unrolled().len() <= MOST_LEGS_WITHOUT_BOXES && system.horizon.is_some() => {}
-            Outcome::Hit(hit) if hit.leg.previous.is_none() => {}
-            Outcome::Lost(leg) if leg.previous.is_none() => {}
+            Outcome::Hit(hit)
+                if hit.dwell.unrolled().len() <= MOST_DWELLS_WITHOUT_BOXES && system.horizon.is_some() => {}
+            Outcome::Hit(hit) if hit.dwell.previous.is_none() => {}
+            Outcome::Lost(dwell) if dwell.previous.is_none() => {}
             _ => {
-                let level = self.level.max(self.box_level);
-                match run(Some(Store::new(system, ceilings, level)), level, (4 * FIRST_ENTRY_LIMIT) << level)? {
+                let precision = self.precision_of_boxes();
+                match run(
+                    Some(PassedList::new(system, ceilings, precision)),
+                    precision,
+                    precision.widening().most_entries,
+                )? {
                     Outcome::Clear => return Ok(None),
-                    outcome if is_long => return Ok(Some(Setback { outcome, is_long })),
+                    outcome if is_long => return Ok(Some(Failure { outcome, is_long })),
                     _ => {}
                 }
             }
         }
-        Ok(Some(Setback { outcome: plain, is_long }))
+        Ok(Some(Failure { outcome: plain, is_long }))
     }
 
-    pub fn precision(&self, system: &System) -> Precision {
-        Precision { level: self.level, span: system.span() }
+    pub fn precision_of_boxes(&self) -> Precision {
+        self.precision.max(self.box_precision)
     }
 
-    /// The cells to try next. Halving helps where the error grows with the square of the set: in nonlinear flows and
-    /// at jumps. A higher level helps everywhere.
-    pub fn refined(&self, start: &Start, setback: &Setback) -> Vec<Self> {
-        if setback.is_long {
-            let (box_level, most_entries) = (self.level.max(self.box_level) + 1, self.most_entries.saturating_mul(3));
-            return vec![Self { box_level, most_entries, ..self.clone() }];
+    /// The cells to try next: its halves, or itself with a finer precision.
+    pub fn refined(&self, start: &Start, failure: &Failure) -> Vec<Self> {
+        if failure.is_long {
+            let most_entries = self.most_entries.saturating_mul(3);
+            return vec![Self { box_precision: self.precision_of_boxes().finer(), most_entries, ..self.clone() }];
         }
-        let finer = Self { level: self.level + 1, splits: 0, ..self.clone() };
-        let (leg, hit) = match &setback.outcome {
-            Outcome::Hit(hit) => (Some(&hit.leg), Some(&**hit)),
-            Outcome::Lost(leg) => (Some(&**leg), None),
+        let finer = Self { precision: self.precision.finer(), splits: 0, ..self.clone() };
+        let (dwell, hit) = match &failure.outcome {
+            Outcome::Hit(hit) => (Some(&hit.dwell), Some(&**hit)),
+            Outcome::Lost(dwell) => (Some(&**dwell), None),
             Outcome::Clear | Outcome::Unfinished => (None, None),
         };
-        let is_curved = leg.is_some_and(|leg| leg.previous.is_some() || matches!(leg.mode.field, Field::Nonlinear(_)));
-        let splits_due = if is_curved { 2 * self.level.min(1) } else { u32::from(self.level >= 6) };
+        let is_curved =
+            dwell.is_some_and(|dwell| dwell.previous.is_some() || matches!(dwell.mode.field, Field::Nonlinear(_)));
+        let splits_due = self.precision.halvings(is_curved);
         let Some(axis) = self.axis(start, hit).filter(|_| self.splits < splits_due) else { return vec![finer] };
         let Interval { low, high } = self.parameters[axis];
         let half = |range: Interval| {
@@ -118,26 +132,26 @@ impl Cell {
     }
 
     /// Why refining is of no further use, if so.
-    pub fn dead_end(&self, system: &System, setback: &Setback, step_limit: u64) -> Option<Reason> {
-        if matches!(setback.outcome, Outcome::Unfinished) && self.most_entries >= step_limit {
+    pub fn dead_end(&self, system: &System, failure: &Failure, step_limit: u64) -> Option<Reason> {
+        if matches!(failure.outcome, Outcome::Unfinished) && self.most_entries >= step_limit {
             return Some(Reason::new(Cause::StepLimit, format!("the search did not end within {step_limit} steps")));
         }
         let network = system.network();
-        let place = |leg: &Leg| {
-            let names = network.component_ids().map(|it| network.location_name(it, leg.mode.key.locations[it.index()]));
-            let time: f64 = leg.unrolled().iter().map(|leg| leg.duration).sum();
+        let place = |dwell: &Dwell| {
+            let names =
+                network.component_ids().map(|it| network.location_name(it, dwell.mode.key.locations[it.index()]));
+            let time: f64 = dwell.unrolled().iter().map(|dwell| dwell.duration).sum();
             format!("in {} near time {time:.3}", names.collect::<Vec<_>>().join(", "))
         };
-        let message = || match &setback.outcome {
+        let message = || match &failure.outcome {
             Outcome::Hit(hit) => {
-                format!("the finest flowpipe meets the bad set {}, but no run was confirmed", place(&hit.leg))
+                format!("the finest flowpipe meets the bad set {}, but no run was confirmed", place(&hit.dwell))
             }
-            Outcome::Lost(leg) => format!("the flow may be unbounded or undefined {}", place(leg)),
+            Outcome::Lost(dwell) => format!("the flow may be unbounded or undefined {}", place(dwell)),
             Outcome::Clear | Outcome::Unfinished => "the flowpipes reach no fixpoint".to_owned(),
         };
         let advice = "leave a margin between the claim and the runs, or give a shorter horizon";
-        (self.level.max(self.box_level) >= HIGHEST_LEVEL)
-            .then(|| Reason::new(Cause::Inconclusive, message()).advising(advice))
+        self.precision_of_boxes().is_finest().then(|| Reason::new(Cause::Inconclusive, message()).advising(advice))
     }
 
     /// The parameter that has been halved least, with a preference for those that move the hit.

@@ -8,9 +8,9 @@
 mod affine;
 mod cell;
 mod explore;
+mod falsify;
 mod flow;
 mod function;
-mod hunt;
 mod nilpotent;
 mod numeric;
 mod precision;

@@ -1,9 +1,10 @@
 //! Refines the cells of starts, and looks for a run, by turns until one of the two succeeds.
 
-use super::cell::{Cell, Setback, Setting};
+use super::cell::{Cell, Failure, Problem};
 use super::explore::{Hit, Outcome};
-use super::hunt::{Hunt, tolerated};
+use super::falsify::{Falsifier, tolerated};
 use super::nilpotent::Nilpotent;
+use super::precision::Precision;
 use super::system::{Slice, Start, System};
 use crate::budget::Meter;
 use crate::inquiry::Inquiry;
@@ -26,15 +27,15 @@ pub fn decide(system: &System, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> F
     if starts.is_empty() {
         return Ok(Verdict::Unknown(Reason::new(Cause::Inconclusive, "the model has no initial state")));
     }
-    let mut cells = Cell::of_starts(system, &starts)?;
+    let mut cells = Cell::of_starts(system, &starts, Precision::coarsest(system.span()))?;
     let (ceilings, step_limit) = (Slice::ceilings(system), inquiry.settings.step_limit);
-    let mut setting = Setting { system, starts: &starts, ceilings, cleared: vec![false; starts.len()], step_limit };
-    let (mut hunt, mut attempts, mut rounds) = (None, 0, 0u32);
+    let mut problem = Problem { system, starts: &starts, ceilings, cleared: vec![false; starts.len()], step_limit };
+    let (mut falsifier, mut attempts, mut rounds) = (None, 0, 0u32);
     while !cells.is_empty() {
         let (batch, before): (Vec<Cell>, _) = (cells.drain(..BATCH.min(cells.len())).collect(), meter.spent());
-        let setbacks = meter.map(&batch, |cell, meter| cell.attempt(&setting, meter))?;
-        let open: Vec<(&Cell, Setback)> =
-            batch.iter().zip(setbacks).filter_map(|(cell, it)| Some((cell, it?))).collect();
+        let failures = meter.map(&batch, |cell, meter| cell.attempt(&problem, meter))?;
+        let open: Vec<(&Cell, Failure)> =
+            batch.iter().zip(failures).filter_map(|(cell, it)| Some((cell, it?))).collect();
         attempts += batch.len() as u64;
         if let Some(observer) = &inquiry.settings.observer {
             observer(&Progress { elapsed: inquiry.limits.elapsed(), steps: attempts, memory: 0 });
@@ -43,33 +44,33 @@ pub fn decide(system: &System, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> F
             continue;
         }
         let effort = LEAST_EFFORT.max((meter.spent() - before) / 2);
-        let hunt = match &mut hunt {
-            Some(hunt) => hunt,
-            None => hunt.insert(Hunt::new(system, meter)?),
+        let falsifier = match &mut falsifier {
+            Some(falsifier) => falsifier,
+            None => falsifier.insert(Falsifier::new(system, meter)?),
         };
         if let Some(&(_, allowance)) = EXACT_TRIES.iter().find(|(round, _)| *round == rounds) {
-            clear_exactly(&mut setting, allowance, meter)?;
-            if let Some(run) = hunt.exactly(allowance, meter)? {
+            clear_exactly(&mut problem, allowance, meter)?;
+            if let Some(run) = falsifier.exactly(allowance, meter)? {
                 return Ok(Verdict::Unsafe(run));
             }
         }
         rounds += 1;
-        if let Some(run) = hunt.round(&deepest_hits(&starts, &open), effort, meter)? {
+        if let Some(run) = falsifier.round(&deepest_hits(&starts, &open), effort, meter)? {
             return Ok(Verdict::Unsafe(run));
         }
-        for (cell, setback) in &open {
-            if let Some(reason) = cell.dead_end(system, setback, step_limit) {
-                return Ok(hunt.round(&[], LAST_EFFORT, meter)?.map_or(Verdict::Unknown(reason), Verdict::Unsafe));
+        for (cell, failure) in &open {
+            if let Some(reason) = cell.dead_end(system, failure, step_limit) {
+                return Ok(falsifier.round(&[], LAST_EFFORT, meter)?.map_or(Verdict::Unknown(reason), Verdict::Unsafe));
             }
-            cells.extend(cell.refined(&starts[cell.start], setback));
+            cells.extend(cell.refined(&starts[cell.start], failure));
             meter.admit(cells.len() * (64 + 16 * cell.parameters.len()))?;
         }
     }
     Ok(Verdict::Safe(proof(inquiry)))
 }
 
-fn clear_exactly(setting: &mut Setting<'_>, allowance: u64, meter: &mut Meter<'_>) -> Fallible<()> {
-    let (starts, cleared) = (setting.starts, &mut setting.cleared);
+fn clear_exactly(problem: &mut Problem<'_>, allowance: u64, meter: &mut Meter<'_>) -> Fallible<()> {
+    let (starts, cleared) = (problem.starts, &mut problem.cleared);
     let done = meter.with_allowance(allowance, |meter| {
         for (start, is_cleared) in starts.iter().zip(cleared).filter(|(_, is_cleared)| !**is_cleared) {
             *is_cleared = Nilpotent::new(start).map_or(Ok(false), |flow| flow.is_clear(meter))?;
@@ -79,8 +80,8 @@ fn clear_exactly(setting: &mut Setting<'_>, allowance: u64, meter: &mut Meter<'_
     tolerated(done).map(drop)
 }
 
-fn deepest_hits<'a>(starts: &'a [Start], open: &'a [(&'a Cell, Setback)]) -> Vec<(&'a Start, &'a Cell, &'a Hit)> {
-    let hits = open.iter().filter_map(|(cell, setback)| match &setback.outcome {
+fn deepest_hits<'a>(starts: &'a [Start], open: &'a [(&'a Cell, Failure)]) -> Vec<(&'a Start, &'a Cell, &'a Hit)> {
+    let hits = open.iter().filter_map(|(cell, failure)| match &failure.outcome {
         Outcome::Hit(hit) => Some((&starts[cell.start], *cell, &**hit)),
         _ => None,
     });

@@ -7,8 +7,8 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{LocationId, VarId};
 use hybrid_core::{Model, ModelError, Rational};
 
-use super::cell::{Cell, Setback};
-use super::explore::{Attempt, Entry, Outcome, Store};
+use super::cell::{Cell, Failure};
+use super::explore::{Attempt, Entry, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, Slice, Start, System};
@@ -17,7 +17,6 @@ use crate::inquiry::Inquiry;
 use crate::stop::Fallible;
 use crate::verdict::Reason;
 
-const FIRST_LEVEL: u32 = 2;
 /// Steps are this much shorter than a proof would begin with, so that the outline is smooth.
 const SMOOTHNESS: f64 = 4.0;
 
@@ -112,13 +111,12 @@ fn fill(
     meter: &mut Meter<'_>,
 ) -> Fallible<Option<Reason>> {
     let starts = Start::all(system, meter)?;
-    let mut cells = Cell::of_starts(system, &starts)?;
-    cells.iter_mut().for_each(|cell| cell.level = FIRST_LEVEL);
+    let mut cells = Cell::of_starts(system, &starts, Precision::coarsest(system.span() / SMOOTHNESS).finer().finer())?;
     // A drawing shows each value as it is, so none is capped.
     let ceilings = vec![f64::INFINITY; system.network().variables.len()];
     while let Some(cell) = cells.pop() {
         let (kept, subject) = (flowpipe.tiles.len(), flowpipe.subject.clone());
-        let mut run = |store: Option<Store<'_>>, most_entries: u64| {
+        let mut run = |passed: Option<PassedList<'_>>, most_entries: u64| {
             flowpipe.tiles.truncate(kept);
             meter.admit(kept * (96 + 16 * subject.variables.len()))?;
             let mut recorder = |mode: &Mode, slots: &[Interval]| {
@@ -126,22 +124,22 @@ fn fill(
                 let ranges = values.map(|value| value.range(slots)).collect();
                 flowpipe.tiles.push(Tile { subject: subject.clone(), locations: mode.key.locations.clone(), ranges });
             };
-            let precision = Precision { level: cell.level, span: system.span() / SMOOTHNESS };
-            let attempt = Attempt { system, precision, store, recorder: Some(&mut recorder), most_entries };
+            let precision = cell.precision;
+            let attempt = Attempt { system, precision, passed, recorder: Some(&mut recorder), most_entries };
             attempt.run(Entry::first(&starts[cell.start], &cell.parameters), meter)
         };
         let most_entries = cell.most_entries.min(inquiry.settings.step_limit);
         let mut outcome = run(None, most_entries)?;
         if matches!(outcome, Outcome::Unfinished) {
-            outcome = run(Some(Store::new(system, &ceilings, cell.level.max(cell.box_level))), 8 * most_entries)?;
+            outcome = run(Some(PassedList::new(system, &ceilings, cell.precision_of_boxes())), 8 * most_entries)?;
         }
         if !matches!(outcome, Outcome::Clear) {
-            let setback = Setback { is_long: matches!(outcome, Outcome::Unfinished), outcome };
-            if let Some(reason) = cell.dead_end(system, &setback, inquiry.settings.step_limit) {
+            let failure = Failure { is_long: matches!(outcome, Outcome::Unfinished), outcome };
+            if let Some(reason) = cell.dead_end(system, &failure, inquiry.settings.step_limit) {
                 return Ok(Some(reason));
             }
             flowpipe.tiles.truncate(kept);
-            cells.extend(cell.refined(&starts[cell.start], &setback));
+            cells.extend(cell.refined(&starts[cell.start], &failure));
         }
     }
     Ok(None)

@@ -1,6 +1,7 @@
 //! A crude but proven bound on `|exp(A t)|`, entry by entry. It multiplies only rounding errors.
 //!
 //! Any time is a sum of distinct `base * 2^i` and a rest below `base`, so the exponentials of those times suffice.
+//! They come from scaling and squaring in interval arithmetic (Goldsztejn and Neumaier 2014).
 
 use std::sync::{Arc, Mutex, PoisonError};
 

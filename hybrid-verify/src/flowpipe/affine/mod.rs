@@ -9,7 +9,6 @@ pub use expansion::Expansion;
 use self::growth::Growth;
 use self::matrix::Sparse;
 use crate::flowpipe::function::Function;
-use crate::flowpipe::numeric::power_of_two;
 use crate::flowpipe::precision::{Precision, step_near};
 
 /// Within these sizes, a coefficient's float is close to it and products neither overflow nor underflow.
@@ -55,7 +54,7 @@ impl Affine {
     /// Series converge on long steps. Only inputs that vary within a step ask for short ones.
     pub fn step(&self, precision: Precision, has_varying_inputs: bool) -> f64 {
         let longest = (4.0 / self.pace).min(precision.span / 8.0);
-        step_near(longest) * if has_varying_inputs { power_of_two(-(precision.level as i32)) } else { 1.0 }
+        step_near(longest) * if has_varying_inputs { precision.input_steps().share } else { 1.0 }
     }
 
     /// Pulls a linear function of the slots back through a delay, in plain floating point. Returns the step, and for

@@ -24,17 +24,17 @@ pub struct Entry {
     pub is_cleared: bool,
     /// The entries since the last one that was a box.
     pub age: u32,
-    pub path: Option<Arc<Leg>>,
+    pub path: Option<Arc<Dwell>>,
 }
 
 /// A delay and the jump after it, roughly, as a guide for the search for a run.
 #[derive(Clone)]
-pub struct Leg {
+pub struct Dwell {
     pub mode: Arc<Mode>,
     pub duration: f64,
-    /// The position among the mode's jumps. Without one, the next leg goes on with the delay.
+    /// The position among the mode's jumps. Without one, the next dwell goes on with the delay.
     pub jump: Option<usize>,
-    pub previous: Option<Arc<Leg>>,
+    pub previous: Option<Arc<Dwell>>,
 }
 
 impl Entry {
@@ -67,32 +67,32 @@ impl Entry {
         256 + self.set.iter().map(|form| 64 + 8 * form.weights.len()).sum::<usize>()
     }
 
-    pub fn leg(&self, duration: f64, jump: Option<usize>) -> Leg {
-        Leg { mode: self.mode.clone(), duration, jump, previous: self.path.clone() }
+    pub fn dwell(&self, duration: f64, jump: Option<usize>) -> Dwell {
+        Dwell { mode: self.mode.clone(), duration, jump, previous: self.path.clone() }
     }
 }
 
-impl Leg {
-    /// The legs up to this one, from the first, with a whole delay in each.
+impl Dwell {
+    /// The dwells up to this one, from the first, with a whole delay in each.
     pub fn unrolled(&self) -> Vec<Self> {
-        let mut legs: Vec<Self> = Vec::new();
-        for leg in std::iter::successors(Some(self), |leg| leg.previous.as_deref()) {
-            match legs.last_mut().filter(|_| leg.jump.is_none()) {
-                Some(later) => later.duration += leg.duration,
-                None => legs.push(Self { mode: leg.mode.clone(), previous: None, ..*leg }),
+        let mut dwells: Vec<Self> = Vec::new();
+        for dwell in std::iter::successors(Some(self), |dwell| dwell.previous.as_deref()) {
+            match dwells.last_mut().filter(|_| dwell.jump.is_none()) {
+                Some(later) => later.duration += dwell.duration,
+                None => dwells.push(Self { mode: dwell.mode.clone(), previous: None, ..*dwell }),
             }
         }
-        legs.reverse();
-        legs
+        dwells.reverse();
+        dwells
     }
 }
 
-/// A long path would overflow the stack if each leg dropped the one before.
-impl Drop for Leg {
+/// A long path would overflow the stack if each dwell dropped the one before.
+impl Drop for Dwell {
     fn drop(&mut self) {
         let mut previous = self.previous.take();
-        while let Some(mut leg) = previous.and_then(Arc::into_inner) {
-            previous = leg.previous.take();
+        while let Some(mut dwell) = previous.and_then(Arc::into_inner) {
+            previous = dwell.previous.take();
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Each state is written as `L ξ + f s + rest`, where `ξ` are the unknowns and `s` is a pivot that measures progress
 //! along the flow. That holds for any `L`, `f` and `s`, since the ranges of `s` and of the rest are computed. With
-//! the guard as the pivot, `L` is the projection onto it along the flow, and the rest is of second order.
+//! the guard as the pivot, `L` is the projection onto it along the flow, and the rest is of second order (Althoff and
+//! Krogh 2012).
 
 use std::ops::Range;
 
@@ -18,7 +19,7 @@ const WORTH_OF_ZONOTOPE: f64 = 2.0;
 /// The states after a jump from one slab.
 pub struct Piece {
     pub image: Vec<Form>,
-    /// The gauges before the jump, and last the time since the entry.
+    /// The observables before the jump, and last the time since the entry.
     pub pivots: Vec<Form>,
     pub region: Region,
     /// Before the jump.

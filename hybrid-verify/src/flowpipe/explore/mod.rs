@@ -3,17 +3,17 @@
 mod entry;
 mod fit;
 mod hit;
-mod store;
-mod sweep;
+mod passed;
+mod post;
 mod window;
 
-pub use entry::{Entry, Leg};
+pub use entry::{Dwell, Entry};
 pub use hit::Hit;
-pub use store::Store;
+pub use passed::PassedList;
 
 use std::collections::VecDeque;
 
-use self::sweep::Sweep;
+use self::post::ContinuousPost;
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, System};
@@ -25,7 +25,7 @@ pub enum Outcome {
     Clear,
     Hit(Box<Hit>),
     /// The enclosure of a flow grew beyond all use, in these locations.
-    Lost(Box<Leg>),
+    Lost(Box<Dwell>),
     /// There were more entries than allowed.
     Unfinished,
 }
@@ -36,8 +36,8 @@ pub type Recorder<'a> = &'a mut dyn FnMut(&Mode, &[Interval]);
 pub struct Attempt<'a> {
     pub system: &'a System,
     pub precision: Precision,
-    /// With a store, runs that come back to a mode are summed up in boxes, so that the attempt can end.
-    pub store: Option<Store<'a>>,
+    /// With a passed list, runs that come back to a mode are summed up in boxes, so that the attempt can end.
+    pub passed: Option<PassedList<'a>>,
     pub recorder: Option<Recorder<'a>>,
     pub most_entries: u64,
 }
@@ -46,8 +46,8 @@ impl Attempt<'_> {
     pub fn run(mut self, first: Entry, meter: &mut Meter<'_>) -> Fallible<Outcome> {
         let (mut pending, mut count) = (VecDeque::from([first]), 0);
         while let Some(entry) = pending.pop_front() {
-            let entry = match &mut self.store {
-                Some(store) => store.admit(entry),
+            let entry = match &mut self.passed {
+                Some(passed) => passed.admit(entry),
                 None => Some(entry),
             };
             let Some(entry) = entry else { continue };
@@ -58,7 +58,7 @@ impl Attempt<'_> {
             meter.admit(pending.len() * entry.bytes())?;
             let is_endless = self.system.horizon.is_none();
             let recorder = self.recorder.as_mut().map(|recorder| &mut **recorder as Recorder<'_>);
-            match Sweep::new(self.system, &entry, self.precision, recorder).run(is_endless, meter)? {
+            match ContinuousPost::new(self.system, &entry, self.precision, recorder).run(is_endless, meter)? {
                 Ok(successors) => pending.extend(successors),
                 Err(outcome) => return Ok(outcome),
             }

@@ -1,4 +1,4 @@
-//! Turns the stretch of time in which a jump is possible into entries of its target.
+//! Turns the span of time in which a jump is possible into entries of its target.
 
 use std::sync::Arc;
 
@@ -7,12 +7,15 @@ use super::fit::{Fit, Piece, fit};
 use crate::budget::Meter;
 use crate::flowpipe::flow::Slab;
 use crate::flowpipe::numeric::{Form, Interval, zonotope};
+use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Signs, System};
 use crate::stop::Fallible;
 
 /// The entries for these pieces, which follow each other in time.
 pub fn close(
-    (system, entry, level): (&System, &Entry, u32),
+    system: &System,
+    entry: &Entry,
+    precision: Precision,
     jump: usize,
     pieces: &[Piece],
     meter: &mut Meter<'_>,
@@ -22,11 +25,11 @@ pub fn close(
     let is_return = rule.keeps_values && entry.came_from.as_ref().is_some_and(|it| Arc::ptr_eq(it, &target));
     // A shortest run to the bad set does not go straight back.
     let pieces = if is_return { &pieces[pieces.partition_point(|it| it.time().weight(0) == 0.0)..] } else { pieces };
-    let parts = if entry.path.is_none() { 1 << level.saturating_sub(2).min(8) } else { 1 << (level / 4) };
+    let parts = precision.sets_per_jump(entry.path.is_none());
     let successor = |pieces: &[Piece]| {
         let offset = Slab::offset(source);
         let Fit { mut set, mut bounds } = fit(pieces, 1 + source.states.len()..offset, offset, meter)?;
-        tidy(&mut set, entry.parameter_count, level);
+        tidy(&mut set, entry.parameter_count, precision);
         entry.keep_time_going(&mut bounds);
         let signs = pieces.iter().map(|piece| rule.signs_after(source, &target, &piece.signs));
         let duration = pieces[pieces.len() / 2].time().center;
@@ -39,7 +42,7 @@ pub fn close(
             came_from: rule.keeps_values.then(|| source.clone()),
             is_cleared: false,
             age: entry.age + 1,
-            path: Some(Arc::new(entry.leg(duration, Some(jump)))),
+            path: Some(Arc::new(entry.dwell(duration, Some(jump)))),
             ..*entry
         })
     };
@@ -58,8 +61,8 @@ fn cuts(set: &[Form], bounds: &[Interval]) -> Vec<Form> {
 }
 
 /// Bounds the number of generators, and turns the radii into generators.
-pub fn tidy(set: &mut [Form], parameter_count: usize, level: u32) {
-    zonotope::reduce(set, parameter_count, (4 * set.len().min(16) + 16) << level.min(4));
+pub fn tidy(set: &mut [Form], parameter_count: usize, precision: Precision) {
+    zonotope::reduce(set, parameter_count, precision.most_generators(set.len()));
     zonotope::absorb_radii(set);
 }
 

@@ -1,12 +1,12 @@
-//! Validated solutions of a mode's differential equations, one stretch of time after another.
+//! Validated solutions of a mode's differential equations, one segment after another.
 
 mod affine;
+mod curve;
 mod nonlinear;
-mod stretch;
-mod track;
+mod segment;
 
-pub use stretch::{Slab, Stretch};
-use track::Track;
+use curve::Curve;
+pub use segment::{Segment, Slab};
 
 use super::numeric::{Form, Interval};
 use super::precision::Precision;
@@ -15,14 +15,14 @@ use crate::budget::Meter;
 use crate::stop::Fallible;
 
 pub trait Flow {
-    /// The length that the next stretch is likely to have.
+    /// The length that the next segment is likely to have.
     fn step(&self) -> f64;
 
-    /// The next stretch, on which the inputs are within these ranges. `None` if no enclosure was found.
-    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Stretch>>;
+    /// The next segment, on which the inputs are within these ranges. `None` if no enclosure was found.
+    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Segment>>;
 }
 
-/// The solutions from a zonotope, under all inputs. Without `needs_states` the stretches may give only the gauges.
+/// The solutions from a zonotope, under all inputs. Without `needs_states` the segments may give only the observables.
 /// `None` if no time can pass.
 pub fn of_set<'a>(
     mode: &'a Mode,
@@ -37,7 +37,7 @@ pub fn of_set<'a>(
     }
 }
 
-/// One solution from somewhere in a small box, under inputs that are constant on each stretch.
+/// One solution from somewhere in a small box, under inputs that are constant on each segment.
 pub fn of_point<'a>(mode: &'a Mode, point: &[Interval], precision: Precision) -> Option<Box<dyn Flow + 'a>> {
     match &mode.field {
         Field::Frozen => None,

@@ -1,6 +1,6 @@
-//! The first delay of a nilpotent linear flow, decided exactly.
+//! The first delay of a nilpotent linear flow, decided exactly (Lafferriere, Pappas and Yovine 2001).
 //!
-//! There each linear gauge is a polynomial in time and linear in the parameters of the start. This settles what no
+//! There each linear observable is a polynomial in time and linear in the parameters of the start. This settles what no
 //! enclosure can: a bound that runs just touch.
 
 mod eliminate;
@@ -35,8 +35,9 @@ impl<'a> Nilpotent<'a> {
     /// `None` if the start is too large to try.
     pub fn new(start: &'a Start) -> Option<Self> {
         let atoms = &start.mode.atoms;
-        let atom =
-            |atom: &Atom| course(start, &atoms.gauges[atom.gauge].function.as_linear()?.plus(&(-&atom.level).into()));
+        let atom = |atom: &Atom| {
+            course(start, &atoms.observables[atom.observable].function.as_linear()?.plus(&(-&atom.level).into()))
+        };
         (start.mode.states.len() <= MOST_STATES).then(|| Self { start, atoms: atoms.list.iter().map(atom).collect() })
     }
 

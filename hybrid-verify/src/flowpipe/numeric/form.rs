@@ -1,4 +1,4 @@
-//! Affine forms: numbers that depend linearly on shared unknowns.
+//! Affine forms: numbers that depend linearly on shared unknowns (de Figueiredo and Stolfi 2004).
 
 use super::{Interval, above, norm, rounding_error};
 
@@ -64,11 +64,13 @@ impl Form {
     }
 
     pub fn widen(&mut self, radius: f64) {
+        debug_assert!(radius >= 0.0 || radius.is_nan(), "widening never shrinks a form");
         self.radius = above(self.radius + radius, 1);
     }
 
     /// The same values, with unknowns that range over `[-1, 1]` where the present ones range over `domain`.
     pub fn restricted(&self, domain: &[Interval]) -> Self {
+        debug_assert!(domain.iter().all(|&range| Interval::UNIT.contains(range)), "unknowns stay within [-1, 1]");
         let (mut form, mut magnitude) = (self.clone(), self.center.abs());
         for (weight, range) in form.weights.iter_mut().zip(domain).filter(|(_, range)| **range != Interval::UNIT) {
             let (shift, scaled) = (*weight * range.middle(), *weight * range.radius());

@@ -1,4 +1,4 @@
-//! Intervals with outward rounding.
+//! Intervals with outward rounding (Moore 1966).
 
 use std::ops::{Add, Mul, Neg, Sub};
 

@@ -1,4 +1,7 @@
 //! Zonotopes, as one affine form for each coordinate. An unknown's weights are a generator.
+//!
+//! A position among the weights means the same unknown in every coordinate, and radii are independent of each other.
+//! Every operation here gives a superset. Reduction is by boxing the generators that lose least (Girard 2005).
 
 use super::{Form, Interval, TINY};
 
@@ -12,8 +15,10 @@ pub fn of_box(ranges: &[Interval]) -> Vec<Form> {
 
 /// Turns each radius into a generator, so that a linear map does not wrap it.
 pub fn absorb_radii(set: &mut [Form]) {
-    let (count, dimension) = (generator_count(set), set.len());
+    let count = generator_count(set);
+    let dimension = set.len();
     for (index, form) in set.iter_mut().enumerate() {
+        debug_assert!(form.radius >= 0.0 || form.radius.is_nan(), "a radius is never negative");
         form.weights.resize(count + dimension, 0.0);
         form.weights[count + index] = std::mem::take(&mut form.radius);
     }

@@ -1,4 +1,5 @@
-//! The comparisons of one mode. Each is the sign of a gauge less a level, and is stored once however it was written.
+//! The comparisons of one mode. Each is the sign of an observable less a level, and is stored once however it was
+//! written.
 
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, LinearForm, LinearFormula, Term};
@@ -10,14 +11,14 @@ use crate::flowpipe::function::{Continuity, Function};
 use crate::flowpipe::numeric::Interval;
 
 /// A function of the slots. A linear one has no constant, and its first coefficient is 1.
-pub struct Gauge {
+pub struct Observable {
     pub function: Function,
     /// While time passes.
     pub continuity: Continuity,
     pub atoms: Vec<usize>,
 }
 
-impl Gauge {
+impl Observable {
     /// Its coefficients, if it is linear in the state variables.
     pub fn state_terms(&self) -> Option<&[(usize, Interval)]> {
         match &self.function {
@@ -32,14 +33,14 @@ impl Gauge {
 }
 
 pub struct Atom {
-    pub gauge: usize,
+    pub observable: usize,
     pub level: Rational,
     pub enclosure: Interval,
 }
 
 #[derive(Default)]
 pub struct Atoms {
-    pub gauges: Vec<Gauge>,
+    pub observables: Vec<Observable>,
     pub list: Vec<Atom>,
     state_count: usize,
     linear: FxHashMap<LinearForm, usize>,
@@ -50,7 +51,7 @@ pub struct Atoms {
 #[derive(Clone)]
 pub enum Link {
     Fixed(Signs),
-    Gauge { gauge: usize, level: Rational, is_negated: bool },
+    Observable { observable: usize, level: Rational, is_negated: bool },
 }
 
 impl Atoms {
@@ -88,8 +89,8 @@ impl Atoms {
         let Some((direction, level, is_negated)) = normalized(form) else {
             return Condition::constant(signs.meets(Signs::of(form.constant(), &Rational::ZERO)));
         };
-        let gauge = *self.linear.entry(direction.clone()).or_insert(self.gauges.len());
-        let atom = self.atom(gauge, level, || direction.into());
+        let observable = *self.linear.entry(direction.clone()).or_insert(self.observables.len());
+        let atom = self.atom(observable, level, || direction.into());
         Condition::Sign(atom, if is_negated { signs.negated() } else { signs })
     }
 
@@ -97,63 +98,67 @@ impl Atoms {
         if self.general.contains_key(&(right.clone(), left.clone())) && left != right {
             return self.compare(right, left, signs.negated());
         }
-        let gauge = *self.general.entry((left.clone(), right.clone())).or_insert(self.gauges.len());
-        Condition::Sign(self.atom(gauge, Rational::ZERO, || Function::new(&(left.clone() - right.clone()))), signs)
+        let observable = *self.general.entry((left.clone(), right.clone())).or_insert(self.observables.len());
+        Condition::Sign(self.atom(observable, Rational::ZERO, || Function::new(&(left.clone() - right.clone()))), signs)
     }
 
-    fn atom(&mut self, gauge: usize, level: Rational, function: impl FnOnce() -> Function) -> usize {
-        if gauge == self.gauges.len() {
+    fn atom(&mut self, observable: usize, level: Rational, function: impl FnOnce() -> Function) -> usize {
+        if observable == self.observables.len() {
             let function = function();
             let continuity = function.continuity(self.state_count);
-            self.gauges.push(Gauge { function, continuity, atoms: Vec::new() });
+            self.observables.push(Observable { function, continuity, atoms: Vec::new() });
         }
-        let known = self.gauges[gauge].atoms.iter().copied().find(|&atom| self.list[atom].level == level);
+        let known = self.observables[observable].atoms.iter().copied().find(|&atom| self.list[atom].level == level);
         known.unwrap_or_else(|| {
-            self.gauges[gauge].atoms.push(self.list.len());
-            self.list.push(Atom { gauge, enclosure: (&level).into(), level });
+            self.observables[observable].atoms.push(self.list.len());
+            self.list.push(Atom { observable, enclosure: (&level).into(), level });
             self.list.len() - 1
         })
     }
 
     pub fn continuity(&self, atom: usize) -> Continuity {
-        self.gauges[self.list[atom].gauge].continuity
+        self.observables[self.list[atom].observable].continuity
     }
 
-    /// Whether the atom is continuous on a closed span of time in which the gauges are within these ranges.
+    /// Whether the atom is continuous on a closed span of time in which the observables are within these ranges.
     pub fn is_continuous(&self, atom: usize, ranges: &[Interval]) -> bool {
         match self.continuity(atom) {
             Continuity::Everywhere => true,
-            Continuity::WhereDefined => ranges[self.list[atom].gauge].is_finite(),
+            Continuity::WhereDefined => ranges[self.list[atom].observable].is_finite(),
             Continuity::MayLeap => false,
         }
     }
 
-    /// Whether a gauge may pass a pole or leave its domain while they are within these ranges.
+    /// Whether an observable may pass a pole or leave its domain while they are within these ranges.
     pub fn may_be_undefined(&self, ranges: &[Interval]) -> bool {
-        let mut gauges = self.gauges.iter().zip(ranges);
-        gauges.any(|(gauge, range)| gauge.continuity == Continuity::WhereDefined && !range.is_finite())
+        let mut observables = self.observables.iter().zip(ranges);
+        observables.any(|(observable, range)| observable.continuity == Continuity::WhereDefined && !range.is_finite())
     }
 
-    /// The signs of all atoms, where the gauges are within these ranges.
+    /// The signs of all atoms, where the observables are within these ranges.
     pub fn signs(&self, ranges: &[Interval]) -> Vec<Signs> {
-        self.list.iter().map(|atom| Signs::between(ranges[atom.gauge], atom.enclosure)).collect()
+        self.list.iter().map(|atom| Signs::between(ranges[atom.observable], atom.enclosure)).collect()
     }
 
     pub fn link(&self, form: &LinearForm) -> Link {
         let Some((direction, level, is_negated)) = normalized(form) else {
             return Link::Fixed(Signs::of(form.constant(), &Rational::ZERO));
         };
-        self.linear.get(&direction).map_or(Link::Fixed(Signs::ANY), |&gauge| Link::Gauge { gauge, level, is_negated })
+        self.linear.get(&direction).map_or(Link::Fixed(Signs::ANY), |&observable| Link::Observable {
+            observable,
+            level,
+            is_negated,
+        })
     }
 
-    /// The same nonlinear gauge as one of another mode with the same state variables.
-    pub fn counterpart(&self, other: &Self, gauge: usize) -> Link {
-        let may_leap = other.gauges[gauge].continuity == Continuity::MayLeap;
-        let sides = other.general.iter().find(|(_, position)| **position == gauge && !may_leap);
+    /// The same nonlinear observable as one of another mode with the same state variables.
+    pub fn counterpart(&self, other: &Self, observable: usize) -> Link {
+        let may_leap = other.observables[observable].continuity == Continuity::MayLeap;
+        let sides = other.general.iter().find(|(_, position)| **position == observable && !may_leap);
         let link = sides.and_then(|((left, right), _)| {
             let (same, flipped) = ((left.clone(), right.clone()), (right.clone(), left.clone()));
-            let gauge = *self.general.get(&same).or_else(|| self.general.get(&flipped))?;
-            Some(Link::Gauge { gauge, level: Rational::ZERO, is_negated: !self.general.contains_key(&same) })
+            let observable = *self.general.get(&same).or_else(|| self.general.get(&flipped))?;
+            Some(Link::Observable { observable, level: Rational::ZERO, is_negated: !self.general.contains_key(&same) })
         });
         link.unwrap_or(Link::Fixed(Signs::ANY))
     }
@@ -161,14 +166,14 @@ impl Atoms {
     pub fn follow(&self, link: &Link, signs: &[Signs]) -> Signs {
         match link {
             Link::Fixed(fixed) => *fixed,
-            Link::Gauge { gauge, level, is_negated: false } => self.infer(*gauge, level, signs),
-            Link::Gauge { gauge, level, is_negated: true } => self.infer(*gauge, level, signs).negated(),
+            Link::Observable { observable, level, is_negated: false } => self.infer(*observable, level, signs),
+            Link::Observable { observable, level, is_negated: true } => self.infer(*observable, level, signs).negated(),
         }
     }
 
-    /// The signs of the gauge less any level, from those of its atoms.
-    pub fn infer(&self, gauge: usize, level: &Rational, signs: &[Signs]) -> Signs {
-        self.gauges[gauge].atoms.iter().fold(Signs::ANY, |known, &atom| {
+    /// The signs of the observable less any level, from those of its atoms.
+    pub fn infer(&self, observable: usize, level: &Rational, signs: &[Signs]) -> Signs {
+        self.observables[observable].atoms.iter().fold(Signs::ANY, |known, &atom| {
             known
                 & match Signs::of(&self.list[atom].level, level) {
                     Signs::ZERO => signs[atom],

@@ -74,9 +74,9 @@ impl Jump {
             let is_same_space = self.keeps_values && source.states == target.states;
             let link = |atom: &Atom| {
                 let value = |slot: usize| self.values[target.states.get(slot)?.index()].as_ref()?.as_linear();
-                match target.atoms.gauges[atom.gauge].function.compose(value) {
+                match target.atoms.observables[atom.observable].function.compose(value) {
                     Some(form) => source.atoms.link(&form.plus(&(-&atom.level).into())),
-                    None if is_same_space => source.atoms.counterpart(&target.atoms, atom.gauge),
+                    None if is_same_space => source.atoms.counterpart(&target.atoms, atom.observable),
                     None => Link::Fixed(Signs::ANY),
                 }
             };

@@ -14,7 +14,7 @@ mod start;
 mod terms;
 mod trends;
 
-pub use atoms::{Atom, Atoms, Gauge};
+pub use atoms::{Atom, Atoms, Observable};
 pub use condition::Condition;
 pub use jump::Jump;
 pub use mode::{Field, Mode};

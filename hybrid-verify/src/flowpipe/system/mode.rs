@@ -42,7 +42,7 @@ pub struct Mode {
     pub staying: Condition,
     /// Holds at each instant of a delay but the first.
     pub arriving: Condition,
-    /// A stronger form of `arriving`, for where every gauge has a value.
+    /// A stronger form of `arriving`, for where every observable has a value.
     arriving_where_defined: Condition,
     /// What the flows ask for besides the rates. With it and `staying`, time can pass.
     pub flowing: Condition,
@@ -122,7 +122,8 @@ impl Mode {
 
         let rates: Vec<Function> = rate_terms.iter().map(Function::new).collect();
         let resets = jumps.iter().flat_map(|jump| jump.values.iter().flatten());
-        let mut functions = rates.iter().chain(resets).chain(atoms.gauges.iter().map(|gauge| &gauge.function));
+        let mut functions =
+            rates.iter().chain(resets).chain(atoms.observables.iter().map(|observable| &observable.function));
         if let Some(cause) = functions.find_map(Function::obstacle) {
             return Err(Stop::Unsupported(format!("an expression cannot be enclosed: {cause}").into()));
         }
@@ -154,7 +155,7 @@ impl Mode {
         })
     }
 
-    /// What holds at each instant of a delay but the first, while the gauges are within these ranges.
+    /// What holds at each instant of a delay but the first, while the observables are within these ranges.
     pub fn arriving_within(&self, ranges: &[Interval]) -> &Condition {
         if self.atoms.may_be_undefined(ranges) { &self.arriving } else { &self.arriving_where_defined }
     }

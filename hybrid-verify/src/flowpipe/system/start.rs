@@ -87,9 +87,14 @@ impl Start {
     pub fn signs(&self) -> Vec<Signs> {
         let value = |slot: usize| self.values[self.mode.states.get(slot)?.index()].as_ref()?.as_linear();
         let range = |form: LinearForm| Range::of(&form, |slot| &self.parameters[slot].range);
-        let ranges: Vec<Range> =
-            self.mode.atoms.gauges.iter().map(|it| it.function.compose(value).map(range).unwrap_or_default()).collect();
-        self.mode.atoms.list.iter().map(|atom| ranges[atom.gauge].signs(&atom.level)).collect()
+        let ranges: Vec<Range> = self
+            .mode
+            .atoms
+            .observables
+            .iter()
+            .map(|it| it.function.compose(value).map(range).unwrap_or_default())
+            .collect();
+        self.mode.atoms.list.iter().map(|atom| ranges[atom.observable].signs(&atom.level)).collect()
     }
 
     /// Values of the parameters that are a start and satisfy the formula, if it is all linear.

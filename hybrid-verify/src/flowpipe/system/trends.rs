@@ -10,7 +10,7 @@ use super::{Atom, Atoms, Input, Mode, Range, Signs};
 use crate::flowpipe::function::Function;
 use crate::flowpipe::numeric::Interval;
 
-/// In a system up to this size, the derivative of each gauge is watched as well.
+/// In a system up to this size, the derivative of each observable is watched as well.
 const MOST_STATES_FOR_DERIVATIVES: usize = 12;
 
 /// For each atom `g`, exact lower and upper bounds of `g' - λ g` for some constants `λ`. Where that has a sign,
@@ -20,9 +20,9 @@ pub struct Trends(Vec<Vec<[Link; 2]>>);
 impl Trends {
     pub fn new(atoms: &mut Atoms, rates: &[Function], inputs: &[Input]) -> Self {
         let derivative = |function: &Function| function.compose(|slot| rates.get(slot)?.as_linear());
-        for gauge in (0..atoms.gauges.len()).filter(|_| rates.len() <= MOST_STATES_FOR_DERIVATIVES) {
+        for observable in (0..atoms.observables.len()).filter(|_| rates.len() <= MOST_STATES_FOR_DERIVATIVES) {
             let is_on_states = |form: &LinearForm| form.terms().iter().all(|it| it.0.variable().index() < rates.len());
-            if let Some(form) = derivative(&atoms.gauges[gauge].function).filter(is_on_states) {
+            if let Some(form) = derivative(&atoms.observables[observable].function).filter(is_on_states) {
                 atoms.sign_test(&form, Signs::ANY);
             }
         }
@@ -35,9 +35,10 @@ impl Trends {
                 end.map_or(Link::Fixed(Signs::ANY), |end| atoms.link(&LinearForm::new(states.clone(), end.value)))
             })
         };
-        let derivatives: Vec<_> = atoms.gauges.iter().map(|gauge| derivative(&gauge.function)).collect();
+        let derivatives: Vec<_> = atoms.observables.iter().map(|observable| derivative(&observable.function)).collect();
         let trends = atoms.list.iter().map(|atom| {
-            let (Some(form), Some(slope)) = (atoms.gauges[atom.gauge].function.as_linear(), &derivatives[atom.gauge])
+            let (Some(form), Some(slope)) =
+                (atoms.observables[atom.observable].function.as_linear(), &derivatives[atom.observable])
             else {
                 return Vec::new();
             };
@@ -50,8 +51,8 @@ impl Trends {
 }
 
 impl Mode {
-    /// Narrows the `signs` on a stretch of time without its first instant, given those at that instant. `ranges`
-    /// encloses the gauges there, and `slots` is the box of the stretch, if there is one.
+    /// Narrows the `signs` on a span of time without its first instant, given those at that instant. `ranges`
+    /// encloses the observables there, and `slots` is the box of the segment, if there is one.
     pub fn persist(
         &self,
         before: &[Signs],
@@ -59,7 +60,7 @@ impl Mode {
         ranges: &[Interval],
         slots: &LazyCell<Option<Vec<Interval>>, impl FnOnce() -> Option<Vec<Interval>>>,
     ) {
-        // Derivatives come after their gauges, and are settled first.
+        // Derivatives come after their observables, and are settled first.
         for atom in (0..signs.len()).rev().chain(0..signs.len()) {
             let may_help = !before[atom].meets(Signs::NEGATIVE) || !before[atom].meets(Signs::POSITIVE);
             if signs[atom].is_decided() || !may_help || !self.atoms.is_continuous(atom, ranges) {
@@ -74,8 +75,28 @@ impl Mode {
             if !signs[atom].is_decided()
                 && let Some(slots) = &**slots
             {
-                for slope in [self.slope(self.atoms.list[atom].gauge, slots), self.slope_at_level(atom, slots)] {
+                for slope in [self.slope(self.atoms.list[atom].observable, slots), self.slope_at_level(atom, slots)] {
                     signs[atom] = signs[atom] & before[atom].after(Signs::between(slope, Interval::ZERO));
+                }
+            }
+        }
+    }
+
+    /// By the intermediate value theorem, no continuous observable gets across a level at which time stops.
+    pub fn stop_at_walls(&self, before: &[Signs], signs: &mut [Signs], ranges: &[Interval]) {
+        let atoms = &self.atoms;
+        for (index, (atom, &side)) in atoms.list.iter().zip(before).enumerate() {
+            if !signs[index].is_decided()
+                && side.is_decided()
+                && side != Signs::ZERO
+                && atoms.is_continuous(index, ranges)
+            {
+                let mut there = signs.to_vec();
+                for &other in &atoms.observables[atom.observable].atoms {
+                    there[other] = Signs::of(&atom.level, &atoms.list[other].level);
+                }
+                if !self.staying.may_hold(&there) {
+                    signs[index] = signs[index] & (side | Signs::ZERO);
                 }
             }
         }
@@ -84,8 +105,8 @@ impl Mode {
     /// For an atom of one variable, its rate if it were at the level. By the mean value theorem that is `g' - λ g`
     /// for a `λ` that varies, which does as well as a constant one while it is bounded.
     fn slope_at_level(&self, atom: usize, slots: &[Interval]) -> Interval {
-        let (Atom { gauge, enclosure, .. }, mut slots) = (&self.atoms.list[atom], slots.to_vec());
-        let Some(&[(state, _)]) = self.atoms.gauges[*gauge].state_terms() else { return Interval::ENTIRE };
+        let (Atom { observable, enclosure, .. }, mut slots) = (&self.atoms.list[atom], slots.to_vec());
+        let Some(&[(state, _)]) = self.atoms.observables[*observable].state_terms() else { return Interval::ENTIRE };
         slots[state] = slots[state].hull(*enclosure);
         let factor =
             self.rates[state].slope(&slots, &|slot| if slot == state { Interval::ONE } else { Interval::ZERO });
@@ -93,14 +114,14 @@ impl Mode {
         if factor.is_finite() { self.rates[state].range(&slots) } else { Interval::ENTIRE }
     }
 
-    /// Encloses a continuous gauge's derivative while the slots are in this box.
-    pub fn slope(&self, gauge: usize, slots: &[Interval]) -> Interval {
-        self.atoms.gauges[gauge].function.slope(slots, &|state| self.rates[state].range(slots))
+    /// Encloses a continuous observable's derivative while the slots are in this box.
+    pub fn slope(&self, observable: usize, slots: &[Interval]) -> Interval {
+        self.atoms.observables[observable].function.slope(slots, &|state| self.rates[state].range(slots))
     }
 
-    /// A gauge's rate, if it is linear in variables that move at constant rates.
-    pub fn constant_slope(&self, gauge: usize) -> Option<Rational> {
-        let terms = self.atoms.gauges[gauge].function.as_linear()?.terms().iter();
+    /// An observable's rate, if it is linear in variables that move at constant rates.
+    pub fn constant_slope(&self, observable: usize) -> Option<Rational> {
+        let terms = self.atoms.observables[observable].function.as_linear()?.terms().iter();
         terms.map(|(symbol, factor)| Some(self.rates.get(symbol.variable().index())?.as_constant()? * factor)).sum()
     }
 }

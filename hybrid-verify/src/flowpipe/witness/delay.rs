@@ -11,7 +11,7 @@ use super::plan::Timing;
 use super::report::plainest;
 use super::state::{State, Value};
 use crate::budget::Meter;
-use crate::flowpipe::flow::{self, Stretch};
+use crate::flowpipe::flow::{self, Segment};
 use crate::flowpipe::function::{Function, slot};
 use crate::flowpipe::numeric::{Interval, exact};
 use crate::flowpipe::precision::Precision;
@@ -36,7 +36,7 @@ pub struct Delay<'a> {
     entry: &'a State,
     mode: &'a Mode,
     plan: &'a Plan,
-    leg: usize,
+    dwell: usize,
     precision: Precision,
     inputs: Vec<Value>,
     /// The signs that follow from the inputs alone.
@@ -54,13 +54,13 @@ struct Chance {
 }
 
 impl<'a> Delay<'a> {
-    pub fn new(entry: &'a State, plan: &'a Plan, leg: usize, precision: Precision) -> Self {
+    pub fn new(entry: &'a State, plan: &'a Plan, dwell: usize, precision: Precision) -> Self {
         let inputs = entry.slots[entry.mode.states.len()..].to_vec();
         Self {
             entry,
             mode: &entry.mode,
             plan,
-            leg,
+            dwell,
             precision,
             inputs,
             fixed: Vec::new(),
@@ -85,7 +85,7 @@ impl<'a> Delay<'a> {
         }
         let flow = flow::of_point(mode, &entry.ranges()[..mode.states.len()], self.precision);
         let (mut flow, mut scanner) = (flow.filter(|_| mode.staying.must_hold(&entry.signs)), Scanner::new(entry));
-        let mut last: Option<Stretch> = None;
+        let mut last: Option<Segment> = None;
         'delay: while let Some(flow) = &mut flow {
             let time = last.as_ref().map_or(0.0, |last| last.time(1.0));
             if time >= self.plan.patience || self.plan.timing == Timing::Early && self.best.is_some() {
@@ -93,14 +93,14 @@ impl<'a> Delay<'a> {
             }
             self.steer(time + flow.step() / 2.0, last.as_ref());
             let ranges: Vec<Interval> = self.inputs.iter().map(|input| input.range).collect();
-            let Some(stretch) = flow.advance(&ranges, meter)? else { break };
-            let stretch = stretch.with_gauges(mode);
-            for phase in scanner.phases(&stretch, &self.fixed, meter)? {
+            let Some(segment) = flow.advance(&ranges, meter)? else { break };
+            let segment = segment.with_observables(mode);
+            for phase in scanner.phases(&segment, &self.fixed, meter)? {
                 let may_go_on = mode.staying.must_hold(&phase.signs) && mode.flowing.must_hold(&phase.signs);
                 if !mode.invariant.must_hold(&phase.signs) || phase.crossing.is_none() && !may_go_on {
                     break 'delay;
                 }
-                if let Some(moment) = self.consider(&stretch, &phase, &scanner) {
+                if let Some(moment) = self.consider(&segment, &phase, &scanner) {
                     self.switches.push(moment);
                     return Ok(Some(Ending { moments: self.switches, jump: None }));
                 }
@@ -111,7 +111,7 @@ impl<'a> Delay<'a> {
             if scanner.is_stuck {
                 break;
             }
-            last = Some(stretch);
+            last = Some(segment);
         }
         Ok(self.best.map(|best| {
             self.switches.truncate(best.switches);
@@ -120,13 +120,13 @@ impl<'a> Delay<'a> {
         }))
     }
 
-    /// Sets the inputs for the next stretch.
-    fn steer(&mut self, time: f64, last: Option<&Stretch>) {
+    /// Sets the inputs for the next segment.
+    fn steer(&mut self, time: f64, last: Option<&Segment>) {
         let mode = self.mode;
         let choose = |(index, (input, present)): (usize, (&Input, &Value))| {
             let is_free = input.freedom == Freedom::Leaps && (last.is_none() || mode.is_driven_by(index));
             if is_free {
-                input.range.member(self.plan.input_share(input.symbol, self.leg, time)).into()
+                input.range.member(self.plan.input_share(input.symbol, self.dwell, time)).into()
             } else {
                 present.clone()
             }
@@ -151,22 +151,22 @@ impl<'a> Delay<'a> {
     }
 
     /// Notes the chances to jump in the phase. Returns a moment of it if it is bad.
-    fn consider(&mut self, stretch: &Stretch, phase: &Phase, scanner: &Scanner<'_>) -> Option<Moment> {
-        let (begin, end) = (stretch.time(phase.from), stretch.time(phase.to));
+    fn consider(&mut self, segment: &Segment, phase: &Phase, scanner: &Scanner<'_>) -> Option<Moment> {
+        let (begin, end) = (segment.time(phase.from), segment.time(phase.to));
         let moment = |delay: &Self, (from, to): (f64, f64)| match phase.crossing {
             Some(atom) => {
-                let range = Interval::point(stretch.start)
-                    + Interval::new(phase.from, phase.to) * Interval::point(stretch.length);
+                let range = Interval::point(segment.start)
+                    + Interval::new(phase.from, phase.to) * Interval::point(segment.length);
                 let length = scanner.alarms[atom].clone().unwrap_or_else(|| LinearForm::from(delay.unknown_length()));
-                delay.moment(stretch, (phase.from, phase.to), Value::new(range, Some(length)), &phase.signs)
+                delay.moment(segment, (phase.from, phase.to), Value::new(range, Some(length)), &phase.signs)
             }
             None => {
                 let elapsed =
                     Value::from(plainest(Interval::new(begin + from * (end - begin), begin + to * (end - begin))));
                 let share =
-                    (elapsed.range - Interval::point(stretch.start)) * Interval::point(stretch.length).reciprocal();
+                    (elapsed.range - Interval::point(segment.start)) * Interval::point(segment.length).reciprocal();
                 (phase.from < share.low && share.high < phase.to).then_some(())?;
-                delay.moment(stretch, (share.low, share.high), elapsed, &phase.signs)
+                delay.moment(segment, (share.low, share.high), elapsed, &phase.signs)
             }
         };
         if self.mode.bad.must_hold(&phase.signs)
@@ -193,7 +193,7 @@ impl<'a> Delay<'a> {
         is_boundary: bool,
         moment: impl FnOnce(&Self) -> Option<Option<Moment>>,
     ) {
-        let score = self.plan.score(self.leg, &self.mode.jumps[jump], time, is_boundary);
+        let score = self.plan.score(self.dwell, &self.mode.jumps[jump], time, is_boundary);
         if self.best.as_ref().is_none_or(|best| score > best.score)
             && let Some(moment) = moment(self)
         {
@@ -203,18 +203,18 @@ impl<'a> Delay<'a> {
 
     /// The name of this delay's length in exact values.
     fn unknown_length(&self) -> Symbol {
-        slot(self.leg)
+        slot(self.dwell)
     }
 
-    fn moment(&self, stretch: &Stretch, (from, to): (f64, f64), elapsed: Value, signs: &[Signs]) -> Option<Moment> {
-        let ranges = stretch.slot_ranges(self.mode, from, to)?;
+    fn moment(&self, segment: &Segment, (from, to): (f64, f64), elapsed: Value, signs: &[Signs]) -> Option<Moment> {
+        let ranges = segment.slot_ranges(self.mode, from, to)?;
         let states = self.entry.slots.iter().zip(&self.mode.rates).zip(ranges).map(|((start, rate), range)| {
             let exact = || Some(start.exact.as_ref()?.plus(&elapsed.exact.as_ref()?.scaled(rate.as_constant()?)));
             Value::new(range, exact())
         });
         let mut slots: Vec<Value> = states.chain(self.inputs.iter().cloned()).collect();
         for (atom, _) in self.mode.atoms.list.iter().zip(signs).filter(|(_, signs)| **signs == Signs::ZERO) {
-            if let Some(&[(state, _)]) = self.mode.atoms.gauges[atom.gauge].state_terms() {
+            if let Some(&[(state, _)]) = self.mode.atoms.observables[atom.observable].state_terms() {
                 slots[state] = atom.level.clone().into();
             }
         }

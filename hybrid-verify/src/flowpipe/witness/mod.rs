@@ -29,16 +29,18 @@ pub fn follow(
     system: &System,
     start: &Start,
     plan: &Plan,
-    level: u32,
+    precision: Precision,
     meter: &mut Meter<'_>,
 ) -> Fallible<Option<Counterexample>> {
     let Some(state) = State::first(system, start, plan, meter)? else { return Ok(None) };
-    let (mut report, precision) = (Report::new(state), Precision { level, span: system.span() });
-    for leg in 0..plan.most_jumps {
-        let Some(Ending { moments, jump }) = Delay::new(report.last(), plan, leg, precision).run(meter)? else { break };
+    let mut report = Report::new(state);
+    for dwell in 0..plan.most_jumps {
+        let Some(Ending { moments, jump }) = Delay::new(report.last(), plan, dwell, precision).run(meter)? else {
+            break;
+        };
         moments.into_iter().for_each(|moment| report.wait(moment));
         let Some(jump) = jump else { return report.finish(system, meter).map(Some) };
-        let Some(next) = report.last().after_jump(system, jump, (plan, leg + 1))? else { break };
+        let Some(next) = report.last().after_jump(system, jump, (plan, dwell + 1))? else { break };
         report.jump(report.last().mode.jumps[jump].edges.clone(), next);
     }
     Ok(None)

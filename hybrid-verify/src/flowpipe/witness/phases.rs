@@ -1,7 +1,7 @@
-//! Cuts a stretch of one solution at the instants at which a sign changes.
+//! Cuts a segment of one solution at the instants at which a sign changes.
 //!
-//! A gauge that is strictly monotonic, and on opposite sides of a level at two times, meets it exactly once between
-//! them. That instant is known only within a narrow window, but the sign there is exactly zero.
+//! An observable that is strictly monotonic, and on opposite sides of a level at two times, meets it exactly once
+//! between them. That instant is known only within a narrow window, but the sign there is exactly zero.
 
 use std::cell::LazyCell;
 
@@ -10,7 +10,7 @@ use hybrid_core::expr::LinearForm;
 
 use super::state::{State, Value};
 use crate::budget::Meter;
-use crate::flowpipe::flow::Stretch;
+use crate::flowpipe::flow::Segment;
 use crate::flowpipe::numeric::Interval;
 use crate::flowpipe::system::{Mode, Signs};
 use crate::stop::Fallible;
@@ -18,9 +18,9 @@ use crate::stop::Fallible;
 const DEEPEST_SPLIT: u32 = 24;
 const DEEPEST_BISECTION: u32 = 48;
 
-/// An open interval of time, or an instant. Together, the phases of a stretch cover it, unless the scanner is stuck.
+/// An open interval of time, or an instant. Together, the phases of a segment cover it, unless the scanner is stuck.
 pub struct Phase {
-    /// Shares of the stretch. They are inside an open phase or at its ends, and enclose an instant.
+    /// Shares of the segment. They are inside an open phase or at its ends, and enclose an instant.
     pub from: f64,
     pub to: f64,
     /// For an instant, an atom that is zero there.
@@ -50,33 +50,34 @@ impl<'a> Scanner<'a> {
     pub fn new(entry: &'a State) -> Self {
         let mode = &*entry.mode;
         let alarms = mode.atoms.list.iter().map(|atom| {
-            let pace = (-Rational::ONE).checked_div(&mode.constant_slope(atom.gauge)?)?;
-            let start = Value::of(&mode.atoms.gauges[atom.gauge].function, &entry.slots).exact?;
+            let pace = (-Rational::ONE).checked_div(&mode.constant_slope(atom.observable)?)?;
+            let start = Value::of(&mode.atoms.observables[atom.observable].function, &entry.slots).exact?;
             Some(start.plus(&(-&atom.level).into()).scaled(&pace))
         });
         Self { mode, alarms: alarms.collect(), carried: entry.signs.clone(), is_stuck: false }
     }
 
     /// `fixed` are signs that are known to hold throughout.
-    pub fn phases(&mut self, stretch: &Stretch, fixed: &[Signs], meter: &mut Meter<'_>) -> Fallible<Vec<Phase>> {
+    pub fn phases(&mut self, segment: &Segment, fixed: &[Signs], meter: &mut Meter<'_>) -> Fallible<Vec<Phase>> {
         let (mut phases, mut pending) = (Vec::new(), vec![(0.0, 1.0, 0)]);
         while let Some((from, to, depth)) = pending.pop() {
-            meter.charge(3 * stretch.gauge_cost())?;
+            meter.charge(3 * segment.observable_cost())?;
             let mode = self.mode;
             let signs_within = |ranges: &[Interval]| -> Vec<Signs> {
                 mode.atoms.signs(ranges).into_iter().zip(fixed).map(|(a, &b)| a & b).collect()
             };
-            let ranges = stretch.gauge_ranges(mode, from, to);
+            let ranges = segment.observable_ranges(mode, from, to);
             let mut signs = signs_within(&ranges);
-            let at_end = signs_within(&stretch.gauge_ranges(mode, to, to));
-            let slots = LazyCell::new(|| stretch.slot_ranges(mode, from, to));
+            let at_end = signs_within(&segment.observable_ranges(mode, to, to));
+            let slots = LazyCell::new(|| segment.slot_ranges(mode, from, to));
             let is_defined = mode.definitions.always_hold()
                 || slots.as_ref().is_some_and(|slots| mode.definitions.hold_across(slots));
             if !is_defined && depth == DEEPEST_SPLIT {
                 self.is_stuck = true;
                 break;
             }
-            let slope = |gauge: usize| slots.as_ref().map_or(Interval::ENTIRE, |slots| mode.slope(gauge, slots));
+            let slope =
+                |observable: usize| slots.as_ref().map_or(Interval::ENTIRE, |slots| mode.slope(observable, slots));
             mode.persist(&self.carried, &mut signs, &ranges, &slots);
             let (mut crossings, mut is_vague) = (Vec::new(), !is_defined);
             for atom in 0..signs.len() {
@@ -87,10 +88,10 @@ impl<'a> Scanner<'a> {
                 let is_clear = [before, after].iter().all(|it| it.is_decided() && !it.meets(Signs::ZERO));
                 match is_clear
                     && mode.atoms.is_continuous(atom, &ranges)
-                    && !slope(mode.atoms.list[atom].gauge).contains(Interval::ZERO)
+                    && !slope(mode.atoms.list[atom].observable).contains(Interval::ZERO)
                 {
                     true if before == after => signs[atom] = before,
-                    true => crossings.push(self.locate(stretch, atom, from, to, meter)?),
+                    true => crossings.push(self.locate(segment, atom, from, to, meter)?),
                     false => is_vague |= after.is_decided() || before.is_decided() && depth < DEEPEST_SPLIT / 2,
                 }
             }
@@ -105,13 +106,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// Narrows the window in which the atom changes its sign.
-    fn locate(&self, stretch: &Stretch, index: usize, from: f64, to: f64, meter: &mut Meter<'_>) -> Fallible<Crossing> {
-        meter.charge(DEEPEST_BISECTION as usize * stretch.gauge_cost() / 2)?;
+    fn locate(&self, segment: &Segment, index: usize, from: f64, to: f64, meter: &mut Meter<'_>) -> Fallible<Crossing> {
+        meter.charge(DEEPEST_BISECTION as usize * segment.observable_cost() / 2)?;
         let atom = &self.mode.atoms.list[index];
         let last_with = |side: Signs, mut inside: f64, mut outside: f64| {
             for _ in 0..DEEPEST_BISECTION {
                 let middle = (inside + outside) / 2.0;
-                let signs = Signs::between(stretch.gauge_range(self.mode, atom.gauge, middle, middle), atom.enclosure);
+                let signs = Signs::between(
+                    segment.observable_range(self.mode, atom.observable, middle, middle),
+                    atom.enclosure,
+                );
                 *(if signs == side { &mut inside } else { &mut outside }) = middle;
             }
             inside

@@ -91,17 +91,17 @@ fn curve(
 ) -> Fallible<Vec<Vec<f64>>> {
     let (mode, slots, mut points, mut time) = (&from.mode, from.ranges(), Vec::new(), 0.0);
     let (states, inputs) = slots.split_at(mode.states.len());
-    let mut flow = flow::of_point(mode, states, Precision { level: 0, span: system.span() });
-    while let Some(stretch) = flow.as_mut().map(|flow| flow.advance(inputs, meter)).transpose()?.flatten() {
-        while time <= stretch.time(1.0) {
+    let mut flow = flow::of_point(mode, states, Precision::coarsest(system.span()));
+    while let Some(segment) = flow.as_mut().map(|flow| flow.advance(inputs, meter)).transpose()?.flatten() {
+        while time <= segment.time(1.0) {
             let Some(left) = room.checked_sub(mode.values.len()) else { return Ok(Vec::new()) };
-            let share = ((time - stretch.start) / stretch.length).clamp(0.0, 1.0);
-            let slots = stretch.slot_ranges(mode, share, share).unwrap_or_default();
+            let share = ((time - segment.start) / segment.length).clamp(0.0, 1.0);
+            let slots = segment.slot_ranges(mode, share, share).unwrap_or_default();
             points.push(mode.values.iter().flatten().map(|value| value.range(&slots).middle()).collect());
             if time >= duration {
                 return Ok(points);
             }
-            (*room, time) = (left, duration.min(time + stretch.length.min(duration) / POINTS_PER_STEP));
+            (*room, time) = (left, duration.min(time + segment.length.min(duration) / POINTS_PER_STEP));
         }
     }
     Ok(Vec::new())

@@ -80,12 +80,12 @@ impl State {
         values: &[Option<Function>],
         before: &[Value],
         signs: Vec<Signs>,
-        (plan, leg): (&Plan, usize),
+        (plan, dwell): (&Plan, usize),
     ) -> Option<Self> {
         let value = |symbol: Symbol| Some(Value::of(values[symbol.variable().index()].as_ref()?, before));
         let inputs = mode.inputs.iter().map(|input| match input.symbol {
             Symbol::Value(_) => value(input.symbol).filter(|value| value.is_within(input)),
-            symbol => Some(input.range.member(plan.input_share(symbol, leg, 0.0)).into()),
+            symbol => Some(input.range.member(plan.input_share(symbol, dwell, 0.0)).into()),
         });
         let slots = mode.states.iter().map(|&it| value(Symbol::Value(it))).chain(inputs).collect::<Option<Vec<_>>>()?;
         let mut state = Self { mode, slots, signs, came_from: None };
@@ -97,9 +97,9 @@ impl State {
 
     /// Narrows the signs by the values.
     pub fn learn_signs(&mut self) {
-        for gauge in &self.mode.atoms.gauges {
-            let value = Value::of(&gauge.function, &self.slots);
-            for &index in &gauge.atoms {
+        for observable in &self.mode.atoms.observables {
+            let value = Value::of(&observable.function, &self.slots);
+            for &index in &observable.atoms {
                 let atom = &self.mode.atoms.list[index];
                 let computed = Signs::between(value.range, atom.enclosure);
                 self.signs[index] =

@@ -4,14 +4,14 @@ use crate::flowpipe::numeric::{Form, above, norm, rounding_error};
 
 /// The sum over all steps so far of `∫ q(s) w(s) ds`, where `q` is the response to an input and `|w| <= 1`.
 #[derive(Clone, Default)]
-pub struct Drift {
+pub struct InputEffect {
     /// One unknown for each input and group of steps: the mean of `w` there.
     pub form: Form,
     /// The sum of the `∫ |q|`, which no choice of `w` exceeds.
     pub bound: f64,
 }
 
-impl Drift {
+impl InputEffect {
     /// Adds a step of an input with this radius. `integral` is `∫ q`, as a polynomial in the share of the step. The
     /// step gets an unknown of its own, or joins the one at `group`, which already stands for `members` steps.
     pub fn add(&mut self, integral: &[f64], radius: f64, group: usize, members: usize) {

@@ -2,7 +2,7 @@
 
 use crate::budget::Meter;
 use crate::flowpipe::affine::{Affine, Expansion};
-use crate::flowpipe::flow::{Flow, Stretch, Track};
+use crate::flowpipe::flow::{Curve, Flow, Segment};
 use crate::flowpipe::numeric::{Form, Interval, above};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
@@ -45,7 +45,7 @@ impl Flow for PointFlow<'_> {
         self.step
     }
 
-    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Stretch>> {
+    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Segment>> {
         let (start, matrix) = (self.steps as f64 * self.step, &self.affine.transposed);
         let mut radii = vec![0.0; self.point.len()];
         for &slot in &self.affine.driving {
@@ -64,15 +64,15 @@ impl Flow for PointFlow<'_> {
             self.allowed = (self.defect.iter().map(|defect| 2.0 * defect).collect(), reach);
             self.error = self.affine.growth.bound(&self.allowed.0, reach, meter)?;
         }
-        let track = |state: usize| {
+        let curve = |state: usize| {
             let mut forms: Vec<Form> =
                 expansion.coefficients.iter().map(|row| Form { center: row[state], ..Form::default() }).collect();
             forms[0].radius = self.error[state];
-            Track::new(forms)
+            Curve::new(forms)
         };
-        let stretch = Stretch::of_states(start, self.step, (0..self.state_count).map(track).collect(), inputs);
+        let segment = Segment::of_states(start, self.step, (0..self.state_count).map(curve).collect(), inputs);
         meter.charge(expansion.cost(matrix) + 20 * self.state_count * expansion.coefficients.len())?;
         (self.point, self.steps) = (expansion.end, self.steps + 1);
-        Ok(stretch.is_finite().then_some(stretch))
+        Ok(segment.is_finite().then_some(segment))
     }
 }

@@ -1,12 +1,12 @@
-//! An affine flow from a set, along chosen directions only.
+//! An affine flow from a set, along chosen directions only, as with support functions (Le Guernic and Girard 2010).
 //!
 //! For any curve `p` of row vectors, `p(0) z(t) = p(t) z(0) + inputs - ∫ (p' - p A)(s) z(t - s) ds`. So each
 //! direction is carried backwards by itself, the start set is used afresh at every step, and nothing wraps.
 
-use super::inputs::Drift;
+use super::inputs::InputEffect;
 use crate::budget::Meter;
 use crate::flowpipe::affine::{Affine, Expansion};
-use crate::flowpipe::flow::{Flow, Stretch, Track};
+use crate::flowpipe::flow::{Curve, Flow, Segment};
 use crate::flowpipe::numeric::{Form, Interval, above, rounding_error, zonotope};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
@@ -23,7 +23,7 @@ pub struct SetFlow<'a> {
     /// The inputs that vary: their slots and radii.
     varying: Vec<(usize, f64)>,
     states: Vec<Direction>,
-    gauges: Vec<Option<Direction>>,
+    observables: Vec<Option<Direction>>,
     /// A bound on `|z|`, and the time up to which it holds.
     extent: (Vec<f64>, f64),
     /// How many steps share an unknown of the drift, and how many such groups there may be.
@@ -44,7 +44,7 @@ struct Direction {
     costate: Vec<f64>,
     /// The sum of the defects so far.
     defect: Vec<f64>,
-    drift: Drift,
+    drift: InputEffect,
 }
 
 impl Coordinate {
@@ -58,7 +58,7 @@ impl Direction {
     fn new(terms: &[(usize, Interval)], size: usize) -> Self {
         let (mut costate, mut defect) = (vec![0.0; size], vec![0.0; size]);
         terms.iter().for_each(|&(slot, factor)| (costate[slot], defect[slot]) = (factor.middle(), factor.radius()));
-        Self { costate, defect, drift: Drift::default() }
+        Self { costate, defect, drift: InputEffect::default() }
     }
 }
 
@@ -72,8 +72,9 @@ impl<'a> SetFlow<'a> {
         }
         start.push(Coordinate::new(&Interval::ONE.into()));
         let direction = |terms: &[(usize, Interval)]| Direction::new(terms, affine.size());
-        let gauges: Vec<_> = mode.atoms.gauges.iter().map(|gauge| gauge.state_terms().map(direction)).collect();
-        let needs_states = needs_states || gauges.iter().any(Option::is_none);
+        let observables: Vec<_> =
+            mode.atoms.observables.iter().map(|observable| observable.state_terms().map(direction)).collect();
+        let needs_states = needs_states || observables.iter().any(Option::is_none);
         let states = (0..set.len()).filter(|_| needs_states).map(|slot| direction(&[(slot, Interval::ONE)])).collect();
         Self {
             affine,
@@ -83,10 +84,10 @@ impl<'a> SetFlow<'a> {
             generator_count: zonotope::generator_count(set),
             varying,
             states,
-            gauges,
+            observables,
             extent: (Vec::new(), 0.0),
             group_size: 1,
-            most_groups: 16 << precision.level.min(5),
+            most_groups: precision.input_steps().most_groups,
         }
     }
 
@@ -102,7 +103,7 @@ impl<'a> SetFlow<'a> {
         Ok(())
     }
 
-    fn track(&self, direction: &mut Direction, meter: &mut Meter<'_>) -> Fallible<Track> {
+    fn curve(&self, direction: &mut Direction, meter: &mut Meter<'_>) -> Fallible<Curve> {
         let expansion = Expansion::new(&self.affine.matrix, &direction.costate, self.step, TOLERANCE);
         let mut error = 0.0;
         for ((sum, defect), extent) in direction.defect.iter_mut().zip(&expansion.defect).zip(&self.extent.0) {
@@ -119,7 +120,7 @@ impl<'a> SetFlow<'a> {
         let weights: usize = self.start.iter().map(|it| 2 + it.weights.len()).sum();
         meter.charge(expansion.cost(&self.affine.matrix) + coefficients.len() * weights)?;
         direction.costate = expansion.end;
-        Ok(Track::new(coefficients).drifting(direction.drift.form.clone(), direction.drift.bound))
+        Ok(Curve::new(coefficients).drifting(direction.drift.form.clone(), direction.drift.bound))
     }
 
     /// The row vector times `z(0)`.
@@ -141,21 +142,26 @@ impl Flow for SetFlow<'_> {
         self.step
     }
 
-    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Stretch>> {
+    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Segment>> {
         let start = self.steps as f64 * self.step;
         if start + self.step > self.extent.1 {
             self.extend(start + self.step, meter)?;
         }
-        let (mut states, mut gauges) = (std::mem::take(&mut self.states), std::mem::take(&mut self.gauges));
+        let (mut states, mut observables) = (std::mem::take(&mut self.states), std::mem::take(&mut self.observables));
         if !self.varying.is_empty() && self.steps == self.most_groups * self.group_size {
-            states.iter_mut().chain(gauges.iter_mut().flatten()).for_each(|it| it.drift.coarsen(self.varying.len()));
+            states
+                .iter_mut()
+                .chain(observables.iter_mut().flatten())
+                .for_each(|it| it.drift.coarsen(self.varying.len()));
             self.group_size *= 2;
         }
-        let state_tracks = states.iter_mut().map(|it| self.track(it, meter)).collect::<Fallible<_>>()?;
-        let gauge_tracks = gauges.iter_mut().map(|it| it.as_mut().map(|it| self.track(it, meter)).transpose());
-        let gauge_tracks = gauge_tracks.collect::<Fallible<_>>()?;
-        (self.states, self.gauges, self.steps) = (states, gauges, self.steps + 1);
-        let stretch = Stretch { gauges: gauge_tracks, ..Stretch::of_states(start, self.step, state_tracks, inputs) };
-        Ok(stretch.is_finite().then_some(stretch))
+        let state_curves = states.iter_mut().map(|it| self.curve(it, meter)).collect::<Fallible<_>>()?;
+        let observable_curves =
+            observables.iter_mut().map(|it| it.as_mut().map(|it| self.curve(it, meter)).transpose());
+        let observable_curves = observable_curves.collect::<Fallible<_>>()?;
+        (self.states, self.observables, self.steps) = (states, observables, self.steps + 1);
+        let segment =
+            Segment { observables: observable_curves, ..Segment::of_states(start, self.step, state_curves, inputs) };
+        Ok(segment.is_finite().then_some(segment))
     }
 }

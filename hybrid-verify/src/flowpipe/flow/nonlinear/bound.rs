@@ -1,4 +1,5 @@
-//! What must be known about a step before its series can be trusted.
+//! What must be known about a step before its series can be trusted: an a priori enclosure by Picard's operator,
+//! and Lagrange's remainder (Nedialkov, Jackson and Corliss 1999).
 
 use crate::flowpipe::function::{Dual, Tape};
 use crate::flowpipe::numeric::{Interval, above};

@@ -1,7 +1,8 @@
-//! Nonlinear flows by Taylor models.
+//! Nonlinear flows by Taylor models (Berz and Makino 1998; Chen, Ábrahám and Sankaranarayanan 2012).
 //!
 //! A state is a polynomial in the unknowns of the start set, plus a point of a small zonotope, the cloud. The Taylor
-//! series in time is applied to the polynomial, and its Jacobian to the cloud, so that errors do not wrap.
+//! series in time is applied to the polynomial, and its Jacobian to the cloud, so that errors do not wrap
+//! (Lohner 1987).
 
 mod bound;
 mod polynomial;
@@ -10,11 +11,11 @@ use std::sync::Arc;
 
 use self::bound::Bound;
 use self::polynomial::{Basis, Polynomial};
-use super::{Flow, Stretch, Track};
+use super::{Curve, Flow, Segment};
 use crate::budget::Meter;
 use crate::flowpipe::function::{Dual, Number, Tape};
 use crate::flowpipe::numeric::{Form, Interval, power_of_two, zonotope};
-use crate::flowpipe::precision::{Precision, step_near};
+use crate::flowpipe::precision::{Precision, TaylorSteps};
 use crate::stop::Fallible;
 
 const MOST_UNKNOWNS: usize = 16;
@@ -31,57 +32,31 @@ pub struct TaylorFlow<'a> {
     /// Which generators of the start set are the polynomials' unknowns, and how many generators it has.
     positions: Vec<usize>,
     width: usize,
-    tuning: Tuning,
+    tuning: TaylorSteps,
+    /// Whether a solution must be proved to exist, and not only be enclosed if it does.
+    needs_existence: bool,
     time: f64,
     step: f64,
 }
 
-struct Tuning {
-    order: usize,
-    /// The truncation error of one step, relative to the size of the state.
-    tolerance: f64,
-    /// The same for the effect of varying inputs.
-    input_tolerance: f64,
-    longest_step: f64,
-    most_generators: usize,
-    /// Whether a solution must be proved to exist, and not only be enclosed if it does.
-    needs_existence: bool,
-}
-
 impl<'a> TaylorFlow<'a> {
-    pub fn of_set(tape: &'a Tape, set: &[Form], Precision { level, span }: Precision) -> Self {
+    pub fn of_set(tape: &'a Tape, set: &[Form], precision: Precision) -> Self {
         let shares = zonotope::shares(set);
         let is_wide = |position: usize| set.iter().any(|it| it.weight(position).abs() > 1e-9 * it.magnitude() + 1e-60);
         let mut positions: Vec<usize> =
             (0..shares.len()).filter(|&it| shares[it].1 >= LEAST_SHARE && is_wide(it)).collect();
         positions.sort_by(|&a, &b| shares[b].0.total_cmp(&shares[a].0));
         positions.truncate(MOST_UNKNOWNS.min(set.len() + 2));
-        let basis = Basis::new(positions.len(), 4 + level as usize, 400 << (2 * level.min(4)));
-        let tuning = Tuning {
-            order: 5 + level.min(8) as usize / 2,
-            tolerance: (1e-6 * power_of_two(-2 * level as i32)).max(1e-14),
-            input_tolerance: power_of_two(-7 - level as i32),
-            longest_step: step_near(span / 16.0),
-            most_generators: set.len().min(16) * (12 + 6 * level as usize),
-            needs_existence: false,
-        };
-        Self::new(tape, set, positions, basis, tuning)
+        Self::new(tape, set, positions, precision.taylor_steps_of_set(set.len()))
     }
 
-    pub fn of_point(tape: &'a Tape, point: &[Interval], Precision { level, span }: Precision) -> Self {
-        let tuning = Tuning {
-            order: 8,
-            tolerance: (1e-11 * power_of_two(-(level as i32))).max(1e-15),
-            input_tolerance: 1e-9,
-            longest_step: step_near(span / 16.0),
-            most_generators: 6 * point.len(),
-            needs_existence: true,
-        };
-        Self::new(tape, &zonotope::of_box(point), Vec::new(), Basis::new(0, 1, 0), tuning)
+    pub fn of_point(tape: &'a Tape, point: &[Interval], precision: Precision) -> Self {
+        let flow = Self::new(tape, &zonotope::of_box(point), Vec::new(), precision.taylor_steps_of_point(point.len()));
+        Self { width: 0, needs_existence: true, ..flow }
     }
 
-    fn new(tape: &'a Tape, set: &[Form], positions: Vec<usize>, basis: Basis, tuning: Tuning) -> Self {
-        let basis = Arc::new(basis);
+    fn new(tape: &'a Tape, set: &[Form], positions: Vec<usize>, tuning: TaylorSteps) -> Self {
+        let basis = Arc::new(Basis::new(positions.len(), tuning.highest_degree, tuning.product_cost));
         let polynomial =
             |form: &Form| Polynomial::linear(&basis, form.center, positions.iter().map(|&it| form.weight(it)));
         let rest = |form: &Form| {
@@ -89,9 +64,18 @@ impl<'a> TaylorFlow<'a> {
                 form.weights.iter().enumerate().map(|(it, &weight)| if positions.contains(&it) { 0.0 } else { weight });
             Form { center: 0.0, weights: weights.collect(), radius: form.radius }
         };
-        let (polynomials, cloud) = (set.iter().map(polynomial).collect(), set.iter().map(rest).collect());
-        let width = if tuning.needs_existence { 0 } else { zonotope::generator_count(set) };
-        Self { tape, basis, polynomials, cloud, positions, width, time: 0.0, step: tuning.longest_step, tuning }
+        Self {
+            tape,
+            polynomials: set.iter().map(polynomial).collect(),
+            cloud: set.iter().map(rest).collect(),
+            basis,
+            positions,
+            width: zonotope::generator_count(set),
+            time: 0.0,
+            step: tuning.longest_step,
+            tuning,
+            needs_existence: false,
+        }
     }
 
     /// Halves the step until it is accurate. Returns the step taken, and leaves the one to try next.
@@ -101,7 +85,7 @@ impl<'a> TaylorFlow<'a> {
         inputs: &[Interval],
         meter: &mut Meter<'_>,
     ) -> Fallible<Option<(Bound, f64)>> {
-        let Tuning { order, tolerance, input_tolerance, longest_step, .. } = self.tuning;
+        let TaylorSteps { order, tolerance, input_tolerance, longest_step, .. } = self.tuning;
         while self.step >= longest_step * SHORTEST_STEP {
             let step = self.step;
             meter.charge(20 * self.tape.cost(order + 3))?;
@@ -125,7 +109,7 @@ impl<'a> TaylorFlow<'a> {
             if truncation * power_of_two(order as i32 + 2) < 1.0 && deviation < 0.25 {
                 self.step = (2.0 * step).min(longest_step);
             }
-            let may_lack_solution = self.tuning.needs_existence && bound.is_rough && self.tape.has_steps;
+            let may_lack_solution = self.needs_existence && bound.is_rough && self.tape.has_steps;
             return Ok((!may_lack_solution).then_some((bound, step)));
         }
         Ok(None)
@@ -136,7 +120,7 @@ impl<'a> TaylorFlow<'a> {
         Form::combine(jacobian.gradient.iter().copied().zip(&self.cloud), Interval::ZERO)
     }
 
-    fn track(&self, series: &[Polynomial], jacobians: &[Dual], remainder: Interval, deviation: f64) -> Track {
+    fn curve(&self, series: &[Polynomial], jacobians: &[Dual], remainder: Interval, deviation: f64) -> Curve {
         let coefficient = |(polynomial, jacobian): (&Polynomial, &Dual)| {
             let (mut form, cloud) = (polynomial.flattened(&self.positions, self.width), self.carried(jacobian));
             form.weights.extend(cloud.weights);
@@ -146,7 +130,7 @@ impl<'a> TaylorFlow<'a> {
         let mut coefficients: Vec<Form> =
             series.iter().zip(jacobians).map(coefficient).chain([remainder.into()]).collect();
         coefficients[1].widen(deviation);
-        Track::new(coefficients)
+        Curve::new(coefficients)
     }
 }
 
@@ -155,7 +139,7 @@ impl Flow for TaylorFlow<'_> {
         self.step
     }
 
-    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Stretch>> {
+    fn advance(&mut self, inputs: &[Interval], meter: &mut Meter<'_>) -> Fallible<Option<Segment>> {
         zonotope::reduce(&mut self.cloud, 0, self.tuning.most_generators);
         zonotope::absorb_radii(&mut self.cloud);
         let flat = |polynomial: &Polynomial| polynomial.flattened(&self.positions, self.width).range();
@@ -175,9 +159,9 @@ impl Flow for TaylorFlow<'_> {
         slots.extend(bound.inputs.iter().map(|&input| Dual::default().constant(input)));
         let jacobians = bound.field.series(&slots, &Dual::default(), step, order);
 
-        let (mut tracks, mut cloud) = (Vec::new(), Vec::new());
+        let (mut curves, mut cloud) = (Vec::new(), Vec::new());
         for (state, (series, jacobians)) in series.iter().zip(&jacobians).enumerate() {
-            tracks.push(self.track(series, jacobians, bound.remainder[state], bound.deviation[state]));
+            curves.push(self.curve(series, jacobians, bound.remainder[state], bound.deviation[state]));
             let (mut end, mut jacobian) = (like.constant(bound.remainder[state]), Dual::default());
             series.iter().rev().for_each(|term| end.add_scaled(Interval::ONE, term));
             jacobians.iter().rev().for_each(|term| jacobian.add_scaled(Interval::ONE, term));
@@ -187,9 +171,9 @@ impl Flow for TaylorFlow<'_> {
             cloud.push(error);
             self.polynomials[state] = end;
         }
-        let stretch = Stretch::of_states(self.time, step, tracks, inputs);
+        let segment = Segment::of_states(self.time, step, curves, inputs);
         let time = Interval::point(self.time) + Interval::point(step);
         (self.cloud, self.time) = (cloud, time.high);
-        Ok((stretch.is_finite() && time.width() == 0.0).then_some(stretch))
+        Ok((segment.is_finite() && time.width() == 0.0).then_some(segment))
     }
 }

@@ -1,4 +1,6 @@
-//! Boxes whose runs are all being followed, so that states inside them need no second look.
+//! The passed list: boxes whose runs are all being followed, so that states inside them need no second look.
+//!
+//! Boxes grow by widening (Cousot and Cousot 1977) until they hold their own successors.
 
 use std::sync::Arc;
 
@@ -6,17 +8,18 @@ use rustc_hash::FxHashMap;
 
 use super::Entry;
 use crate::flowpipe::numeric::{Interval, power_of_two, zonotope};
+use crate::flowpipe::precision::{Precision, Widening};
 use crate::flowpipe::system::{Key, Mode, Signs, System};
 
-pub struct Store<'a> {
+pub struct PassedList<'a> {
     system: &'a System,
     /// For each variable, the value from which on all behave alike.
     ceilings: &'a [f64],
-    level: u32,
-    anchors: FxHashMap<Key, Vec<Anchor>>,
+    widening: Widening,
+    boxes: FxHashMap<Key, Vec<PassedBox>>,
 }
 
-struct Anchor {
+struct PassedBox {
     bounds: Vec<Interval>,
     signs: Vec<Signs>,
     came_from: Option<Arc<Mode>>,
@@ -24,35 +27,33 @@ struct Anchor {
     joins: i32,
 }
 
-impl<'a> Store<'a> {
-    pub fn new(system: &'a System, ceilings: &'a [f64], level: u32) -> Self {
-        Self { system, ceilings, level, anchors: FxHashMap::default() }
+impl<'a> PassedList<'a> {
+    pub fn new(system: &'a System, ceilings: &'a [f64], precision: Precision) -> Self {
+        Self { system, ceilings, widening: precision.widening(), boxes: FxHashMap::default() }
     }
 
     /// Nothing if the entry is covered. Otherwise the entry, or a box around it which then covers later ones.
-    ///
-    /// A box loses how the variables are related, so at higher levels more entries pass between two boxes.
     pub fn admit(&mut self, entry: Entry) -> Option<Entry> {
-        let Some(anchors) = self.anchors.get_mut(&entry.mode.key) else {
-            self.anchors.insert(entry.mode.key.clone(), Vec::new());
+        let Some(boxes) = self.boxes.get_mut(&entry.mode.key) else {
+            self.boxes.insert(entry.mode.key.clone(), Vec::new());
             return Some(entry);
         };
-        let new = Anchor::of(&entry, self.system, self.ceilings);
-        if anchors.iter().any(|anchor| anchor.covers(&new)) {
+        let new = PassedBox::of(&entry, self.system, self.ceilings);
+        if boxes.iter().any(|passed| passed.covers(&new)) {
             return None;
         }
-        if entry.age < 1 << self.level.min(16) {
+        if entry.age < self.widening.entries_between_boxes {
             return Some(entry);
         }
-        let alike = anchors.iter().enumerate().filter(|(_, anchor)| anchor.has_origin_of(&new));
-        let gaps: Vec<(usize, f64)> = alike.map(|(index, anchor)| (index, anchor.gap(&new))).collect();
+        let alike = boxes.iter().enumerate().filter(|(_, passed)| passed.has_origin_of(&new));
+        let gaps: Vec<(usize, f64)> = alike.map(|(index, passed)| (index, passed.gap(&new))).collect();
         let nearest = gaps.iter().min_by(|a, b| a.1.total_cmp(&b.1));
-        let anchor = match nearest.filter(|(_, gap)| *gap == 0.0 || gaps.len() > 2 * self.level as usize) {
-            Some(&(index, _)) => anchors.swap_remove(index).joined(&new, self.level),
+        let passed = match nearest.filter(|(_, gap)| *gap == 0.0 || gaps.len() > self.widening.most_boxes) {
+            Some(&(index, _)) => boxes.swap_remove(index).joined(&new, self.widening.first_room),
             None => new,
         };
-        let (bounds, signs) = (anchor.bounds.clone(), anchor.signs.clone());
-        anchors.push(anchor);
+        let (bounds, signs) = (passed.bounds.clone(), passed.signs.clone());
+        boxes.push(passed);
         let mut set = zonotope::of_box(&bounds);
         if self.system.slice.is_timeless && self.system.horizon.is_some() {
             set[0] = Interval::point(bounds[0].low).into();
@@ -70,7 +71,7 @@ impl<'a> Store<'a> {
     }
 }
 
-impl Anchor {
+impl PassedBox {
     fn of(entry: &Entry, system: &System, ceilings: &[f64]) -> Self {
         let capped = entry.bounds.iter().zip(&entry.mode.states).map(|(range, state)| {
             let ceiling = ceilings[state.index()];
@@ -80,9 +81,10 @@ impl Anchor {
         if system.slice.is_timeless && system.horizon.is_some() {
             // `time` is the first state variable, and its earliest value stands for all later ones.
             bounds[0] = Interval::new(entry.bounds[0].low, f64::INFINITY);
-            let is_of_time = |gauge: usize| matches!(entry.mode.atoms.gauges[gauge].state_terms(), Some([(0, _)]));
+            let is_of_time =
+                |observable: usize| matches!(entry.mode.atoms.observables[observable].state_terms(), Some([(0, _)]));
             let atoms = signs.iter_mut().zip(&entry.mode.atoms.list);
-            atoms.filter(|(_, atom)| is_of_time(atom.gauge)).for_each(|(signs, _)| *signs = Signs::ANY);
+            atoms.filter(|(_, atom)| is_of_time(atom.observable)).for_each(|(signs, _)| *signs = Signs::ANY);
         }
         Self { bounds, signs, came_from: entry.came_from.clone(), joins: 0 }
     }
@@ -107,8 +109,8 @@ impl Anchor {
     }
 
     /// The hull, with room to spare on each side that moved. The room grows until the sides stay.
-    fn joined(mut self, other: &Self, level: u32) -> Self {
-        let share = power_of_two((self.joins / 2 - 6 - level as i32).min(0));
+    fn joined(mut self, other: &Self, first_room: f64) -> Self {
+        let share = (first_room * power_of_two(self.joins / 2)).min(1.0);
         for (own, other) in self.bounds.iter_mut().zip(&other.bounds) {
             let hull = own.hull(*other);
             let room = if hull.is_finite() { share * hull.width() + 1e-12 * hull.magnitude() + 1e-60 } else { 0.0 };

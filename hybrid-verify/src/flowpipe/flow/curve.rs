@@ -1,10 +1,10 @@
-//! One quantity along one stretch of time.
+//! One quantity along one segment.
 
 use crate::flowpipe::numeric::{Form, Interval, above, larger, rounding_error};
 
-/// A polynomial with affine forms as coefficients, in the share `τ` of the stretch that has passed, plus a drift.
+/// A polynomial with affine forms as coefficients, in the share `τ` of the segment that has passed, plus a drift.
 #[derive(Clone)]
-pub struct Track {
+pub struct Curve {
     coefficients: Vec<Form>,
     magnitudes: Vec<f64>,
     /// The effect of the inputs so far. It is centered, and its unknowns follow those of the coefficients.
@@ -13,22 +13,22 @@ pub struct Track {
     drift_bound: f64,
 }
 
-impl Track {
+impl Curve {
     pub fn new(coefficients: Vec<Form>) -> Self {
         let magnitudes = coefficients.iter().map(Form::magnitude).collect();
         Self { coefficients, magnitudes, drift: Form::default(), drift_bound: 0.0 }
     }
 
-    /// The coefficients must all have the same number of weights, in every track of the stretch.
+    /// The coefficients must all have the same number of weights, in every curve of the segment.
     pub fn drifting(self, drift: Form, drift_bound: f64) -> Self {
         Self { drift, drift_bound, ..self }
     }
 
-    /// A linear combination of tracks that do not drift.
-    pub fn combine(terms: &[(usize, Interval)], tracks: &[Self]) -> Self {
-        let length = tracks.iter().map(|track| track.coefficients.len()).max().unwrap_or(0);
+    /// A linear combination of curves that do not drift.
+    pub fn combine(terms: &[(usize, Interval)], curves: &[Self]) -> Self {
+        let length = curves.iter().map(|curve| curve.coefficients.len()).max().unwrap_or(0);
         let coefficient = |k: usize| {
-            let terms = terms.iter().filter_map(|&(slot, factor)| Some((factor, tracks[slot].coefficients.get(k)?)));
+            let terms = terms.iter().filter_map(|&(slot, factor)| Some((factor, curves[slot].coefficients.get(k)?)));
             Form::combine(terms, Interval::ZERO)
         };
         Self::new((0..length).map(coefficient).collect())

@@ -6,13 +6,14 @@ use super::cell::Cell;
 use super::explore::Hit;
 use super::nilpotent::Nilpotent;
 use super::numeric::Interval;
+use super::precision::Precision;
 use super::system::{Slice, Start, System};
 use super::witness::{self, Plan, Timing};
 use crate::budget::{Interrupt, Meter};
 use crate::run::Counterexample;
 use crate::stop::{Fallible, Stop};
 
-pub struct Hunt {
+pub struct Falsifier {
     /// A run gives every variable a value, so nothing is sliced away here.
     system: System,
     starts: Vec<Start>,
@@ -20,7 +21,7 @@ pub struct Hunt {
     seed: u64,
 }
 
-impl Hunt {
+impl Falsifier {
     pub fn new(sliced: &System, meter: &mut Meter<'_>) -> Fallible<Self> {
         let whole = Slice::whole(sliced.network());
         let system = System::new(&sliced.model, &sliced.bad, sliced.horizon.as_ref(), whole, sliced.limits);
@@ -49,13 +50,13 @@ impl Hunt {
         let patience = self.system.span() * if self.system.horizon.is_some() { 2.0 } else { f64::from(1 << doublings) };
         let blind = |seed: u64| Plan::blind(seed, patience, 16 << doublings);
         for &(start, cell, hit) in hits {
-            let mut plan = blind(0).towards(hit, cell.precision(&self.system));
+            let mut plan = blind(0).towards(hit, cell.precision);
             plan.shares = corner(start, cell, hit);
             let timings = [Timing::Guided, Timing::Late, Timing::Early];
-            for timing in timings.into_iter().take(if hit.leg.previous.is_some() { 3 } else { 1 }) {
+            for timing in timings.into_iter().take(if hit.dwell.previous.is_some() { 3 } else { 1 }) {
                 for own in self.starts.iter().filter(|own| own.mode.key.extends(&start.mode.key)).take(4) {
                     let plan = plan.clone().with_timing(timing);
-                    if let Some(run) = self.follow(own, &plan, cell.level, 16 * effort, meter)? {
+                    if let Some(run) = self.follow(own, &plan, cell.precision, 16 * effort, meter)? {
                         return Ok(Some(run));
                     }
                 }
@@ -66,7 +67,7 @@ impl Hunt {
             let count = self.starts.len() as u64;
             let (start, plan) = (&self.starts[(self.seed % count) as usize], blind(self.seed / count));
             self.seed += 1;
-            if let Some(run) = self.follow(start, &plan, 0, 2 * effort, meter)? {
+            if let Some(run) = self.follow(start, &plan, Precision::coarsest(self.system.span()), 2 * effort, meter)? {
                 return Ok(Some(run));
             }
         }
@@ -77,11 +78,12 @@ impl Hunt {
         &self,
         start: &Start,
         plan: &Plan,
-        level: u32,
+        precision: Precision,
         allowance: u64,
         meter: &mut Meter<'_>,
     ) -> Fallible<Option<Counterexample>> {
-        let found = meter.with_allowance(allowance, |meter| witness::follow(&self.system, start, plan, level, meter));
+        let found =
+            meter.with_allowance(allowance, |meter| witness::follow(&self.system, start, plan, precision, meter));
         meter.charge(1000)?;
         Ok(tolerated(found)?.flatten())
     }
