@@ -153,6 +153,26 @@ fn equations_and_cases_are_not_written_out_without_end() {
     assert_refused(modal::expand_hts, cases, "with its equations and cases written out");
 }
 
+/// rustc runs out of stack on the `PartialEq` that it derives for 6,000 fields.
+#[test]
+fn no_comparison_of_states_is_derived() {
+    let calls: [(Macro, &str); 5] = [
+        (automaton::expand, "automaton A { clock x, y; initial loc l {} }"),
+        (chi::expand, "model M { clock x, y; skip }"),
+        (charon::expand, "{ mode M {} agent A { write discrete int x, y; mode top = M; } }"),
+        (modal::expand_hts, "{ system S { input cont x, y; initial mode m {} } }"),
+        (modal::expand_ecml, "{ basic B { state discrete x = 0, y = 0; initial phase p {} } }"),
+    ];
+    for (language, text) in calls {
+        let tokens: TokenStream = text.parse().unwrap();
+        let code = expand(quote!(hybrid #tokens), language).to_string();
+        assert!(
+            code.contains("PartialEq for StateOf") && !code.contains("PartialEq)]") && !code.contains("&&"),
+            "{code}"
+        );
+    }
+}
+
 #[test]
 fn a_controller_is_limited() {
     let controller = |options: &str, variables: &str, phases: &str| {
@@ -161,6 +181,8 @@ fn a_controller_is_limited() {
     let one_step = |guard: &str, action: &str| {
         format!("initial phase p {{ internal when {guard} {action} goto q; }} phase q {{}}")
     };
+    let wide = repeat(5001, "output discrete n# = 0;");
+    assert_refused(modal::expand_ecml, controller("", &wide, "initial phase p {}"), "more than 5000 variables");
     let inputs = repeat(11, "input continuous a#, b#;");
     let ways = one_step(&(repeat(11, "(a# >= 0 || b# >= 0) &&") + "true"), "");
     assert_refused(modal::expand_ecml, controller("", &inputs, &ways), "more than 2000 ways");

@@ -43,6 +43,7 @@ impl StateTypes<'_> {
     fn part(&mut self, path: &str, shape: &Shape) -> (Ident, TokenStream) {
         let (name, reader) = (format_ident!("StateOf{path}"), self.reader.clone());
         let (mut fields, mut values) = (TokenStream::new(), TokenStream::new());
+        let mut idents = Vec::new();
         for (text, field) in &shape.fields {
             let (ty, read) = match &field.content {
                 Content::Constant => continue,
@@ -56,10 +57,12 @@ impl StateTypes<'_> {
             let read = if field.is_family { quote!(#reader.family(|#reader| #read)) } else { read };
             fields.extend(quote!(pub #ident: #ty,));
             values.extend(quote!(#ident: { let #reader = #reader.field(#text); #read },));
+            idents.push(ident);
         }
         if shape.is_component {
             fields.extend(quote!(__location: ::std::string::String,));
             values.extend(quote!(__location: #reader.location(),));
+            idents.push(format_ident!("__location"));
             self.items.extend(quote! {
                 impl #name {
                     /// The name of the location that the automaton is in.
@@ -69,7 +72,18 @@ impl StateTypes<'_> {
                 }
             });
         }
-        self.items.extend(quote!(#[derive(Clone, Debug, PartialEq)] pub struct #name { #fields }));
+        // A derived `PartialEq` is one chain of `&&`, and thousands of fields make that too deep for rustc's stack.
+        let other = Ident::new("other", Span::mixed_site());
+        self.items.extend(quote! {
+            #[derive(Clone, Debug)]
+            pub struct #name { #fields }
+            impl ::core::cmp::PartialEq for #name {
+                fn eq(&self, #other: &Self) -> ::core::primitive::bool {
+                    let _ = #other;
+                    ![true #(, self.#idents == #other.#idents)*].contains(&false)
+                }
+            }
+        });
         (name.clone(), quote!(#name { #values }))
     }
 

@@ -10,6 +10,9 @@ use crate::language::check::Diagnostic;
 use crate::language::lower::{Bindings, Lowered, assign, assigned, fold, fold_term, mentions, number, set};
 use crate::model::{Assignment, Kind, Network, Origin, Sort, VarId};
 
+/// rustc derives `PartialEq` as one chain of `&&`, and runs out of stack on a struct with some more fields.
+const MOST_VARIABLES: usize = 5000;
+
 /// A controller under construction. Its variables are those of a network, and any that are added.
 pub struct Draft<'a> {
     network: &'a Network,
@@ -92,6 +95,9 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self, drafts: Vec<DraftMode>, starts: &[(usize, Formula)]) -> Lowered<Blueprint> {
         let mut modes: Vec<_> = drafts.iter().map(|mode| self.mode(mode, &drafts)).collect();
         self.drop_unused(&modes);
+        if self.used().count() > MOST_VARIABLES {
+            return Err(self.refuse(format!("it has more than {MOST_VARIABLES} variables")));
+        }
         let clocks = self.used().filter(|id| self.slots[id.index()].kind == Kind::Clock);
         let ticks: Vec<_> = clocks.map(|id| assign(id, Term::value(id) + self.period.clone().into())).collect();
         modes.iter_mut().for_each(|mode| mode.advance.extend(ticks.iter().cloned()));
