@@ -4,6 +4,7 @@
 
 mod agents;
 mod constraints;
+mod continuity;
 mod externs;
 mod imports;
 mod interpreter;

@@ -10,6 +10,7 @@
 //! A **delay** of length `r > 0` keeps the locations. The invariants hold on `[0, r]`, the rates satisfy all the
 //! flows, and no urgent jump is due on `[0, r)`. A trajectory is smooth in finitely many pieces.
 
+mod approximation;
 mod caption;
 mod component;
 mod handle;
@@ -17,6 +18,7 @@ mod origin;
 mod variable;
 
 pub use crate::ids::{ComponentId, EdgeId, LabelId, LocationId, VarId};
+pub use approximation::{Approximation, Deviation, Evidence};
 pub use component::{Assignment, Component, Edge, INPUT_AUTOMATON, Location, Start, Update, Urgency};
 pub use handle::Model;
 pub use origin::Origin;
@@ -44,6 +46,8 @@ pub struct Network {
     pub invariant: Formula,
     /// Further names that questions may use. They are no part of the semantics.
     pub aliases: Vec<Alias>,
+    /// Where its runs may differ from those of the source text. No answer may rest on such a difference.
+    pub approximations: Vec<Approximation>,
 }
 
 impl Network {
@@ -57,6 +61,7 @@ impl Network {
             initial: Term::value(VarId::TIME).equals(Rational::ZERO.into()),
             invariant: Formula::TRUE,
             aliases: Vec::new(),
+            approximations: Vec::new(),
         }
     }
 

@@ -110,6 +110,7 @@ pub fn uninterrupted(location: &Location) -> Result<Formula> {
 fn substitute(network: &mut Network, replace: &dyn Fn(Symbol) -> Term, finish: &dyn Fn(&Sort, Term) -> Term) {
     let apply = |formula: &mut Formula| *formula = formula.substitute(replace);
     [&mut network.initial, &mut network.invariant].into_iter().for_each(apply);
+    network.approximations.iter_mut().flat_map(|mark| mark.deviation.formulas_mut()).for_each(apply);
     network.aliases.iter_mut().for_each(|alias| alias.value = finish(&alias.sort, alias.value.substitute(replace)));
     for component in &mut network.components {
         component.starts.iter_mut().for_each(|start| apply(&mut start.condition));

@@ -6,8 +6,10 @@ use super::Digest;
 
 impl Digest {
     pub fn network(&mut self, network: &Network) -> &mut Self {
-        // The name may be that of a file, and aliases count only through the claim that uses them.
-        let Network { name: _, aliases: _, variables, labels, components, initial, invariant } = network;
+        // The name may be that of a file, and aliases count only through the claim that uses them. The
+        // approximations follow from the rest, and change no run.
+        let Network { name: _, aliases: _, approximations: _, variables, labels, components, initial, invariant } =
+            network;
         self.list(variables, Self::variable).list(labels, |digest, label| digest.text(label));
         self.list(components, Self::component).formula(initial).formula(invariant)
     }

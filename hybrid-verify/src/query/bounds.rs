@@ -5,7 +5,7 @@
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::{Model, Rational};
 
-use super::safety;
+use super::{approximation, safety};
 use crate::budget::Meter;
 use crate::inquiry::Inquiry;
 use crate::run::{Counterexample, lasso};
@@ -35,7 +35,7 @@ pub fn bounds(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Bounds {
 fn supremum(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Result<Option<Record>, Reason> {
     let mut watched = Vec::new();
     term.for_each_symbol(&mut |symbol| watched.push(symbol.variable()));
-    let system = inquiry.observe(model, &watched)?;
+    let system = inquiry.observe(&approximation::under(model), &watched)?;
     let (mut best, mut leap) = (None::<Record>, Rational::ONE);
     for round in 0.. {
         let is_leap = round > ROUNDS_BEFORE_LEAPS && round % 2 == 0;

@@ -3,6 +3,7 @@
 use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
+use super::approximation;
 use super::safety::{self, Decision};
 use crate::flowpipe;
 use crate::inquiry::Inquiry;
@@ -35,7 +36,7 @@ pub fn decide(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Answer {
         if !is_free || !is_unsupported(&exact.verdict) || inquiry.limits.is_overdue() {
             return Answer::Exact(exact);
         }
-        let enclosed = flowpipe::decide(model, bad, inquiry);
+        let enclosed = enclose(model, bad, inquiry);
         return if is_unsupported(&enclosed) { Answer::Exact(exact) } else { Answer::Enclosed(enclosed) };
     }
     if is_free && model.network().variables.len() <= MOST_VARIABLES_FOR_POLYHEDRA {
@@ -44,5 +45,12 @@ pub fn decide(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Answer {
             return Answer::Exact(exact);
         }
     }
-    Answer::Enclosed(flowpipe::decide(model, bad, inquiry))
+    Answer::Enclosed(enclose(model, bad, inquiry))
+}
+
+/// Only flowpipes follow a guard that is not linear, so only their proofs can miss the runs beyond its leaps.
+fn enclose(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {
+    let verdict = flowpipe::decide(model, bad, inquiry);
+    let verdict = approximation::confirm_run(verdict, inquiry, |under, inquiry| flowpipe::decide(under, bad, inquiry));
+    approximation::confirm_proof(verdict, model, |states| flowpipe::decide(model, states, inquiry))
 }

@@ -1,5 +1,6 @@
 //! One module for each kind of question.
 
+mod approximation;
 mod bounds;
 mod engines;
 mod ghost;

@@ -4,6 +4,7 @@ use hybrid_core::expr::{Bound, Constraint, LinearForm, Symbol};
 use hybrid_core::model::VarId;
 use hybrid_core::{Model, Rational};
 
+use super::approximation;
 use crate::budget::{Interrupt, Meter};
 use crate::inquiry::Inquiry;
 use crate::polyhedra::{Constraints, Polyhedron};
@@ -42,7 +43,7 @@ pub fn project(model: &Model, axes: [VarId; 2], inquiry: Inquiry<'_>) -> Result<
     Ok(Projection {
         sets,
         is_complete: matches!(status, Some(Advance::Closed)),
-        is_exact: !system.is_relaxed(),
+        is_exact: !system.is_relaxed() && approximation::doubt(model.network()).is_none(),
         horizon: inquiry.horizon.cloned(),
     })
 }

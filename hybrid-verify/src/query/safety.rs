@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
+use super::approximation;
 use crate::budget::{Interrupt, Meter};
 use crate::certificate::Certificate;
 use crate::inquiry::Inquiry;
@@ -26,6 +27,7 @@ pub struct Decision {
 pub fn decide(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Decision {
     let mut work = 0;
     let verdict = search(model, bad, Slicing::Generous, inquiry, &mut work).unwrap_or_else(Verdict::Unknown);
+    let verdict = approximation::confirm_run(verdict, inquiry, |under, inquiry| decide(under, bad, inquiry).verdict);
     Decision { verdict, work }
 }
 

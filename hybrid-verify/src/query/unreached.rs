@@ -8,7 +8,7 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Origin};
 use rustc_hash::FxHashSet;
 
-use super::{ghost, safety};
+use super::{approximation, ghost, safety};
 use crate::budget::Meter;
 use crate::inquiry::Inquiry;
 use crate::polyhedra::Polyhedron;
@@ -28,7 +28,7 @@ struct Missing {
 
 pub fn unreached(model: &Model, inquiry: Inquiry<'_>) -> Unreached {
     let network = model.network();
-    let mut missing = survey(model, inquiry);
+    let mut missing = survey(&approximation::under(model), inquiry);
     while !missing.is_empty() {
         let mut watched = network.clone();
         let is_taken =

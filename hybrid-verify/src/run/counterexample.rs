@@ -60,6 +60,20 @@ impl Counterexample {
         prefix
     }
 
+    /// The same run, as one of a model with the same ids.
+    pub(crate) fn in_model(&self, model: &Model) -> Self {
+        let mut moved = self.clone();
+        moved.start.model = model.clone();
+        for Step { transition, state } in &mut moved.steps {
+            state.model = model.clone();
+            if let Transition::Delay { departure, midway, .. } = transition {
+                departure.model = model.clone();
+                midway.model = model.clone();
+            }
+        }
+        moved
+    }
+
     /// Appends a step. A delay that goes on at the rates of the one before only makes that one longer.
     pub(crate) fn push(&mut self, step: Step) {
         match self.steps[self.loop_start.unwrap_or(0)..].last().and_then(|last| last.joined(&step)) {

@@ -68,8 +68,9 @@ fn each_comparison_of_table_1_fires_on_its_boundary() {
 }
 
 #[test]
-fn a_strict_comparison_may_fire_where_it_only_touches_its_boundary() {
-    assert_reachable!(Limit::new(1, 0, 0), at(past));
+fn a_strict_comparison_does_not_fire_where_it_only_touches_its_boundary() {
+    assert_safe!(Limit::new(1, 0, 0), at(before));
+    assert_safe!(Limit::new(1, -1, 0), at(before));
     assert_reachable!(Limit::new(1, 0, 0), at(before) && time == 9);
     assert_safe!(Limit::new(2, 0, 0), time > 0 => at(past));
 }

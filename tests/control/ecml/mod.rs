@@ -1,2 +1,4 @@
 mod basic;
 mod coupled;
+mod delivery;
+mod strict;

@@ -102,6 +102,11 @@ impl NetworkBuilder {
         self.invariant.push(condition);
     }
 
+    /// The conditions on every state so far.
+    pub fn invariants(&self) -> &[Formula] {
+        &self.invariant
+    }
+
     /// Adds a variable or the members of a family, with their start values or bounds, and binds their names.
     /// `prefix` is empty or ends in a dot.
     pub fn declare(&mut self, variable: &Variable, prefix: &str, bindings: &mut Bindings<'_>) -> Lowered<()> {

@@ -1,7 +1,8 @@
 //! Substitution that works out what becomes constant, and the cases of a term.
 
 use super::arithmetic::{call, compare, product, sum};
-use crate::expr::{Formula, Symbol, Term};
+use super::number;
+use crate::expr::{Formula, Function, Relation, Symbol, Term};
 use crate::language::syntax::Factor;
 use crate::model::{Assignment, VarId};
 
@@ -59,19 +60,47 @@ pub fn mentions(formula: &Formula, select: impl Fn(VarId) -> bool) -> bool {
 }
 
 /// The condition of the term's first `if`, and the term with that `if` replaced by each of its branches.
-pub fn first_branch(term: &Term) -> Option<(Formula, [Term; 2])> {
+pub fn first_branch(term: &Term) -> Option<Cases> {
+    first_cases(term, &|part| match part {
+        Term::If(parts) => Some((parts.0.clone(), [parts.1.clone(), parts.2.clone()])),
+        _ => None,
+    })
+}
+
+/// The same for its first `abs`, `min` or `max` outside an `if`.
+pub fn first_kink(term: &Term) -> Option<Cases> {
+    first_cases(term, &|part| {
+        let Term::Call(function, arguments) = part else { return None };
+        let (left, relation, right, otherwise) = match (function, &arguments[..]) {
+            (Function::Abs, [value]) => (value, Relation::AtLeast, number(0), -value.clone()),
+            (Function::Min, [left, right]) => (left, Relation::AtMost, right.clone(), right.clone()),
+            (Function::Max, [left, right]) => (left, Relation::AtLeast, right.clone(), right.clone()),
+            _ => return None,
+        };
+        Some((compare(left.clone(), relation, right), [left.clone(), otherwise]))
+    })
+}
+
+/// A condition, the term where it holds, and the term where it does not.
+type Cases = (Formula, [Term; 2]);
+
+fn first_cases(term: &Term, split: &dyn Fn(&Term) -> Option<Cases>) -> Option<Cases> {
+    if let Some(cases) = split(term) {
+        return Some(cases);
+    }
     let among = |parts: &[Term], rebuild: &dyn Fn(Vec<Term>) -> Term| {
         let (position, (condition, branches)) =
-            parts.iter().enumerate().find_map(|(position, part)| Some((position, first_branch(part)?)))?;
+            parts.iter().enumerate().find_map(|(position, part)| Some((position, first_cases(part, split)?)))?;
         Some((
             condition,
             branches.map(|branch| rebuild([&parts[..position], &[branch], &parts[position + 1..]].concat())),
         ))
     };
     match term {
-        Term::Number(_) | Term::Symbol(_) => None,
-        Term::If(parts) => Some((parts.0.clone(), [parts.1.clone(), parts.2.clone()])),
-        Term::Negation(inner) => first_branch(inner).map(|(condition, branches)| (condition, branches.map(|it| -it))),
+        Term::Number(_) | Term::Symbol(_) | Term::If(_) => None,
+        Term::Negation(inner) => {
+            first_cases(inner, split).map(|(condition, branches)| (condition, branches.map(|branch| -branch)))
+        }
         Term::Sum(terms) => among(terms, &sum),
         Term::Product(pair) => among(&pair[..], &|pair| pair[0].clone() * pair[1].clone()),
         Term::Quotient(pair) => among(&pair[..], &|pair| pair[0].clone() / pair[1].clone()),

@@ -15,7 +15,7 @@ pub use argument::{Argument, Number};
 pub use arithmetic::{as_number, compare, truth};
 pub use bindings::{Binding, Bindings};
 pub use builder::NetworkBuilder;
-pub(crate) use fold::{assigned, first_branch, fold, fold_term, mentions};
+pub(crate) use fold::{assigned, first_branch, first_kink, fold, fold_term, mentions};
 pub(crate) use shorthand::{assign, edge, is, number, set};
 pub(crate) use {arithmetic::is_true, exclusion::is_impossible};
 

@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::syntax::{self, Nature, Role, Trigger};
 use super::wiring::Wiring;
 use crate::expr::{Formula, Term};
-use crate::language::lower::{Lowered, NetworkBuilder, assign, number};
+use crate::language::lower::{Lowered, NetworkBuilder, assign, assigned, number};
 use crate::language::syntax::{Name, Place};
 use crate::model::{Assignment, Origin, VarId};
 
@@ -24,6 +24,8 @@ pub struct Mode {
     pub rates: Vec<Assignment>,
     /// The algebraic equations of continuous variables, in that order too.
     pub definitions: Vec<Assignment>,
+    /// The values that it gives discrete variables, in that order too.
+    pub levels: Vec<Assignment>,
     pub transitions: Vec<Transition>,
     /// The positions of the transitions with a delay. The `n`th of them has the machine's `n`th timer.
     pub timed: Vec<usize>,
@@ -36,6 +38,12 @@ impl Mode {
 
     pub fn definition(&self, variable: VarId) -> Option<Term> {
         right_side(&self.definitions, variable)
+    }
+
+    /// Whether one of its transitions may give the discrete variable another value.
+    pub fn may_change(&self, transition: &Transition, variable: VarId) -> bool {
+        assigned(&transition.assignments, variable)
+            .is_some_and(|value| Some(value) != right_side(&self.levels, variable))
     }
 }
 
@@ -80,11 +88,12 @@ impl Machine {
             let leaving = leaving[position].iter();
             let rates = equations(instance, position, Nature::Continuous, true)?;
             let definitions = equations(instance, position, Nature::Continuous, false)?;
+            let levels = equations(instance, position, Nature::Discrete, false)?;
             let transitions: Vec<_> =
                 leaving.map(|it| transition(it, instance, wiring, builder)).collect::<Lowered<_>>()?;
             let timed = (0..transitions.len()).filter(|it| transitions[*it].delay.is_some()).collect();
             let (name, origin) = (mode.name.text.clone(), builder.origin(mode.name.place));
-            Ok(Mode { name, origin, rates, definitions, transitions, timed })
+            Ok(Mode { name, origin, rates, definitions, levels, transitions, timed })
         });
         let mailboxes = body.variables.iter().filter_map(|it| wiring.mailboxes.get(&instance.full_name(&it.name.text)));
         Ok(Self {

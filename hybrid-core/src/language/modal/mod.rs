@@ -8,10 +8,10 @@
 //! |---|---|
 //! | [`check`] | the mistakes of one definition, and its names |
 //! | `instance` | the tree of instances, in which the parameters have values |
-//! | `wiring` | a variable for each port, and the input and coupling automata |
+//! | `wiring` | a variable for each port, and the input automata |
 //! | `machine` | the modes and transitions of each basic instance, over those variables |
 //! | `cycles` | a refusal of what could go round without time passing |
-//! | `lower` | one component for each machine, with the timers that make its transitions fire |
+//! | `lower` | one component for each machine, with the timers that make its transitions fire, and the coupling automata |
 //! | [`controller`] | in its place, the blueprint of one machine |
 
 mod check;

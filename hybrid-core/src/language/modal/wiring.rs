@@ -1,4 +1,4 @@
-//! A variable for each port, and the automata that carry values to inputs.
+//! A variable for each port, and the automata that drive open inputs.
 //!
 //! A port's *sources* are the outputs of basic models, or the open inputs, from which couplings lead to it. A
 //! continuous input is its source. A discrete input that an output feeds is a copy, which a coupling automaton keeps
@@ -10,15 +10,30 @@ use std::sync::Arc;
 use super::instance::Instance;
 use super::syntax::{Language, Nature, Role, Transition, Variable};
 use crate::expr::{Formula, Term};
-use crate::language::lower::{Lowered, NetworkBuilder, assign, edge, is, set};
+use crate::language::lower::{Lowered, NetworkBuilder, edge, is, set};
 use crate::language::syntax::{Place, Type, Values};
-use crate::model::{Assignment, Component, Edge, INPUT_AUTOMATON, Kind, Update, Urgency, VarId};
+use crate::model::{Assignment, Component, Edge, INPUT_AUTOMATON, Kind, LabelId, Origin, Update, Urgency, VarId};
 
 /// Where an event waits for its receiver.
 #[derive(Clone, Copy)]
 pub struct Mailbox {
     pub is_full: VarId,
     pub value: Option<VarId>,
+}
+
+/// A discrete input that an output feeds.
+pub struct Coupling {
+    /// The full name of the input.
+    pub name: String,
+    /// The names of the two instances.
+    pub sender: String,
+    pub receiver: String,
+    pub source: VarId,
+    pub copy: VarId,
+    /// The receiver's flag, if it awaits arrivals.
+    pub arrival: Option<VarId>,
+    pub label: LabelId,
+    pub origin: Origin,
 }
 
 /// An input that nothing in the model feeds, or an event that a sampled controller emits.
@@ -47,7 +62,7 @@ pub struct Wiring {
     pub arrivals: HashMap<String, VarId>,
     /// By the full name of an open discrete input, the flags that it raises.
     notified: HashMap<String, Vec<VarId>>,
-    couplings: Vec<Component>,
+    pub couplings: Vec<Coupling>,
 }
 
 impl Wiring {
@@ -228,19 +243,23 @@ impl Wiring {
         builder: &mut NetworkBuilder,
     ) -> Option<VarId> {
         let (copy, origin) = (self.declare(name, Kind::Discrete, it, builder)?, builder.origin(it.name.place));
-        let agree = Term::value(copy).equals(Term::value(source));
-        builder.require_initially(agree.clone());
-        let guard = Formula::all(arrival.map(|flag| is(flag, 0)).into_iter().chain([!agree]));
-        let assignments = arrival.map(|flag| set(flag, 1)).into_iter().chain([assign(copy, Term::value(source))]);
-        let label = Some(builder.network.add_label("#coupling"));
-        let pass = Edge { label, ..edge(Urgency::WhenGuarded, guard, assignments.collect(), 0, &origin) };
-        self.couplings.push(Component::of_loops(format!("{name}#coupling"), vec![pass], origin));
+        builder.require_initially(Term::value(copy).equals(Term::value(source)));
+        let owner = |port: &str| port.rsplit_once('.').map_or("", |(instance, _)| instance).to_owned();
+        self.couplings.push(Coupling {
+            name: name.into(),
+            sender: owner(&builder.network[source].name),
+            receiver: owner(name),
+            source,
+            copy,
+            arrival,
+            label: builder.network.add_label("#coupling"),
+            origin,
+        });
         Some(copy)
     }
 
-    /// Adds the coupling automata, and an input automaton for each open port that changes in jumps.
-    pub fn add_automata(&self, builder: &mut NetworkBuilder) {
-        builder.network.components.extend(self.couplings.iter().cloned());
+    /// Adds an input automaton for each open port that changes in jumps.
+    pub fn add_input_automata(&self, builder: &mut NetworkBuilder) {
         for (name, open) in self.open.iter().filter(|(_, open)| open.nature != Nature::Continuous) {
             builder.file = open.file.clone();
             let (origin, mailboxes) = (builder.origin(open.place), self.listeners.get(name).into_iter().flatten());

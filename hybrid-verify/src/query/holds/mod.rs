@@ -14,7 +14,7 @@ use hybrid_core::{Model, ModelError, Rational};
 use self::monitor::{Monitored, Rounds};
 use self::scenario::Scenario;
 use super::safety::{self, Decision};
-use super::{engines, timelock};
+use super::{approximation, engines, timelock};
 use crate::budget::Interrupt;
 use crate::inquiry::Inquiry;
 use crate::run::{Counterexample, lasso, replay};
@@ -79,7 +79,8 @@ impl Hunt<'_> {
             }
         }
         let message = "runs can break the property for as long as was tried, but none was found that can for ever";
-        Verdict::Unknown(Reason::new(Cause::Inconclusive, message))
+        let doubt = approximation::doubt(self.model.network());
+        Verdict::Unknown(doubt.unwrap_or_else(|| Reason::new(Cause::Inconclusive, message)))
     }
 
     /// Whether a run shows all of a finite scenario, whatever becomes of it afterwards.

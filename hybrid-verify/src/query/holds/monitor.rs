@@ -11,6 +11,7 @@ use hybrid_core::model::{
 use hybrid_core::{Model, Rational};
 
 use super::scenario::Scenario;
+use crate::query::approximation;
 use crate::query::ghost::{self, assignment, has_value};
 use crate::run::{Counterexample, ExactState, Step, Transition};
 
@@ -30,6 +31,7 @@ pub struct Monitored {
     pub model: Model,
     /// Holds once the scenario and the rounds are through.
     pub is_through: Formula,
+    /// A run is repeated and replayed in this, so it has only runs of the source text.
     original: Model,
     counter: ComponentId,
 }
@@ -48,7 +50,7 @@ impl Monitored {
         Self {
             model: Model::new(builder.network),
             is_through: Formula::At(counter, end),
-            original: original.clone(),
+            original: approximation::under(original),
             counter,
         }
     }

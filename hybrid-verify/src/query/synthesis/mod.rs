@@ -51,7 +51,8 @@ struct Sieve<'a> {
 
 impl Sieve<'_> {
     fn run(&mut self, inquiry: Inquiry<'_>) -> Result<SafeParameters, Reason> {
-        let (system, meter) = (inquiry.observe(self.model, &self.watched)?, &mut inquiry.meter());
+        let (system, meter) =
+            (inquiry.observe(&super::approximation::under(self.model), &self.watched)?, &mut inquiry.meter());
         self.left = self.allowed(&system, meter).map_err(|stop| inquiry.explain(stop))?;
         let mut shortfall = self.sift(&system, inquiry.halved()).err();
         if let Some(reason) = &shortfall {

@@ -9,8 +9,8 @@ use hybrid_core::model::{Kind, Sort, Start, VarId};
 use hybrid_core::{Model, Rational};
 
 use self::waiting::Waiting;
-use super::ghost;
 use super::safety::{self, Decision};
+use super::{approximation, ghost};
 use crate::budget::Interrupt;
 use crate::inquiry::Inquiry;
 use crate::method::Method;
@@ -28,7 +28,14 @@ const LEAST_WORK_FOR_NOTE: u64 = 1 << 18;
 const WORK_PER_EDGE: u64 = 1 << 10;
 
 pub fn check_no_timelock(model: &Model, inquiry: Inquiry<'_>) -> Verdict {
-    decide(model, inquiry).unwrap_or_else(Verdict::Unknown)
+    let verdict = decide(model, inquiry).unwrap_or_else(Verdict::Unknown);
+    let Some(doubt) = approximation::doubt(model.network()).filter(|_| verdict.is_safe()) else { return verdict };
+    // The runs that let time pass must be runs of the source text.
+    match decide(&approximation::under(model), inquiry) {
+        Ok(Verdict::Safe(_)) => verdict,
+        Ok(_) => Verdict::Unknown(doubt),
+        Err(reason) => Verdict::Unknown(reason),
+    }
 }
 
 /// Tells the user if a claim was proved of a model in which time stops.
@@ -90,7 +97,7 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
                 let closer = safety::decide(model, &frozen, inquiry.with_work_limit(work_limit << 4)).verdict;
                 return Ok(if closer.is_unsafe() { closer } else { Verdict::Unsafe(run) });
             }
-            Verdict::Unsafe(run) if is_doomed(&run, share) => return Ok(Verdict::Unsafe(run)),
+            Verdict::Unsafe(run) if is_doomed(model, &run, share) => return Ok(Verdict::Unsafe(run)),
             Verdict::Unknown(reason) if is_complete => return Err(reason),
             _ => work_limit = work_limit.saturating_mul(4),
         }
@@ -98,16 +105,16 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
 }
 
 /// Whether the time after the run is proved to be bounded. This finds Zeno runs, whose jumps come ever faster.
-fn is_doomed(run: &Counterexample, inquiry: Inquiry<'_>) -> bool {
+fn is_doomed(model: &Model, run: &Counterexample, inquiry: Inquiry<'_>) -> bool {
     let limit = run.end().time() + &Rational::ONE;
     let is_late = Term::value(VarId::TIME).compare(Relation::Greater, limit.clone().into());
     inquiry.horizon.is_none_or(|horizon| limit < *horizon)
-        && safety::decide(&resumed(run.end()), &is_late, inquiry.for_all_time()).verdict.is_safe()
+        && safety::decide(&resumed(model, run.end()), &is_late, inquiry.for_all_time()).verdict.is_safe()
 }
 
 /// The model that starts in this state.
-fn resumed(state: &ExactState) -> Model {
-    let mut network = state.model.network().clone();
+fn resumed(model: &Model, state: &ExactState) -> Model {
+    let mut network = model.network().clone();
     let values =
         network.variable_ids().zip(&state.values).map(|(it, value)| Term::value(it).equals(value.clone().into()));
     network.initial = Formula::all(values);

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use hybrid_core::expr::Symbol;
+use hybrid_core::language::lower::truth;
 use hybrid_core::model::{Kind, Sort, Urgency};
 use rustc_hash::FxHasher;
 
@@ -42,6 +43,15 @@ impl Engine<'_> {
         let is_made_up =
             |transition: &Transition| is_optional(transition) && network.is_bookkeeping(transition.edges[0]);
         enabled.retain(|it| is_blocked || !is_made_up(it));
+        // A guess that the source text may not make is the last resort.
+        let confirmation = |guess: &Transition| truth(network.confirmation(guess.edges[0]));
+        let is_sure = |transition: &Rc<Transition>| {
+            !is_made_up(transition)
+                || evaluate(&confirmation(transition), &|symbol| flow.tracks.read(symbol)).value > 0.0
+        };
+        if enabled.iter().any(|next| is_sure(next) && (!is_optional(next) || progress.attempts(&next.edges) == 0)) {
+            enabled.retain(is_sure);
+        }
         let is_closing = |it: &Rc<Transition>| {
             !flow.holds_after(&it.enabled.condition, locations)
                 || arrival.closing.iter().any(|other| Rc::ptr_eq(other, it))

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::continuity::Leaps;
 use super::initial::Initial;
 use super::start::Starts;
 use super::watch::Watchers;
 use crate::ModelError;
 use crate::expr::{Formula, Symbol, Term};
 use crate::language::charon::flatten::{Flat, Machine, State, Step};
-use crate::model::{Component, Edge, Location, LocationId, Start, Update, Urgency};
+use crate::model::{Component, ComponentId, Edge, EdgeId, Location, LocationId, Start, Update, Urgency};
 
 pub struct Lowering<'a> {
     flat: &'a Flat,
@@ -29,6 +30,7 @@ impl<'a> Lowering<'a> {
         initial: &'a Initial<'a>,
         position: usize,
         starts: &Starts,
+        leaps: &mut Leaps,
     ) -> Result<Component, ModelError> {
         let machine = &flat.machines[position];
         let places = (0..machine.states.len()).map(|state| (state, true)).collect();
@@ -43,7 +45,7 @@ impl<'a> Lowering<'a> {
         let starts = starts.iter().flat_map(|(state, condition)| lowering.starts(*state, condition)).collect();
         let mut locations = Vec::new();
         while let Some(&(state, holds)) = lowering.places.get(locations.len()) {
-            locations.push(lowering.location(state, holds));
+            locations.push(lowering.location(LocationId::new(locations.len()), state, holds, leaps));
         }
         let watched = watchers.watched_by(position).map(|it| it.label);
         let mut alphabet: Vec<_> = watchers.labels_of(position).chain(watched).collect();
@@ -76,7 +78,7 @@ impl<'a> Lowering<'a> {
         self.may_start(condition, Formula::any(guards.chain([state.invariant.clone(), Formula::Constant(is_watched)])))
     }
 
-    fn location(&mut self, position: usize, holds: bool) -> Location {
+    fn location(&mut self, id: LocationId, position: usize, holds: bool, leaps: &mut Leaps) -> Location {
         let (machine, watchers) = (self.machine, self.watchers);
         let (state, mut edges) = (&machine.states[position], Vec::new());
         for step in &state.steps {
@@ -86,6 +88,8 @@ impl<'a> Lowering<'a> {
             let (guard, update) = (&step.guard, Arc::new(step.update.clone()));
             for lands_inside in [true].into_iter().chain(can_break.then_some(false)) {
                 let (target, origin) = (self.location_id(step.target, lands_inside), step.origin.clone());
+                let component = ComponentId::new(self.position);
+                leaps.note(EdgeId { component, source: id, position: edges.len() as u32 }, &changed);
                 edges.push(Edge {
                     guard: guard.clone(),
                     label,

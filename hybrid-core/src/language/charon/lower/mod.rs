@@ -4,6 +4,7 @@
 //! jump may break becomes two locations. The second has the opposite invariant, and lets no time pass.
 
 mod component;
+mod continuity;
 mod initial;
 mod start;
 mod watch;
@@ -19,6 +20,7 @@ use crate::expr::{Formula, Symbol};
 use crate::language::lower::truth;
 use crate::model::{Alias, Component, ComponentId, INPUT_AUTOMATON, Kind, Network, Sort, Update};
 use component::Lowering;
+use continuity::Leaps;
 use initial::Initial;
 use watch::Watchers;
 
@@ -34,9 +36,13 @@ pub fn lower_flat(agent: &Part, mut flat: Flat) -> Result<Network, ModelError> {
     let starts = start::fold_first_steps(&mut flat)?;
     let watchers = Watchers::of(&mut flat)?;
     let initial = Initial::of(&flat);
-    let lowerings =
-        starts.iter().enumerate().map(|(machine, it)| Lowering::component(&flat, &watchers, &initial, machine, it));
+    let mut leaps = Leaps::of(&flat, &watchers);
+    let lowerings = starts
+        .iter()
+        .enumerate()
+        .map(|(machine, starts)| Lowering::component(&flat, &watchers, &initial, machine, starts, &mut leaps));
     let components: Vec<_> = lowerings.collect::<Result<_, _>>()?;
+    flat.network.approximations = leaps.into_approximations(&flat);
     let Flat { mut network, machines, .. } = flat;
     for (position, (machine, component)) in machines.iter().zip(components).enumerate() {
         let is_outermost =

@@ -76,6 +76,11 @@ impl Watchers {
     pub fn changed(&self, source: &State, step: &Step, target: &State) -> BTreeSet<VarId> {
         let mut pending: Vec<_> = step.update.changed().collect();
         pending.extend(target.defined.iter().filter(|_| source.algebraic != target.algebraic));
+        self.with_dependants(pending)
+    }
+
+    /// The variables, and those that algebraic constraints tie to them.
+    pub fn with_dependants(&self, mut pending: Vec<VarId>) -> BTreeSet<VarId> {
         let mut changed = BTreeSet::new();
         while let Some(variable) = pending.pop() {
             if changed.insert(variable) {

@@ -5,18 +5,35 @@ use std::collections::BTreeMap;
 use super::conflict::{Rival, conflicts};
 use super::crossing::Boundary;
 use super::motion::Motion;
+use super::timer::Timer;
 use super::{Chore, Lowering, Watch};
 use crate::expr::{Formula, Term};
 use crate::language::lower::{edge, fold, is, mentions, set};
 use crate::language::modal::machine::{Machine, Mode, Transition};
 use crate::language::modal::syntax::Language;
-use crate::model::{Component, Edge, Kind, LabelId, Location, LocationId, Network, Start, Urgency, VarId};
+use crate::model::{
+    Component, ComponentId, Edge, EdgeId, Kind, LabelId, Location, LocationId, Network, Start, Urgency, VarId,
+};
 
 /// One mode of one machine, by their positions.
 #[derive(Clone, Copy)]
 pub struct Site {
     pub machine: usize,
     pub mode: usize,
+}
+
+impl Site {
+    pub fn is_current(self) -> Formula {
+        Formula::At(ComponentId::new(self.machine), LocationId::new(self.mode))
+    }
+
+    pub fn edge(self, position: usize) -> EdgeId {
+        EdgeId {
+            component: ComponentId::new(self.machine),
+            source: LocationId::new(self.mode),
+            position: position as u32,
+        }
+    }
 }
 
 impl<'a> Lowering<'a> {
@@ -46,7 +63,13 @@ impl<'a> Lowering<'a> {
         &self.machines[site.machine].modes[site.mode]
     }
 
-    fn motion(&self, site: Site) -> Motion<'_> {
+    /// The timer and the delay of the transition at this position, if it has them.
+    pub(super) fn timer(&self, site: Site, position: usize) -> Option<(Timer, &'a Term)> {
+        let slot = self.mode(site).timed.binary_search(&position).ok()?;
+        Some((self.memories[site.machine].timers[slot], self.mode(site).transitions[position].delay.as_ref()?))
+    }
+
+    pub(super) fn motion(&self, site: Site) -> Motion<'_> {
         self.equations.in_mode(self.memories[site.machine].mode, site.mode)
     }
 
@@ -73,6 +96,9 @@ impl<'a> Lowering<'a> {
         let (machine, mode, effort) = (&self.machines[site.machine], self.mode(site), &self.equations.effort);
         let (mut edges, mut chores) = (Vec::new(), self.discards(site));
         chores.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.expiry()));
+        // The conditions of the urgent steps that wait for no trigger, and by transition the chore that chooses to fire.
+        let mut watching = Vec::new();
+        let mut choices = BTreeMap::new();
         for (position, transition) in mode.transitions.iter().enumerate().take_while(|_| effort.is_left()) {
             let is_past = self.is_past(transition, site, network);
             let watch = self.watch(transition, position, &is_past, site);
@@ -88,9 +114,16 @@ impl<'a> Lowering<'a> {
             assignments.extend(self.crossings.iter().flat_map(|crossings| crossings.note(site.machine, &is_late)));
             let ports: Vec<_> = transition.emissions.iter().map(|(port, _)| port.as_str()).collect();
             let label = (!ports.is_empty()).then(|| label(self.wiring.label(&ports), labels, network));
-            let guard = Formula::all([due.clone(), is_clear]);
+            let guard = Formula::all([due.clone(), is_clear, self.channels_allow(site.machine, mode, transition)]);
             let jump = edge(Urgency::WhenGuarded, guard, assignments, transition.target, &transition.origin);
             edges.push(effort.counted(Edge { label, ..jump }));
+            let urgent = watch.chores.iter().filter(|chore| chore.urgency != Urgency::Lazy);
+            watching.extend(
+                urgent.map(|chore| chore.guard.clone()).chain(transition.trigger.is_none().then(|| due.clone())),
+            );
+            let choice = watch.chores.iter().position(|chore| chore.urgency == Urgency::Lazy);
+            choices
+                .extend(choice.filter(|_| transition.delay.is_none()).map(|choice| (position, chores.len() + choice)));
             chores.extend(watch.chores);
             let target = &machine.modes[transition.target].name;
             let description = format!("`{} -> {target}` of `{}` ({})", mode.name, machine.name, transition.origin);
@@ -105,13 +138,20 @@ impl<'a> Lowering<'a> {
                 effect,
             });
         }
+        chores.extend(self.sightings(site.machine, &watching));
+        let mut chore_edges = Vec::new();
         for Chore { urgency, guard, assignments } in chores {
             let guard = self.at(&guard, site);
+            chore_edges.push((guard != Formula::FALSE).then_some(edges.len()));
             if guard != Formula::FALSE {
                 let label = Some(label("#watch".into(), labels, network));
                 let step = edge(urgency, guard, assignments, site.mode, &mode.origin);
                 edges.push(effort.counted(Edge { label, ..step }));
             }
+        }
+        for position in (0..mode.transitions.len()).take_while(|_| effort.is_left()) {
+            let guess = choices.get(&position).and_then(|&chore| chore_edges[chore]).map(|edge| (edge, &edges[edge]));
+            network.approximations.extend(self.approximations(site, position, guess));
         }
         let (invariant, flow) = self.dynamics(site);
         effort.allows(invariant.size() + flow.size());
@@ -141,7 +181,8 @@ impl<'a> Lowering<'a> {
         self.mode(site).transitions.iter().for_each(|it| waiting.entry(it.trigger).or_default().push(it));
         let each = self.machines[site.machine].triggers.iter().map(|&flag| {
             let waiting = waiting.get(&Some(flag)).into_iter().flatten();
-            Chore::urgent([is(flag, 1), !Formula::any(waiting.map(|it| self.guard(it, site)))], vec![set(flag, 0)])
+            let is_wanted = Formula::any(waiting.map(|transition| self.guard(transition, site)));
+            Chore::urgent([is(flag, 1), !is_wanted, self.has_caught_up(site.machine, flag)], vec![set(flag, 0)])
         });
         each.collect()
     }
@@ -160,14 +201,13 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn watch(&self, transition: &Transition, position: usize, is_past: &Formula, site: Site) -> Watch {
         let (guard, motion) = (self.guard(transition, site), self.motion(site));
-        if let Some((slot, delay)) = self.mode(site).timed.binary_search(&position).ok().zip(transition.delay.as_ref())
-        {
-            return self.memories[site.machine].timers[slot].watch(&guard, delay, motion);
+        if let Some((timer, delay)) = self.timer(site, position) {
+            return timer.watch(&guard, delay, motion);
         }
         let can_be_waived = self.crossings.is_some() && motion.is_strict(&!guard.clone());
         match self.memories[site.machine].choice {
             Some(choice) if transition.trigger.is_none() && (can_be_waived || motion.is_strict(&guard)) => {
-                // Table 1 of the ECML paper lets a strict guard fire anywhere on its boundary.
+                // Table 1 of the ECML paper takes the closure of a strict guard.
                 let near =
                     if self.language == Language::Ecml { motion.closure(&guard) } else { motion.may_follow(&guard) };
                 Boundary { guard: &guard, near, is_past: is_past.clone(), choice: (choice, position + 1) }.watch(motion)

@@ -4,8 +4,9 @@
 //! after too: a transition back on `x <= 5` need not fire, or the two would take turns for ever and stop time.
 
 use super::motion::Motion;
-use super::{Chore, Watch};
+use super::{Chore, Watch, outlook};
 use crate::expr::{Formula, Relation, Term};
+use crate::language::lower::satisfy::{is_refuted, witness};
 use crate::language::lower::{assign, is, number, set, truth};
 use crate::model::{Assignment, VarId};
 
@@ -55,7 +56,7 @@ impl Crossings {
 /// A transition without a delay whose guard may be on its boundary.
 pub struct Boundary<'a> {
     pub guard: &'a Formula,
-    /// Where it may fire though the guard fails.
+    /// A first estimate of where it may fire though the guard fails.
     pub near: Formula,
     /// Where the present instant is past for it, so that its guard alone does not force it.
     pub is_past: Formula,
@@ -66,8 +67,14 @@ pub struct Boundary<'a> {
 impl Boundary<'_> {
     pub fn watch(self, motion: Motion<'_>) -> Watch {
         let Self { guard, near, is_past, choice: (choice, own) } = self;
-        let may = Formula::any([guard.clone(), near]);
-        let must = Formula::any([Formula::all([guard.clone(), !is_past]), motion.must_follow(guard)]);
+        let exact = exact_if_tighter(guard, &near, motion);
+        if let Some(exact) = exact.clone().filter(|_| is_past == Formula::FALSE) {
+            let due = Formula::any([guard.clone(), exact]);
+            return Watch { stays_enabled: due.clone(), due, is_late: !guard.clone(), chores: Vec::new() };
+        }
+        let may = Formula::any([guard.clone(), exact.clone().unwrap_or(near)]);
+        let follows = exact.unwrap_or_else(|| motion.must_follow(guard));
+        let must = Formula::any([Formula::all([guard.clone(), !is_past]), follows]);
         let chores = vec![
             Chore::guess([is(choice, 0), may.clone(), !must.clone()], vec![set(choice, own)]),
             Chore::urgent([is(choice, own), !may.clone()], vec![set(choice, 0)]),
@@ -75,4 +82,14 @@ impl Boundary<'_> {
         let due = Formula::any([must, Formula::all([is(choice, own), may.clone()])]);
         Watch { due, stays_enabled: may, is_late: !guard.clone(), chores }
     }
+}
+
+/// Just where the guard holds right afterwards, if that is known and rules out some state of the estimate. An estimate
+/// that is right stays as it is, since stored sweeps hold a digest of the network.
+fn exact_if_tighter(guard: &Formula, estimate: &Formula, motion: Motion<'_>) -> Option<Formula> {
+    let bounds = motion.equations().bounds_on(guard.variables());
+    let is_out_of_bounds =
+        bounds != Formula::TRUE && is_refuted(&Formula::all([guard.clone(), bounds.clone()]), &|_| false);
+    let exact = if is_out_of_bounds { Formula::FALSE } else { outlook::exactly(guard, motion)? };
+    witness(&Formula::all([estimate.clone(), !guard.clone(), !exact.clone(), bounds]), &|_| false).map(|_| exact)
 }

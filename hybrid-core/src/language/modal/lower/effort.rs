@@ -21,6 +21,11 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// For a side attempt, which may give up after this much work.
+    pub fn limited(work: usize) -> Self {
+        Self { work: Cell::new(MAX_WORK.saturating_sub(work)), ..Self::default() }
+    }
+
     /// Whether this much more work is allowed.
     pub fn allows(&self, work: usize) -> bool {
         self.work.set(self.work.get().saturating_add(work));

@@ -3,6 +3,9 @@
 //! Each transition is one urgent edge. The timers and guesses that decide when it is due are loops with a
 //! [bookkeeping](Network::is_bookkeeping) label.
 
+mod approximation;
+mod burst;
+mod channel;
 mod component;
 mod conflict;
 mod crossing;
@@ -10,8 +13,10 @@ mod effect;
 mod effort;
 mod equations;
 mod footprint;
+mod leap;
 mod memory;
 mod motion;
+mod outlook;
 mod precedence;
 mod timer;
 
@@ -29,6 +34,7 @@ use crate::language::lower::{Lowered, NetworkBuilder, is};
 use crate::language::runtime::Request;
 use crate::language::syntax::{Place, Type};
 use crate::model::{Assignment, Kind, Network, Urgency};
+use channel::Channels;
 use crossing::Crossings;
 use equations::Equations;
 use footprint::Footprints;
@@ -44,7 +50,8 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
     let lowering = Lowering::new(definition.language, &machines, &wiring, &mut builder);
     lowering.add_components(&mut builder.network);
     lowering.equations.effort.check(&definition.name)?;
-    wiring.add_automata(&mut builder);
+    builder.network.components.extend(lowering.coupling_automata());
+    wiring.add_input_automata(&mut builder);
     let mut network = builder.finish();
     for instance in &instances {
         attach_if_sampled(instance, &wiring, &mut network).map_err(|error| instance.blame(error))?;
@@ -117,6 +124,7 @@ struct Lowering<'a> {
     memories: Vec<Memory>,
     equations: Equations,
     footprints: Footprints,
+    channels: Channels<'a>,
     /// Present if one guard has no first instant and another has no last.
     crossings: Option<Crossings>,
 }
@@ -126,7 +134,7 @@ impl<'a> Lowering<'a> {
         let mut equations = Equations::default();
         let mut memories: Vec<_> =
             machines.iter().map(|machine| Memory::of(machine, &mut equations, builder)).collect();
-        equations.learn_kinds(&builder.network);
+        equations.learn_variables(builder);
         let motion = equations.in_any_mode();
         let is_immediate = |it: &&Transition| it.delay.is_none() && it.trigger.is_none();
         let guards = |it: &'a Machine| it.transitions().filter(is_immediate).map(|it| motion.expand(&it.guard));
@@ -147,6 +155,8 @@ impl<'a> Lowering<'a> {
             memory.choice = has_choice.then(|| add_integer(machine, "choice", 0, builder));
         }
         let footprints = Footprints::of(machines, &memories, &equations);
-        Self { language, machines, wiring, memories, equations, footprints, crossings }
+        let channels = Channels::default();
+        let lowering = Self { language, machines, wiring, memories, equations, footprints, channels, crossings };
+        Self { channels: lowering.find_channels(builder), ..lowering }
     }
 }

@@ -52,6 +52,11 @@ impl Timer {
         vec![set(self.status, status), set(self.held, 0), set(self.paused, 0)]
     }
 
+    /// Whether the guard has held for the delay.
+    pub fn is_over(self, delay: &Term) -> Formula {
+        Formula::all([is(self.status, RUNNING), Term::value(self.held).compare(Relation::AtLeast, delay.clone())])
+    }
+
     pub fn watch(self, guard: &Formula, delay: &Term, motion: Motion<'_>) -> Watch {
         let (holds, fails) = (|| guard.clone(), || !guard.clone());
         let (can_begin_after, can_end_after) = (motion.is_strict(&holds()), motion.is_strict(&fails()));
@@ -59,7 +64,7 @@ impl Timer {
             (|status| is(self.status, status), |it: bool, formula| Formula::all([Formula::Constant(it), formula]));
         let reads = |clock, relation, value: &Term| Term::value(clock).compare(relation, value.clone());
         let has_run = |clock| reads(clock, Relation::Greater, &number(0));
-        let is_over = || Formula::all([status(RUNNING), reads(self.held, Relation::AtLeast, delay)]);
+        let is_over = || self.is_over(delay);
         let just_paused = || when(can_end_after, Formula::all([status(PAUSED), !has_run(self.paused)]));
         let is_off =
             || Formula::any([status(IDLE), when(can_end_after, Formula::all([status(PAUSED), has_run(self.paused)]))]);
