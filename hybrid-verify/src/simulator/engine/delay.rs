@@ -41,7 +41,7 @@ impl Engine<'_> {
             self.spend()?;
             let (due, root) = self.flow.next_instants();
             let mut to = due.min(wake);
-            let is_last = horizon.since(to) <= AT_HORIZON * horizon.get();
+            let is_last = horizon.since(to) <= AT_HORIZON * horizon.get() && horizon.since(to) <= self.flow.leeway();
             if is_last {
                 to = horizon;
             }

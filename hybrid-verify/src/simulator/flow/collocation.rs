@@ -19,7 +19,7 @@ type Square = Stages<Stages<f64>>;
 const NODES: [f64; STAGES + 1] =
     [0.0, 0.05710419611451767, 0.27684301363812347, 0.583590432368917, 0.8602401356562194, 1.0];
 /// Where the error is measured: between nodes, so that it is the error of the whole curve.
-const PROBE: f64 = 0.43;
+const PROBES: [f64; 2] = [0.43, 0.73];
 
 /// The eigenvalues of the differentiation matrix: one real, and two complex pairs.
 const REAL_EIGENVALUE: f64 = 6.2867047517294;
@@ -55,6 +55,7 @@ pub struct Collocation<'a> {
     tracks: &'a Tracks,
     /// The states, then the algebraic values.
     start: Vec<f64>,
+    hop: f64,
     allowed_errors: Vec<f64>,
     jacobian: Vec<f64>,
 }
@@ -77,7 +78,8 @@ impl<'a> Collocation<'a> {
         let start: Vec<_> = block.variables().map(|variable| tracks.estimate(variable).value).collect();
         let (size, mut point) = (block.states.len(), start.clone());
         let jacobian = vec![0.0; size * size];
-        let mut this = Self { series, graph, block, tracks, start, allowed_errors: Vec::new(), jacobian };
+        let hop = accuracy.hop(tracks.now);
+        let mut this = Self { series, graph, block, tracks, start, hop, allowed_errors: Vec::new(), jacobian };
         let (mut here, mut there) = (point.clone(), point.clone());
         this.evaluate(0.0, &point, &mut here)?;
         this.start[size..].copy_from_slice(&here[size..]);
@@ -138,7 +140,15 @@ impl<'a> Collocation<'a> {
 
         // No stage sees a discontinuity of a Rust function that comes before the first, but the start does.
         let at_start = if self.block.is_sampled { self.error_at(0.0, step, &curves, &real)? } else { 0.0 };
-        let error = self.error_at(PROBE * step, step, &curves, &real)?.max(at_start);
+        let mut error = at_start;
+        for probe in PROBES {
+            error = error.max(self.error_at(probe * step, step, &curves, &real)?);
+        }
+        // Along polynomials, affine rates are polynomials too, and hide nothing between the probes.
+        if error <= 1.0 && self.block.affine.is_none() {
+            let hidden = self.series.hidden_errors(self.graph, self.block, self.tracks, &curves, (step, self.hop))?;
+            error = error.max(self.largest_share(&hidden));
+        }
         curves.iter().all(Polynomial::is_finite).then_some(Attempt { error, curves })
     }
 
@@ -152,7 +162,11 @@ impl<'a> Collocation<'a> {
             *error = if index < size { step * (slopes[index] - *error) } else { values[index] - *error };
         }
         real.solve(&mut errors[..size]);
-        Some(errors.iter().zip(&self.allowed_errors).map(|(error, allowed)| error.abs() / allowed).fold(0.0, f64::max))
+        Some(self.largest_share(&errors))
+    }
+
+    fn largest_share(&self, errors: &[f64]) -> f64 {
+        errors.iter().zip(&self.allowed_errors).map(|(error, allowed)| error.abs() / allowed).fold(0.0, f64::max)
     }
 
     fn solve_stages(&mut self, step: f64, real: &Factors) -> Option<Solution> {

@@ -4,10 +4,12 @@
 //! exchange them after each order. Nothing is extrapolated, and the series are those of the whole block.
 
 use super::Tracks;
+use super::defect::Equations;
 use super::series::{ENDLESS, Series};
 use super::step_size::Accuracy;
 use super::taylor::{Expansion, may_end_at};
 use crate::simulator::compile::{Block, Graph, Portion, Slot};
+use crate::simulator::numeric::Factors;
 
 pub trait Partners {
     /// Replaces this partner's numbers by those of all, in the order of the partners. `None` if one has stopped.
@@ -43,9 +45,10 @@ impl Team<'_> {
             };
             series.affine.expand(block, rates, tracks, accuracy, wanted, complete).ok().filter(|_| is_whole)
         } else {
-            self.expand_states(series, graph, block, tracks, accuracy)
-                .and_then(|()| self.share_algebraic(series, accuracy.order))
-                .and_then(|()| self.agree_on_step(series, graph, block, tracks, accuracy))
+            let jacobians = self.expand_states(series, graph, block, tracks, accuracy)?;
+            self.share_algebraic(series, accuracy.order)?;
+            let equations = Equations { graph, whole: block, own: &self.portion.own, jacobians: &jacobians };
+            self.agree_on_step(series, &equations, tracks, accuracy)
         };
         self.has_shared |= expansion.is_some();
         expansion
@@ -58,7 +61,7 @@ impl Team<'_> {
         block: &Block,
         tracks: &Tracks,
         accuracy: Accuracy,
-    ) -> Option<()> {
+    ) -> Option<Vec<Factors>> {
         let Portion { own, states, .. } = self.portion;
         let nodes: Vec<_> = states.iter().map(|&state| Slot::value(block.states[state].0).node()).collect();
         series.load(&own.inputs, tracks);
@@ -73,7 +76,7 @@ impl Team<'_> {
         let mut numbers = Vec::with_capacity(nodes.len());
         for order in 0..=accuracy.order {
             if order > 0 {
-                series.extend_block(graph, own, &jacobians, order);
+                series.extend_block(graph, own, &jacobians, order, Series::extend);
             }
             numbers.clear();
             numbers.extend(own.states.iter().map(|&(_, rate)| series.rows[rate][order] / (order + 1) as f64));
@@ -84,7 +87,7 @@ impl Team<'_> {
             }
             nodes.iter().zip(&numbers).for_each(|(&node, &number)| series.rows[node][order + 1] = number);
         }
-        Some(())
+        Some(jacobians)
     }
 
     fn share_algebraic(&mut self, series: &mut Series, order: usize) -> Option<()> {
@@ -102,16 +105,25 @@ impl Team<'_> {
 
     fn agree_on_step(
         &mut self,
-        series: &Series,
-        graph: &Graph,
-        block: &Block,
+        series: &mut Series,
+        equations: &Equations<'_>,
         tracks: &Tracks,
         accuracy: Accuracy,
     ) -> Option<Expansion> {
         let order = accuracy.order;
-        let (step, culprit) = series.longest_step(block, tracks, accuracy, order, false).ok()?;
-        let mut steps = vec![series.limit_step(graph, self.portion.own.nodes(), order, step, (accuracy, tracks.now))];
-        self.partners.exchange(&mut steps)?;
-        Some(Expansion { order, step: steps.into_iter().fold(step, f64::min), is_exact: false, culprit })
+        let (step, culprit) = series.longest_step(equations.whole, tracks, accuracy, order, false).ok()?;
+        let nodes = equations.own.nodes();
+        let mut numbers = vec![series.limit_step(equations.graph, nodes, order, step, (accuracy, tracks.now))];
+        self.partners.exchange(&mut numbers)?;
+        let step = numbers.iter().copied().fold(step, f64::min);
+        let mut is_whole = true;
+        let worst = |own: f64| {
+            numbers.clear();
+            numbers.push(own);
+            is_whole &= self.partners.exchange(&mut numbers).is_some();
+            if is_whole { numbers.iter().copied().fold(0.0, f64::max) } else { 0.0 }
+        };
+        let step = series.checked_step(equations, tracks, accuracy, step, worst);
+        is_whole.then_some(Expansion { order, step, is_exact: false, culprit })
     }
 }

@@ -5,9 +5,12 @@
 //! blocks that it affects. The flow decides what is due, and a [`Labor`] has it computed, here or elsewhere.
 
 mod affine;
+mod atom;
 mod collocation;
+mod defect;
 mod joint;
 mod labor;
+mod remainder;
 mod series;
 mod signal;
 mod step_size;
@@ -193,7 +196,13 @@ impl Flow {
         let watches = atoms.iter().map(|&atom| &self.watches[atom]);
         let passing = watches.filter(|watch| watch.signs.now == Sign::Zero && watch.signs.changes());
         let hop = self.accuracy.hop(self.now());
-        passing.map(|watch| watch.clearing_time().clamp(hop, 1e6 * hop)).reduce(f64::max)
+        passing.map(|watch| watch.clearing_time().clamp(hop.min(self.leeway()), 1e6 * hop)).reduce(f64::max)
+    }
+
+    /// How far beyond the ends of their steps the curves are still good.
+    pub fn leeway(&self) -> f64 {
+        let tracks = self.mode.blocks.iter().map(|block| &self.tracks.all()[block.first_variable()]);
+        0.01 * tracks.map(|track| track.end.since(track.origin)).fold(f64::INFINITY, f64::min)
     }
 
     /// Puts the state exactly on the linear boundaries that it has just reached.

@@ -2,6 +2,7 @@
 
 use super::Tracks;
 use super::affine::AffineSeries;
+use super::remainder::Enclosure;
 use crate::simulator::compile::{Graph, Node, NodeId, Slot};
 use crate::simulator::numeric::{Coefficients, Polynomial, ROUNDING};
 
@@ -14,6 +15,8 @@ pub struct Series {
     pub rows: Vec<Coefficients>,
     /// For each node, a bound on the degree of its series.
     pub degrees: Vec<usize>,
+    /// For each node, what is known of it over the step that is being checked.
+    pub enclosures: Vec<Enclosure>,
     /// For each switch, whether it is on.
     pub switches: Vec<bool>,
     pub affine: AffineSeries,
@@ -23,6 +26,7 @@ impl Series {
     pub fn fit(&mut self, graph: &Graph) {
         self.rows.resize(graph.nodes.len(), Coefficients::default());
         self.degrees.resize(graph.nodes.len(), 0);
+        self.enclosures.resize(graph.nodes.len(), Enclosure::default());
         self.switches.resize(graph.switches.len(), false);
     }
 
@@ -112,6 +116,17 @@ impl Series {
                 sum => sum / (k as f64 * rows[a][0]),
             },
         };
+    }
+
+    /// Like [`extend`](Self::extend), but ends a series where it overflows or does not exist. Its users then still
+    /// have one, and their enclosures tell how good it is.
+    pub fn extend_while_finite(&mut self, graph: &Graph, node: NodeId, k: usize) {
+        self.extend(graph, node, k);
+        let follows_operands = matches!(graph.nodes[node], Node::Linear(_) | Node::Select(..) | Node::Sine(_));
+        if !self.rows[node][k].is_finite() && !follows_operands {
+            self.rows[node][k] = 0.0;
+            self.degrees[node] = self.degrees[node].min(k - 1);
+        }
     }
 
     /// The sum of `weight(j) * a[j] * b[k - j]` for `j` in `first..=k`.

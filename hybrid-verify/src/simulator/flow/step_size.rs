@@ -8,6 +8,8 @@ use crate::simulator::numeric::{Coefficients, Instant, MAX_DEGREE, Polynomial, R
 const INNER_TOLERANCE: f64 = 1e-4;
 /// Below this argument `exp` is negligible, and soon too small for its coefficients to say anything.
 const NEGLIGIBLE_EXPONENT: f64 = -60.0;
+/// Below this argument `exp` is finite.
+const FINITE_EXPONENT: f64 = 700.0;
 
 #[derive(Clone, Copy)]
 pub struct Accuracy {
@@ -42,6 +44,11 @@ impl Accuracy {
     /// A delay that is negligible and yet changes the time.
     pub fn hop(self, now: Instant) -> f64 {
         1e-12 * now.get().max(1e-3 * self.horizon.min(1.0)).max(1e-200)
+    }
+
+    /// An instant has twice the digits of a float, so a step may be far shorter than a hop.
+    pub fn shortest_step(self, now: Instant) -> f64 {
+        (1e-28 * now.get()).max(1e-60)
     }
 
     /// The longest step from now. It passes the horizon, so that what follows the horizon is known too.
@@ -82,7 +89,7 @@ impl Tail {
 
 impl Series {
     /// Shortens a step so that no node meets a singularity, a break or a pulse that the outputs do not show yet.
-    /// The nodes are computed up to `order`.
+    /// The nodes are computed up to `order`. This is a guess, which their enclosures then check.
     pub fn limit_step(
         &self,
         graph: &Graph,
@@ -99,6 +106,10 @@ impl Series {
             let row = &self.rows[node];
             match graph.nodes[node] {
                 Node::Linear(_) | Node::Select(..) => continue,
+                Node::Exp(a) if row[0].is_infinite() => {
+                    limit = until(self.polynomial(a, order), FINITE_EXPONENT, limit);
+                    continue;
+                }
                 _ if !row[order].is_finite() => continue,
                 Node::Whole(a) => limit = until_next_whole(self.polynomial(a, order), row[0], limit),
                 Node::Exp(a) if self.rows[a][0] < NEGLIGIBLE_EXPONENT => {
@@ -129,7 +140,7 @@ impl Series {
 }
 
 /// When the whole part of a curve, which is now `whole`, may change.
-fn until_next_whole(curve: Polynomial, whole: f64, mut limit: f64) -> f64 {
+pub fn until_next_whole(curve: Polynomial, whole: f64, mut limit: f64) -> f64 {
     let start = curve.padded()[0];
     if whole == 0.0 || (start - whole).abs() > 2.0 * ROUNDING * whole.abs() {
         limit = curve.starting_at(start - whole).first_root(limit, 0.0).1.unwrap_or(limit);

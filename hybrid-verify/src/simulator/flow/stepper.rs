@@ -17,6 +17,8 @@ const REVIEW_PERIOD: u32 = 8;
 const IMPLICIT_COST: f64 = 12.0;
 /// The implicit method holds dense matrices, which for more states would not pay or fit.
 const MAX_IMPLICIT_STATES: usize = 2000;
+/// A step along the tangent moves a state by at most this share of its size.
+const TANGENT_REACH: f64 = 1e-6;
 
 /// What a block remembers from step to step.
 #[derive(Clone, Copy, Default)]
@@ -28,7 +30,10 @@ pub struct Pace {
     /// Since the other method was last looked at.
     steps: u32,
     vain_tries: u32,
+    /// Whether all steps since the last one along the tangent were shorter than a hop.
     has_stalled: bool,
+    /// The end of a step that was good only for reaching a guard.
+    dead_end: Option<Instant>,
     /// When the last step began, and about how long recent steps lasted before they ended or were cut short.
     last_start: f64,
     use_of_steps: f64,
@@ -38,6 +43,7 @@ impl Pace {
     pub fn export(&self, out: &mut Vec<f64>) {
         out.extend([self.implicit_step.unwrap_or(f64::NAN), self.break_even, self.last_start, self.use_of_steps]);
         out.extend([self.steps, self.vain_tries, self.has_stalled.into()].map(f64::from));
+        self.dead_end.unwrap_or(Instant::NEVER).write(out);
     }
 
     pub fn import(words: &mut Words<'_>) -> Self {
@@ -48,6 +54,7 @@ impl Pace {
             steps: steps as u32,
             vain_tries: vain_tries as u32,
             has_stalled: has_stalled != 0.0,
+            dead_end: Some(words.instant()).filter(|&end| end != Instant::NEVER),
             last_start,
             use_of_steps,
         }
@@ -68,53 +75,70 @@ pub struct Stepper<'a, 't> {
 impl Stepper<'_, '_> {
     /// Gives the block's variables new tracks, and returns whether they are free of faults.
     pub fn step(mut self) -> bool {
-        if self.block.is_sampled {
-            return self.sampled_step();
-        }
-        let now = self.tracks.now;
-        let used = now.get() - std::mem::replace(&mut self.pace.last_start, now.get());
-        self.pace.use_of_steps = used.max(0.8 * self.pace.use_of_steps);
-        if let Some(step) = self.pace.implicit_step.take() {
-            self.review_implicit(step);
-            if self.implicit_step(step, self.pace.break_even) {
-                return true;
-            }
-            self.pace.vain_tries += 1;
-        }
-        let Err((culprit, fault)) = self.explicit_step() else { return true };
-        self.pace.break_even = f64::INFINITY;
-        if self.implicit_step(1e6 * self.accuracy.hop(now), self.shortest_step()) || self.last_step() {
-            return true;
-        }
+        let outcome = if self.pace.dead_end.take() == Some(self.tracks.now) {
+            Err(self.trouble())
+        } else if self.block.is_sampled {
+            self.sampled_step()
+        } else {
+            self.smooth_step()
+        };
+        let Err((culprit, fault)) = outcome else { return true };
         self.block.variables().for_each(|variable| self.tracks.set_rate(variable, 0.0));
         self.tracks.fail(culprit, fault);
         false
     }
 
-    /// The implicit method needs only values. Its steps close in on a discontinuity, which one hop then crosses.
-    fn sampled_step(&mut self) -> bool {
+    fn smooth_step(&mut self) -> Result<(), Trouble> {
+        let now = self.tracks.now;
+        let used = now.get() - std::mem::replace(&mut self.pace.last_start, now.get());
+        self.pace.use_of_steps = used.max(0.8 * self.pace.use_of_steps);
+        let planned = self.pace.implicit_step.take();
+        if let Some(step) = planned {
+            self.review_implicit(step);
+            if self.implicit_step(step, self.pace.break_even) {
+                return Ok(());
+            }
+            self.pace.vain_tries += u32::from(self.pace.break_even.is_finite());
+        }
+        let Err(trouble) = self.explicit_step() else { return Ok(()) };
+        self.pace.break_even = f64::INFINITY;
+        let wish = planned.unwrap_or(1e6 * self.accuracy.hop(now)).max(self.shortest_step());
+        if self.implicit_step(wish, self.shortest_step()) || self.last_step() { Ok(()) } else { Err(trouble) }
+    }
+
+    /// The implicit method needs only values. Its steps close in on a discontinuity, which a tangent then crosses.
+    fn sampled_step(&mut self) -> Result<(), Trouble> {
         let longest = LONGEST_FIT * self.accuracy.reach(Instant::at(0.0)) / 2.0;
         let wish = self.pace.implicit_step.take().map_or(longest, |step| step.min(longest));
-        let shortest = self.accuracy.hop(self.tracks.now);
+        self.evaluate()?;
+        let shortest = (0.1 * self.tangent_step()).max(self.shortest_step());
         if self.implicit_step(wish.max(shortest), shortest) {
             self.pace.has_stalled = false;
         } else if !self.last_step() {
-            self.block.variables().for_each(|variable| self.tracks.set_rate(variable, 0.0));
-            let trouble = self.series.evaluate(self.graph, self.block).err();
-            let (culprit, fault) = trouble.unwrap_or((self.block.first_variable(), Fault::Stalled));
-            self.tracks.fail(culprit, fault);
-            return false;
+            return Err(self.trouble());
         }
-        true
+        Ok(())
+    }
+
+    /// Puts the present values and rates in the rows.
+    fn evaluate(&mut self) -> Result<(), Trouble> {
+        self.series.load(&self.block.inputs, self.tracks);
+        self.series.load_start(self.block, self.tracks);
+        self.series.evaluate(self.graph, self.block).map(drop)
+    }
+
+    /// What is wrong with a block that can take no step.
+    fn trouble(&mut self) -> Trouble {
+        self.evaluate().err().unwrap_or((self.block.first_variable(), Fault::Stalled))
     }
 
     fn shortest_step(&self) -> f64 {
-        (1e-14 * self.tracks.now.get()).max(1e-60)
+        self.accuracy.shortest_step(self.tracks.now)
     }
 
     /// When the first of the block's inputs needs a new step.
     fn deadline(&self) -> Instant {
-        self.block.inputs.iter().map(|slot| self.tracks.all()[slot.variable()].end).fold(Instant::NEVER, Instant::min)
+        self.tracks.deadline(&self.block.inputs)
     }
 
     /// Splits the time up to the deadline evenly, or else short remainders would pile up along a chain of blocks.
@@ -176,7 +200,7 @@ impl Stepper<'_, '_> {
                 self.tracks.write(variable, curve, end, precision);
             }
         }
-        self.pace.has_stalled = false;
+        self.pace.has_stalled &= expansion.step < self.accuracy.hop(self.tracks.now);
         self.try_implicit(expansion.step);
         Ok(())
     }
@@ -198,6 +222,7 @@ impl Stepper<'_, '_> {
 
     /// Takes the longest step between `shortest` and `longest` that is accurate enough, if there is one.
     fn implicit_step(&mut self, longest: f64, shortest: f64) -> bool {
+        let shortest = shortest.max(self.shortest_step());
         if longest < shortest || self.block.states.len() > MAX_IMPLICIT_STATES {
             return false;
         }
@@ -220,6 +245,7 @@ impl Stepper<'_, '_> {
                 _ => return false,
             }
         };
+        self.pace.has_stalled &= step < self.accuracy.hop(now);
         let end = if step == deadline.since(now) { deadline } else { now.after(step) };
         for (variable, curve) in self.block.variables().zip(curves) {
             self.tracks.write(variable, curve, end, self.accuracy.precision());
@@ -227,18 +253,39 @@ impl Stepper<'_, '_> {
         true
     }
 
-    /// Steps shrink without end on the way to a singularity. One step along the tangent reaches a guard there.
+    /// For each variable of a block that is evaluated, the size against which a step along the tangent is measured.
+    fn sizes(&self) -> impl Iterator<Item = f64> {
+        let largest = self.series.largest_value(self.block);
+        self.block.variables().map(move |variable| {
+            let value = self.series.rows[Slot::value(variable).node()][0].abs();
+            self.accuracy.allowed_error(value.max(self.tracks.all()[variable].peak), largest) / self.accuracy.tolerance
+        })
+    }
+
+    fn tangent_step(&self) -> f64 {
+        let rates = self.block.states.iter().map(|&(_, rate)| self.series.rows[rate][0].abs());
+        let times = self.sizes().zip(rates).map(|(size, rate)| TANGENT_REACH * size / rate);
+        times.fold(10.0 * self.accuracy.hop(self.tracks.now), f64::min)
+    }
+
+    /// Steps shrink without end on the way to a singularity. One step along the tangent reaches a guard there. The
+    /// run goes on beyond it only if the rates stay bounded.
     fn last_step(&mut self) -> bool {
-        self.series.load(&self.block.inputs, self.tracks);
-        self.series.load_start(self.block, self.tracks);
-        if self.pace.has_stalled || self.series.evaluate(self.graph, self.block).is_err() {
+        if self.pace.has_stalled || self.evaluate().is_err() {
             return false;
         }
         self.pace.has_stalled = true;
-        let (_, end) = self.fit(10.0 * self.accuracy.hop(self.tracks.now));
+        let (step, end) = self.fit(self.tangent_step().max(self.shortest_step()));
         let rates = self.block.states.iter().map(|&(_, rate)| self.series.rows[rate][0]).chain(std::iter::repeat(0.0));
-        for (variable, rate) in self.block.variables().zip(rates) {
-            let curve = Polynomial::new(&[self.series.rows[Slot::value(variable).node()][0], rate]);
+        let tangent = |(variable, rate)| Polynomial::new(&[self.series.rows[Slot::value(variable).node()][0], rate]);
+        let curves: Vec<_> = self.block.variables().zip(rates).map(tangent).collect();
+        // No error stays in an algebraic variable, which only must have no pole.
+        let shares = self.block.states.iter().map(|_| self.accuracy.tolerance).chain(std::iter::repeat(1e6));
+        let allowed: Vec<_> = self.sizes().zip(shares).map(|(size, share)| size * share).collect();
+        let errors = self.series.hidden_errors(self.graph, self.block, self.tracks, &curves, (step, step));
+        let is_safe = errors.is_some_and(|errors| errors.iter().zip(allowed).all(|(&error, most)| error <= most));
+        self.pace.dead_end = (!is_safe).then_some(end);
+        for (variable, curve) in self.block.variables().zip(curves) {
             self.tracks.write(variable, curve, end, self.accuracy.precision());
         }
         true

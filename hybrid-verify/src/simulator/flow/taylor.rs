@@ -1,10 +1,11 @@
 //! The explicit method: the Taylor series of a block's solution. It evaluates the model at the start of a step and
 //! nowhere else, so never beyond a guard.
 
+use super::defect::Equations;
 use super::series::{ENDLESS, Series};
 use super::step_size::{Accuracy, Tail};
 use super::{Fault, Tracks};
-use crate::simulator::compile::{Block, Graph, Loop, Slot, Step};
+use crate::simulator::compile::{Block, Graph, Loop, NodeId, Slot, Step};
 use crate::simulator::numeric::{Factors, newton};
 
 /// A block's series, which are left in the rows of its variables.
@@ -53,7 +54,7 @@ impl Series {
                 break;
             }
             order += 1;
-            self.extend_block(graph, block, &jacobians, order);
+            self.extend_block(graph, block, &jacobians, order, Self::extend);
         }
         let (step, culprit) = self.longest_step(block, tracks, accuracy, order, is_exact)?;
         let step = if order < accuracy.order {
@@ -61,20 +62,30 @@ impl Series {
         } else {
             self.limit_step(graph, block.nodes(), order, step, (accuracy, tracks.now))
         };
+        let equations = Equations { graph, whole: block, own: block, jacobians: &jacobians };
+        let step = if is_exact { step } else { self.checked_step(&equations, tracks, accuracy, step, |own| own) };
         Ok(Expansion { order, step, is_exact, culprit })
     }
 
     /// Computes the rates' and the algebraic variables' coefficients of order `k`, from the states'.
     #[inline]
-    pub fn extend_block(&mut self, graph: &Graph, block: &Block, jacobians: &[Factors], k: usize) {
+    pub fn extend_block(
+        &mut self,
+        graph: &Graph,
+        block: &Block,
+        jacobians: &[Factors],
+        k: usize,
+        extend: impl Fn(&mut Self, &Graph, NodeId, usize) + Copy,
+    ) {
         let mut jacobians = jacobians.iter();
         for step in &block.steps {
             match step {
-                Step::Compute(node) => self.extend(graph, *node, k),
+                Step::Compute(node) => extend(self, graph, *node, k),
                 Step::Define(slot, node) => self.rows[slot.node()][k] = self.rows[*node][k],
-                Step::Solve(implicit) => {
-                    jacobians.next().into_iter().for_each(|it| self.extend_loop(graph, implicit, it, k))
-                }
+                Step::Solve(implicit) => jacobians
+                    .next()
+                    .into_iter()
+                    .for_each(|factors| self.extend_loop(graph, implicit, factors, k, extend)),
             }
         }
     }
@@ -94,7 +105,7 @@ impl Series {
         }
         let (mut tail, mut culprit) = (Tail::new(accuracy.order), block.first_variable());
         if !is_exact {
-            let largest = block.variables().fold(0.0, |largest, variable| row(variable)[0].abs().max(largest));
+            let largest = self.largest_value(block);
             for variable in block.variables() {
                 let allowed = accuracy.allowed_tail(row(variable)[0], tracks.all()[variable].peak, largest);
                 if tail.include(row(variable), allowed) {
@@ -103,6 +114,10 @@ impl Series {
             }
         }
         Ok((tail.step().min(accuracy.reach(tracks.now)), culprit))
+    }
+
+    pub fn largest_value(&self, block: &Block) -> f64 {
+        block.variables().map(|variable| self.rows[Slot::value(variable).node()][0].abs()).fold(0.0, f64::max)
     }
 
     /// Puts the present values in the rows of a block's variables, and guesses for the rates that it solves for.
@@ -147,14 +162,21 @@ impl Series {
 
     /// The residuals' coefficients of order `k` are affine in the slots', with the Jacobian as their matrix. That
     /// is known only to half the digits, so a second correction follows the first.
-    fn extend_loop(&mut self, graph: &Graph, implicit: &Loop, jacobian: &Factors, k: usize) {
+    fn extend_loop(
+        &mut self,
+        graph: &Graph,
+        implicit: &Loop,
+        jacobian: &Factors,
+        k: usize,
+        extend: impl Fn(&mut Self, &Graph, NodeId, usize),
+    ) {
         implicit.slots.iter().for_each(|slot| self.rows[slot.node()][k] = 0.0);
-        implicit.nodes.iter().for_each(|&node| self.extend(graph, node, k));
+        implicit.nodes.iter().for_each(|&node| extend(self, graph, node, k));
         for _ in 0..2 {
             let mut change: Vec<_> = implicit.residuals.iter().map(|&node| self.rows[node][k]).collect();
             jacobian.solve(&mut change);
             implicit.slots.iter().zip(change).for_each(|(slot, change)| self.rows[slot.node()][k] -= change);
-            implicit.nodes.iter().for_each(|&node| self.extend(graph, node, k));
+            implicit.nodes.iter().for_each(|&node| extend(self, graph, node, k));
         }
     }
 

@@ -67,6 +67,11 @@ impl Tracks {
         &self.tracks
     }
 
+    /// When the first of the slots needs a new step.
+    pub fn deadline(&self, slots: &[Slot]) -> Instant {
+        slots.iter().map(|slot| self.tracks[slot.variable()].end).fold(Instant::NEVER, Instant::min)
+    }
+
     pub fn next_version(&mut self) -> u64 {
         self.version += 1;
         self.version

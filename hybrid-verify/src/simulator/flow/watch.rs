@@ -2,16 +2,16 @@
 //! however long the steps of the variables are.
 
 use super::Tracks;
+use super::atom::Stretch;
 use super::series::Series;
-use super::signal::{LONGEST_FIT, fit};
-use super::step_size::{Accuracy, Tail};
+use super::step_size::Accuracy;
 use crate::simulator::compile::{Atom, Graph};
-use crate::simulator::numeric::{Coefficients, Estimate, Instant, MAX_DEGREE, Polynomial, ROUNDING, Sign, Words, code};
+use crate::simulator::numeric::{Estimate, Instant, Polynomial, ROUNDING, Sign, Words, code};
 
 /// Where two steps meet, values this many times the noise apart are one crossing and not a discontinuity.
 const SEAM: f64 = 1e3;
-/// The relative error of the curve through an atom that calls a Rust function.
-const SAMPLING_TOLERANCE: f64 = 1e-12;
+/// The same for an atom with `%`, whose leaps may be small beside its terms.
+const SEAM_AT_BREAKS: f64 = 4.0;
 const SIGNS: [Sign; 4] = [Sign::Negative, Sign::Zero, Sign::Positive, Sign::Undefined];
 
 /// Something just before the present instant, at it, and just after it.
@@ -82,7 +82,10 @@ impl Watch {
         let elapsed = now.since(self.origin);
         let (value, slope) = self.curve.tangent(elapsed);
         let start = self.curve.padded()[0].abs();
-        let reach = self.noise + ROUNDING * start + slack * slope.abs();
+        // The slope tells where the curve is a moment later only if it lasts that long.
+        let is_straight =
+            self.curve.degree() == 1 || (self.curve.tangent(elapsed + slack).1 / slope - 1.0).abs() < 0.01;
+        let reach = self.noise + ROUNDING * start + if is_straight { slack * slope.abs() } else { 0.0 };
         // Rounding may put the value at or past zero while the root is still a moment ahead.
         let is_ahead = value * slope < 0.0 || (self.root.since(now) * slope).abs() <= reach;
         if self.root <= now || is_ahead && value.abs() <= reach {
@@ -122,27 +125,22 @@ impl Watch {
         occasion: Occasion,
     ) {
         let now = tracks.now;
-        let (curve, noise, step) = series.expand_atom(graph, atom, tracks, accuracy);
+        let Stretch { curve, noise, step, spread } = series.expand_atom(graph, atom, tracks, accuracy);
         let value = curve.padded()[0];
+        let seam = if atom.program.has_breaks { SEAM_AT_BREAKS } else { SEAM };
         let sign = match (Estimate { value, noise }).sign() {
             _ if self.located.0 == now && value.abs() <= self.located.1 => Sign::Zero,
             sign if occasion != Occasion::Arrival => sign,
             // An atom that has only just left zero is not back at it.
             _ if Sign::of(value) == self.signs.after => self.signs.after,
-            sign if sign.opposes(self.signs.after) && value.abs() <= SEAM * noise.max(self.noise) => Sign::Zero,
+            sign if sign.opposes(self.signs.after) && value.abs() <= seam * noise.max(self.noise) => Sign::Zero,
             sign => sign,
         };
         if sign == Sign::Zero {
             self.located = (now, value.abs() + noise);
         }
-        let deadlines = atom.program.reads.iter().map(|slot| tracks.all()[slot.variable()].end);
-        let deadline = deadlines.fold(Instant::NEVER, Instant::min);
-        let (curve, step) = match sign {
-            Sign::Undefined => (Polynomial::default(), f64::INFINITY),
-            // It has no series here, but may have one a moment later.
-            _ if !curve.is_finite() => (Polynomial::default().starting_at(value), accuracy.hop(now)),
-            _ => (curve, step),
-        };
+        let deadline = tracks.deadline(&atom.program.reads);
+        let curve = if sign == Sign::Undefined { Polynomial::default() } else { curve };
         let curve = if sign == Sign::Zero { curve.starting_at(0.0) } else { curve };
         let span = step.min(deadline.since(now)).min(accuracy.reach(now));
         let (after, root) = match sign {
@@ -157,78 +155,7 @@ impl Watch {
         self.root = root.map_or(Instant::NEVER, |delay| now.after(delay.max(1e-12 * accuracy.hop(now))));
         self.due = self.root.min(deadline).min(now.after(step));
         (self.origin, self.curve, self.noise, self.version) = (now, curve, noise, tracks.next_version());
-    }
-}
-
-impl Series {
-    /// A curve through the values of an atom that has no series, and how long it holds.
-    fn sample_atom(
-        &mut self,
-        graph: &Graph,
-        atom: &Atom,
-        tracks: &Tracks,
-        accuracy: Accuracy,
-        mut size: f64,
-    ) -> (Polynomial, f64) {
-        let (now, Atom { sum, program, .. }) = (tracks.now, atom);
-        let ends = program.reads.iter().map(|slot| tracks.all()[slot.variable()].end.since(now));
-        let spans = accuracy.hop(now)..ends.fold(LONGEST_FIT * accuracy.horizon, f64::min);
-        let mut after = |delay: f64| {
-            program.reads.iter().for_each(|&slot| self.rows[slot.node()][0] = tracks.value_in(slot, delay));
-            program.nodes.iter().for_each(|&node| self.start(graph, node));
-            sum.terms.iter().fold(sum.constant, |total, &(node, factor)| total + factor * self.rows[node][0])
-        };
-        fit(&mut after, spans, SAMPLING_TOLERANCE, &mut size)
-    }
-
-    /// The atom's series from now, the noise of its value, and how far the series can be trusted.
-    fn expand_atom(
-        &mut self,
-        graph: &Graph,
-        atom: &Atom,
-        tracks: &Tracks,
-        accuracy: Accuracy,
-    ) -> (Polynomial, f64, f64) {
-        let nodes = &atom.program.nodes;
-        self.load(&atom.program.reads, tracks);
-        for &node in nodes {
-            self.start(graph, node);
-            self.bound_degree(graph, node);
-        }
-        let degree = nodes.iter().copied().chain(atom.sum.terms.iter().map(|term| term.0)).map(|it| self.degrees[it]);
-        let degree = degree.max().unwrap_or(0);
-        let order = degree.min(MAX_DEGREE);
-        (1..=order).for_each(|k| nodes.iter().for_each(|&node| self.extend(graph, node, k)));
-
-        let (mut sums, mut sizes) = (Coefficients::default(), Coefficients::default());
-        let mut noise = ROUNDING * atom.sum.constant.abs();
-        (sums[0], sizes[0]) = (atom.sum.constant, atom.sum.constant.abs());
-        let precisions = atom.program.reads.iter().map(|slot| tracks.all()[slot.variable()].precision);
-        let precision = precisions.fold(ROUNDING, f64::max);
-        for &(node, factor) in &atom.sum.terms {
-            for ((sum, size), coefficient) in sums.iter_mut().zip(&mut sizes).zip(&self.rows[node][..=order]) {
-                (*sum, *size) = (*sum + factor * coefficient, *size + (factor * coefficient).abs());
-            }
-            let inner = || precision * self.rows[node][0].abs();
-            noise += factor.abs() * graph.slot(node).map_or_else(inner, |slot| tracks.read(slot.symbol()).noise);
-        }
-        // Two things that move alike must not seem to part through rounding.
-        (1..=order).for_each(|k| sums[k] = if sums[k].abs() < ROUNDING * sizes[k] { 0.0 } else { sums[k] });
-
-        if degree > 0 && atom.program.is_sampled {
-            let (curve, step) = self.sample_atom(graph, atom, tracks, accuracy, sizes[0]);
-            return (curve, if noise.is_finite() { noise + SAMPLING_TOLERANCE * sizes[0] } else { 0.0 }, step);
-        }
-        let mut step = f64::INFINITY;
-        if degree > order || degree > 0 && atom.program.has_breaks {
-            let mut tail = Tail::new(order);
-            if degree > order {
-                let size = if sizes[0] > 0.0 { sizes[0] } else { 1e-6 };
-                tail.include(&sums, ROUNDING * size);
-            }
-            step = tail.step().min(accuracy.reach(tracks.now)).max(accuracy.hop(tracks.now));
-            step = self.limit_step(graph, nodes.iter().copied(), order, step, (accuracy, tracks.now));
-        }
-        (Polynomial::new(&sums[..=order]), if noise.is_finite() { noise } else { 0.0 }, step)
+        // A change of sign within the spread is then taken for a crossing.
+        self.noise += spread / seam;
     }
 }

@@ -1,5 +1,6 @@
 //! Floating-point tools that know nothing of models.
 
+mod bounds;
 mod instant;
 mod matrix;
 mod newton;
@@ -7,6 +8,7 @@ mod polynomial;
 mod roots;
 mod words;
 
+pub use bounds::Bounds;
 pub use instant::Instant;
 pub use matrix::Factors;
 pub use newton::newton;

@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::{MAX_DEGREE, Polynomial, ROUNDING};
+use super::{Bounds, Coefficients, MAX_DEGREE, Polynomial, ROUNDING};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sign {
@@ -90,9 +90,8 @@ impl Polynomial {
         low > margin || high < -margin
     }
 
-    /// Descartes' bound on the roots in `[0, end]`: the changes of sign in the Bernstein coefficients. A bound of
-    /// one is exact. There is none if rounding leaves a sign in doubt.
-    fn most_roots(&self, end: f64) -> Option<usize> {
+    /// The Bernstein coefficients on `[0, end]`, and the sum of the sizes of the terms at its end.
+    fn bernstein(&self, end: f64) -> (Coefficients, f64) {
         let degree = self.degree();
         let (mut bernstein, mut power, mut binomial, mut size) = (*self.padded(), 1.0, 1.0, 0.0);
         for (k, coefficient) in bernstein[..=degree].iter_mut().enumerate() {
@@ -103,6 +102,20 @@ impl Polynomial {
         for level in 1..=degree {
             (level..=degree).rev().for_each(|k| bernstein[k] += bernstein[k - 1]);
         }
+        (bernstein, size)
+    }
+
+    /// Holds the values on `[0, end]`.
+    pub fn hull(&self, end: f64) -> Bounds {
+        let (bernstein, _) = self.bernstein(end);
+        bernstein[..=self.degree()].iter().copied().map(Bounds::point).fold(Bounds::point(bernstein[0]), Bounds::hull)
+    }
+
+    /// Descartes' bound on the roots in `[0, end]`: the changes of sign in the Bernstein coefficients. A bound of
+    /// one is exact. There is none if rounding leaves a sign in doubt.
+    fn most_roots(&self, end: f64) -> Option<usize> {
+        let degree = self.degree();
+        let (bernstein, size) = self.bernstein(end);
         let is_sure = bernstein[..=degree].iter().all(|coefficient| coefficient.abs() > ROUNDING * size);
         is_sure.then(|| bernstein[..=degree].windows(2).filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0)).count())
     }
