@@ -3,84 +3,77 @@
 use hybrid_core::model::VarId;
 use hybrid_verify::simulator::Recording;
 use plotters::prelude::*;
-use rustc_hash::FxHashSet;
 
 use super::axes::Frame;
-use super::canvas::{Area, Drawn, PIXEL, Symbol, dashes, stroke};
+use super::canvas::{Area, Drawn, Symbol, dashes, stroke};
+use super::pen::Pen;
 
 /// A curve has this many evenly timed points, besides those of the run's own steps.
 const GRID: usize = 1600;
 /// More jumps than this would hide the curve under their marks.
 pub const MAX_MARKS: usize = 200;
 
-type Point = (i32, i32);
-
-pub struct Curve {
-    points: Vec<[f64; 2]>,
-    /// The positions of the points that a jump led to.
-    jumps: Vec<usize>,
+/// It holds no points, which for a long run would take far more memory than the run.
+pub struct Curve<'a> {
+    recording: &'a Recording,
+    variables: [usize; 2],
+    /// The first and the last point.
+    pub ends: Option<[[f64; 2]; 2]>,
+    /// The least and the greatest value on each axis.
+    extremes: [[f64; 2]; 2],
+    jumps: usize,
 }
 
-impl Curve {
-    pub fn new(recording: &Recording, x: VarId, y: VarId) -> Self {
-        let mut curve = Self { points: Vec::new(), jumps: Vec::new() };
-        recording.outline([x.index(), y.index()], GRID, &mut |point, has_jumped| {
-            if point.iter().all(|value| value.is_finite()) {
-                curve.jumps.extend((has_jumped && !curve.points.is_empty()).then_some(curve.points.len()));
-                curve.points.push(point);
+impl<'a> Curve<'a> {
+    pub fn new(recording: &'a Recording, x: VarId, y: VarId) -> Self {
+        let extremes = [[f64::INFINITY, f64::NEG_INFINITY]; 2];
+        let mut curve = Self { recording, variables: [x.index(), y.index()], ends: None, extremes, jumps: 0 };
+        for_each_point(recording, curve.variables, |point, has_jumped| {
+            curve.jumps += usize::from(has_jumped && curve.ends.is_some());
+            curve.ends.get_or_insert([point; 2])[1] = point;
+            for ([least, greatest], value) in curve.extremes.iter_mut().zip(point) {
+                *least = least.min(value);
+                *greatest = greatest.max(value);
             }
         });
         curve
     }
 
-    pub fn points(&self) -> &[[f64; 2]] {
-        &self.points
+    /// Of `x` on side 0, and of `y` on side 1.
+    pub fn extremes(&self, side: usize) -> impl Iterator<Item = f64> + use<> {
+        self.extremes[side].into_iter().filter(|value| value.is_finite())
     }
 
     /// Draws flows as lines, and jumps as dashes that end in a dot.
     pub fn draw(&self, area: &Area<'_>, frame: &Frame<'_>, colour: RGBColor) -> Drawn {
-        let points: Vec<_> = self.points.iter().map(|&point| frame.place(point)).collect();
-        let jumps = if self.jumps.len() <= MAX_MARKS { &self.jumps[..] } else { &[] };
-        let mut drawn = FxHashSet::default();
-        for (&from, &to) in [0].iter().chain(jumps).zip(jumps.iter().chain([&points.len()])) {
-            for line in unseen(&thinned(&points[from..to]), &mut drawn) {
-                area.draw(&PathElement::new(line, stroke(colour, 2)))?;
+        let mut pen = Pen::default();
+        let mut jumps = Vec::new();
+        let mut last = None;
+        for_each_point(self.recording, self.variables, |point, has_jumped| {
+            let to = frame.place(point);
+            if let Some(from) = last.replace(to).filter(|_| has_jumped && self.jumps <= MAX_MARKS) {
+                jumps.push((from, to));
+                pen.lift();
             }
+            pen.move_to(to);
+        });
+        for line in pen.into_lines() {
+            area.draw(&PathElement::new(line, stroke(colour, 2)))?;
         }
-        for &jump in jumps {
-            if points[jump - 1] != points[jump] {
-                dashes(area, points[jump - 1], points[jump])?;
+        for (from, to) in jumps {
+            if from != to {
+                dashes(area, from, to)?;
             }
-            Symbol::Dot.draw(area, points[jump])?;
+            Symbol::Dot.draw(area, to)?;
         }
         Ok(())
     }
 }
 
-/// Keeps the first, lowest, highest and last point of each pass through a column of pixels.
-fn thinned(points: &[Point]) -> Vec<Point> {
-    let outline = |column: &[Point]| {
-        let height = |position: &usize| column[*position].1;
-        let (lowest, highest) = ((0..column.len()).min_by_key(height), (0..column.len()).max_by_key(height));
-        let mut kept = [0, lowest.unwrap_or(0), highest.unwrap_or(0), column.len() - 1];
-        kept.sort_unstable();
-        kept.map(|position| column[position])
-    };
-    let mut points: Vec<_> = points.chunk_by(|a, b| a.0 / PIXEL == b.0 / PIXEL).flat_map(outline).collect();
-    points.dedup_by_key(|point| (point.0 / PIXEL, point.1 / PIXEL));
-    points
-}
-
-/// The stretches of a line that have not been drawn yet, so that a cycle is not drawn a thousand times.
-fn unseen(line: &[Point], drawn: &mut FxHashSet<[i32; 4]>) -> Vec<Vec<Point>> {
-    let mut stretches: Vec<Vec<Point>> = Vec::new();
-    for (&from, &to) in line.iter().zip(line.iter().skip(1)) {
-        if drawn.insert([from.0, from.1, to.0, to.1].map(|unit| unit / PIXEL)) {
-            match stretches.last_mut().filter(|stretch| stretch.last() == Some(&from)) {
-                Some(stretch) => stretch.push(to),
-                None => stretches.push(vec![from, to]),
-            }
+fn for_each_point(recording: &Recording, variables: [usize; 2], mut visit: impl FnMut([f64; 2], bool)) {
+    recording.outline(variables, GRID, &mut |point, has_jumped| {
+        if point.iter().all(|value| value.is_finite()) {
+            visit(point, has_jumped);
         }
-    }
-    stretches
+    });
 }

@@ -5,6 +5,7 @@ mod canvas;
 mod curve;
 mod flowpipe;
 mod lane;
+mod pen;
 mod phase;
 mod time;
 

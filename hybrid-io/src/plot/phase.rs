@@ -35,7 +35,7 @@ impl<'a> PhasePlot<'a> {
         let network = self.recording.model().network();
         let ids = selection::variables(network, &self.names)?;
         let curve = Curve::new(self.recording, ids[0], ids[1]);
-        let axis = |side: usize| Axis::around(curve.points().iter().map(|it| it[side]), &network[ids[side]].sort, 10);
+        let axis = |side: usize| Axis::around(curve.extremes(side), &network[ids[side]].sort, 10);
         let frame = Frame { x: &axis(0), y: &axis(1), top: 0, bottom: FRAME_HEIGHT };
         let mut legend = Legend::default();
         legend.add(Symbol::Ring, "start");
@@ -52,9 +52,9 @@ impl<'a> PhasePlot<'a> {
                 frame.draw(area, &self.names[1])?;
                 frame.x.draw_across(area, FRAME_HEIGHT, &self.names[0])?;
                 curve.draw(area, &frame, colour(0))?;
-                for (symbol, point) in [(Symbol::Ring, curve.points().first()), (Symbol::Square, curve.points().last())]
+                for (symbol, point) in [Symbol::Ring, Symbol::Square].into_iter().zip(curve.ends.into_iter().flatten())
                 {
-                    point.map_or(Ok(()), |&point| symbol.draw(area, frame.place(point)))?;
+                    symbol.draw(area, frame.place(point))?;
                 }
                 legend.draw(area, FRAME_HEIGHT + FOOT)
             },

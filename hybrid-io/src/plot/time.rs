@@ -78,19 +78,19 @@ impl<'a> TimePlot<'a> {
     }
 }
 
-struct Panel {
+struct Panel<'a> {
     name: String,
-    curves: Vec<Curve>,
+    curves: Vec<Curve<'a>>,
     values: Axis,
     legend: Legend,
 }
 
-impl Panel {
-    fn new(recording: &Recording, network: &Network, variables: &[VarId]) -> Self {
+impl<'a> Panel<'a> {
+    fn new(recording: &'a Recording, network: &Network, variables: &[VarId]) -> Self {
         let curves: Vec<_> = variables.iter().map(|&id| Curve::new(recording, VarId::TIME, id)).collect();
         let first = &network[variables[0]];
         let sort = if variables.iter().all(|&id| network[id].sort == first.sort) { &first.sort } else { &Sort::Real };
-        let values = Axis::around(curves.iter().flat_map(Curve::points).map(|point| point[1]), sort, 7);
+        let values = Axis::around(curves.iter().flat_map(|curve| curve.extremes(1)), sort, 7);
         let mut legend = Legend::default();
         for (index, &id) in variables.iter().enumerate().filter(|_| variables.len() > 1) {
             legend.add(Symbol::Line(colour(index)), &network[id].name);

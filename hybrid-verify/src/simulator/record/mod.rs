@@ -1,6 +1,7 @@
 //! Runs that are kept.
 
 mod jump;
+mod outline;
 mod recorder;
 mod recording;
 mod replay;

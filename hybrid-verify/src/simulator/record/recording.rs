@@ -10,9 +10,6 @@ use crate::simulator::numeric::{Instant, value_and_size};
 use crate::simulator::sample::Ticks;
 use crate::simulator::{Ending, Event, Sample};
 
-/// A curve is drawn through this many points of each step, besides those of an even grid.
-const POINTS_PER_STEP: usize = 6;
-
 /// A point of a run. Several share a time where the run jumps.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Position {
@@ -21,8 +18,8 @@ pub(super) struct Position {
     pub time: Instant,
 }
 
-struct Piece {
-    from: Position,
+pub(super) struct Piece {
+    pub from: Position,
     origin: Instant,
     coefficients: Key,
 }
@@ -35,13 +32,20 @@ pub struct Recording {
     pub(super) efforts: Vec<f64>,
     pub(super) end: Instant,
     /// For each variable.
-    pieces: Vec<Vec<Piece>>,
+    pub(super) pieces: Vec<Vec<Piece>>,
     coefficients: Store,
     /// For each component, its locations, each with the number of jumps before it.
     stays: Vec<Vec<(usize, LocationId)>>,
     jumps: Vec<(Instant, Range<usize>)>,
     edges: Vec<EdgeId>,
     pub(super) bytes: usize,
+}
+
+/// Lets a long list grow by an eighth, since doubling would take twice the address space that is counted.
+fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    if list.len() + more > list.capacity() && list.len() >= 256 {
+        list.reserve_exact(more + list.len() / 8);
+    }
 }
 
 impl Recording {
@@ -70,15 +74,20 @@ impl Recording {
         let (pieces, from) = (&mut self.pieces[variable], Position { jumps: self.jumps.len(), time: now });
         // Time goes back a moment at a strict bound.
         while pieces.pop_if(|last| last.from >= from).is_some() {}
+        make_room(pieces, 1);
         pieces.push(Piece { from, origin, coefficients: self.coefficients.add(coefficients) });
         self.bytes += size_of::<Piece>() + size_of_val(coefficients);
     }
 
     pub(super) fn add_jump(&mut self, now: Instant, edges: &[EdgeId]) {
+        make_room(&mut self.jumps, 1);
+        make_room(&mut self.edges, edges.len());
         self.jumps.push((now, self.edges.len()..self.edges.len() + edges.len()));
         self.edges.extend_from_slice(edges);
         for &edge in edges {
-            self.stays[edge.component.index()].push((self.jumps.len(), self.model.network()[edge].target));
+            let stays = &mut self.stays[edge.component.index()];
+            make_room(stays, 1);
+            stays.push((self.jumps.len(), self.model.network()[edge].target));
         }
         self.bytes += size_of::<(Instant, Range<usize>)>() + edges.len() * size_of::<(EdgeId, usize, LocationId)>();
     }
@@ -106,7 +115,7 @@ impl Recording {
 
     /// Whether the variable keeps one value throughout.
     pub fn is_constant(&self, variable: VarId) -> bool {
-        let mut curves = self.pieces[variable.index()].iter().map(|it| self.coefficients.get(it.coefficients));
+        let mut curves = self.pieces[variable.index()].iter().map(|piece| self.curve(piece));
         let first = curves.clone().next().map(|curve| curve[0]);
         curves.all(|curve| Some(curve[0]) == first && curve[1..].iter().all(|&coefficient| coefficient == 0.0))
     }
@@ -143,8 +152,15 @@ impl Recording {
     fn value(&self, variable: usize, at: Position) -> f64 {
         let pieces = &self.pieces[variable];
         let piece = &pieces[pieces.partition_point(|piece| piece.from <= at).saturating_sub(1)];
-        let coefficients = self.coefficients.get(piece.coefficients);
-        if variable == 0 { at.time.get() } else { value_and_size(coefficients, at.time.since(piece.origin)).0 }
+        self.value_on(variable, piece, at.time)
+    }
+
+    pub(super) fn curve(&self, piece: &Piece) -> &[f64] {
+        self.coefficients.get(piece.coefficients)
+    }
+
+    pub(super) fn value_on(&self, variable: usize, piece: &Piece, time: Instant) -> f64 {
+        if variable == 0 { time.get() } else { value_and_size(self.curve(piece), time.since(piece.origin)).0 }
     }
 
     pub(super) fn snapshot(&self, at: Position) -> Snapshot {
@@ -174,29 +190,6 @@ impl Recording {
             emit(event, at)?;
         }
         ControlFlow::Continue(())
-    }
-
-    /// Calls `visit` with enough points to draw one variable against another, and with whether a jump led to each.
-    pub fn outline(&self, variables: [usize; 2], grid: usize, visit: &mut dyn FnMut([f64; 2], bool)) {
-        let end = self.end.get();
-        let mut times: Vec<_> = (0..=grid).map(|index| end * (index as f64 / grid as f64)).collect();
-        for pieces in variables.map(|variable| &self.pieces[variable]) {
-            let starts = || pieces.iter().map(|piece| piece.from.time.get().min(end));
-            for (from, to) in starts().zip(starts().skip(1).chain([end])) {
-                times.extend((0..POINTS_PER_STEP).map(|it| from + (to - from) * it as f64 / POINTS_PER_STEP as f64));
-            }
-        }
-        let around =
-            |(index, jump): (usize, &(Instant, _))| [index, index + 1].map(|jumps| Position { jumps, time: jump.0 });
-        let jumps = self.jumps.iter().enumerate().flat_map(around);
-        let mut positions: Vec<_> = times.into_iter().map(|time| self.position(time)).chain(jumps).collect();
-        positions.sort_by(|a, b| a.jumps.cmp(&b.jumps).then(a.time.get().total_cmp(&b.time.get())));
-        let mut jumps_passed = 0;
-        for at in positions {
-            let has_jumped =
-                std::mem::replace(&mut jumps_passed, at.jumps) != at.jumps && self.is_written(at.jumps - 1);
-            visit(variables.map(|variable| self.value(variable, at)), has_jumped);
-        }
     }
 
     /// The locations of a component in order, each with the time at which it was entered.
