@@ -16,7 +16,7 @@ use crate::study::{Claim, Settings, Study, Subject, Task};
 /// Asks one question about a model at many points.
 ///
 /// The methods that run it take a closure, which gives the model at a point. Whatever happens there, even a panic, is
-/// that point's row. The table is the same for any number of threads and ranks, unless the time limit ends a check.
+/// that point's row. The table is the same for any number of threads and ranks, unless the time limit ends a point.
 #[derive(Clone, Debug)]
 #[must_use = "a sweep does nothing until it is asked a question"]
 pub struct Sweep {
@@ -47,7 +47,7 @@ impl Sweep {
         self.with(|it| it.horizon = Some(time))
     }
 
-    /// Gives up the check of one point after this long. The default is the checker's.
+    /// Gives up one point after this long. The default is the checker's for a check, and none for simulated runs.
     pub fn timeout(self, limit: Duration) -> Self {
         self.with(|it| it.timeout = Some(limit))
     }

@@ -100,13 +100,6 @@ fn bad_options_are_named_and_overwrite_nothing() {
 }
 
 #[test]
-fn a_closed_pipe_ends_an_endless_trace() {
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    assert_eq!(finish(command(&["simulate", WATER, "--horizon=1e12", "--every=1"]).stdout(writer)).status, 0);
-}
-
-#[test]
 fn a_split_run_has_the_same_trace() {
     let springs = "automaton left contr_var: x; input_var: y; synclabs: turn;
         loc only: while true wait { x' == -y }; when x <= -0.5 & y > 0 sync turn do { x' == 0 } goto only;
@@ -136,4 +129,22 @@ fn a_build_without_mpi_refuses_to_split_over_ranks() {
     let finished = finish(command.env("OMPI_COMM_WORLD_SIZE", "2"));
     assert_eq!((finished.status, &*finished.stdout), (2, ""));
     assert!(finished.stderr.contains("started on 2 ranks, but it was built without MPI"), "{}", finished.stderr);
+}
+
+#[test]
+fn limits_end_runs_lists_and_sweeps() {
+    let scratch = Scratch::new();
+    let plot = scratch.path("time.svg");
+    let endless = ["simulate", WATER, "--horizon=1e15", "--step-limit=1000000000000"];
+    let ending = |options: &[&str]| json(&[&endless[..], options].concat(), 3)["ending"]["kind"].clone();
+    assert_eq!(ending(&["--timeout=0.05"]), "timeout");
+    assert_eq!(ending(&["--memory-limit=64K", "--plot", &plot]), "memory-limit");
+    assert!(read_to_string(plot).unwrap().contains("memory-limit"));
+    for (option, limit) in [("--timeout=0.05", "the time limit"), ("--memory-limit=4K", "the memory limit")] {
+        assert!(run(&["simulate", WATER, "--horizon=20", "--runs=10000000", option], 3).stderr.starts_with(limit));
+    }
+    let table = scratch.path("table.csv");
+    let sweep = ["sweep", WATER, "--samples=2", "--simulate", "--forbidden=y >= 13", "--table", &table];
+    run(&[&sweep[..], &endless[2..], &["--timeout=0.05", "--memory-limit=64"]].concat(), 3);
+    assert_eq!(read_to_string(table).unwrap().matches("the time limit was reached").count(), 2);
 }

@@ -81,6 +81,7 @@ impl Study<'_> {
         let mut runs = simulate(model).seed(point.seed()).policy(self.policy).memory_limit(self.limits.memory_limit);
         runs = self.horizon.iter().map(Rational::to_f64).fold(runs, Simulation::until);
         runs = self.settings.tolerance.into_iter().fold(runs, Simulation::tolerance);
+        runs = self.settings.timeout.into_iter().fold(runs, Simulation::timeout);
         runs = self.settings.step_limit.into_iter().fold(runs, Simulation::step_limit);
         self.settings.inputs.iter().fold(runs, |runs, (name, signal)| runs.input(name, signal.clone()))
     }

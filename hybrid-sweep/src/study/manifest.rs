@@ -15,6 +15,8 @@ use crate::fingerprint::Digest;
 const LONGEST_SETTING: usize = 200;
 /// An input stands for its values at the ends of this many equal stretches of time.
 const SIGNAL_STRETCHES: u32 = 1 << 16;
+/// The time limit of simulated runs. Rows that were made without one are complete, so they stand under any.
+const RUN_TIMEOUT: &str = "run timeout";
 
 /// Each setting by name. One that is left to a default of the engines is absent.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +49,7 @@ impl Manifest {
         let names: BTreeSet<_> = self.0.keys().chain(other.0.keys()).collect();
         let show = |it: &Self, name| it.0.get(name).map_or("not set".into(), |value| format!("`{value}`"));
         let differing = names.into_iter().filter(|&name| self.0.get(name) != other.0.get(name));
+        let differing = differing.filter(|&name| name != RUN_TIMEOUT || other.0.contains_key(name));
         let phrases =
             differing.map(|name| format!("{name} is {} there and {} here", show(other, name), show(self, name)));
         phrases.reduce(|all, next| format!("{all}; {next}"))
@@ -99,6 +102,7 @@ impl Study<'_> {
             manifest.set("memory limit", format_args!("{} bytes", self.limits.memory_limit));
         }
         if self.task != Task::Check {
+            manifest.set_if_any(RUN_TIMEOUT, self.settings.timeout.map(|limit| format!("{} s", limit.as_secs_f64())));
             manifest.set_if_any("tolerance", self.settings.tolerance.map(|it| format!("{it:e}")));
         }
     }

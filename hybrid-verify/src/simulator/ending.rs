@@ -36,8 +36,10 @@ pub enum Ending {
     },
     /// The run took more steps than [`step_limit`](super::Simulation::step_limit) allows.
     StepLimit,
-    /// The run needs more memory than [`memory_limit`](super::Simulation::memory_limit) allows.
+    /// The run needs more memory than [`memory_limit`](super::Simulation::memory_limit) allows, or than there is.
     MemoryLimit,
+    /// The run took longer than [`timeout`](super::Simulation::timeout) allows.
+    Timeout,
 }
 
 impl Ending {
@@ -54,6 +56,7 @@ impl Ending {
             Self::Failure { .. } => "failure",
             Self::StepLimit => "step-limit",
             Self::MemoryLimit => "memory-limit",
+            Self::Timeout => "timeout",
         }
     }
 }
@@ -71,6 +74,7 @@ impl fmt::Display for Ending {
             Self::Failure { variable, time, cause } => write!(f, "`{variable}` fails at time {time}: {cause}"),
             Self::StepLimit => f.write_str("the step limit was reached"),
             Self::MemoryLimit => f.write_str("the memory limit was reached; stream the run, or shorten it"),
+            Self::Timeout => f.write_str("the time limit was reached"),
         }
     }
 }

@@ -5,16 +5,19 @@
 //! `falsify` measures its distance from the bad states. `split` shares the work of one run among threads or ranks.
 //! Only the thin public wrappers are generic.
 //!
-//! Each module uses only those before it: `numeric`, `ending`, `policy`, `solve`, `compile`, `flow`, `engine`, `split`,
-//! `settings`, `sample`, `record`, `falsify`, `closed_loop`, `simulation`.
+//! Each module uses only those before it: `numeric`, `ending`, `policy`, `deadline`, `threads`, `overflow`, `solve`,
+//! `compile`, `flow`, `engine`, `split`, `settings`, `sample`, `record`, `batch`, `falsify`, `closed_loop`, `simulation`.
 
+mod batch;
 mod closed_loop;
 mod compile;
+mod deadline;
 mod ending;
 mod engine;
 mod falsify;
 mod flow;
 mod numeric;
+mod overflow;
 mod policy;
 mod record;
 mod sample;
@@ -22,6 +25,7 @@ mod settings;
 mod simulation;
 mod solve;
 mod split;
+mod threads;
 
 pub use ending::Ending;
 pub use engine::Event;

@@ -6,7 +6,8 @@ use hybrid_core::model::{LocationId, Network};
 use hybrid_core::{Model, ModelError, Rational};
 
 use super::Ending;
-use super::engine::{Event, Moment, Observer, Outcome};
+use super::deadline::Deadline;
+use super::engine::{Event, Moment, Observer};
 use super::flow::Tracks;
 use super::numeric::Instant;
 
@@ -78,51 +79,77 @@ impl Ticks {
     }
 }
 
-struct Sampler<'a> {
+/// Streams the run that it observes.
+pub(super) struct Sampler<'a> {
     ticks: Ticks,
+    deadline: Deadline,
+    outlasts_reader: bool,
     values: Vec<f64>,
+    /// Whether the values are those of the next tick.
+    is_prepared: bool,
+    /// The tick at which the deadline passed, in the middle of a step.
+    cut: Option<Instant>,
     visit: &'a mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
     flow: ControlFlow<()>,
 }
 
-/// Streams the run that `run` shows to the observer.
-pub(super) fn stream(
-    network: &Network,
-    ticks: Ticks,
-    visit: &mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
-    run: impl FnOnce(&mut dyn Observer) -> Result<Outcome, ModelError>,
-) -> Result<Ending, ModelError> {
-    let values = vec![0.0; network.variables.len()];
-    let mut sampler = Sampler { ticks, values, visit, flow: ControlFlow::Continue(()) };
-    Ok(run(&mut sampler)?.ending)
-}
+impl<'a> Sampler<'a> {
+    pub fn new(
+        network: &Network,
+        ticks: Ticks,
+        deadline: Deadline,
+        outlasts_reader: bool,
+        visit: &'a mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
+    ) -> Self {
+        let values = vec![0.0; network.variables.len()];
+        let flow = ControlFlow::Continue(());
+        Self { ticks, deadline, outlasts_reader, values, is_prepared: false, cut: None, visit, flow }
+    }
 
-impl Sampler<'_> {
-    fn emit(&mut self, event: Event<'_>, time: Instant, tracks: &Tracks, locations: &[LocationId]) {
+    fn read(&mut self, time: Instant, tracks: &Tracks) {
         for (variable, value) in self.values.iter_mut().enumerate() {
             *value = tracks.all()[variable].value_at(time);
         }
         self.values[0] = time.get();
+    }
+
+    fn emit(&mut self, event: Event<'_>, locations: &[LocationId]) {
         self.flow = (self.visit)(&Sample { event, locations, values: &self.values });
+        self.is_prepared = false;
+    }
+
+    fn pass_time(&mut self, end: f64, tracks: &Tracks, locations: &[LocationId]) -> ControlFlow<Ending> {
+        while self.flow.is_continue() && self.ticks.upcoming() < end {
+            let tick = Instant::at(self.ticks.upcoming());
+            if !self.is_prepared {
+                self.read(tick, tracks);
+            }
+            // A tick near the end waits, since an event may stand for it. Later steps would not reach back to it.
+            self.is_prepared = true;
+            if self.ticks.next_before(end).is_none() {
+                break;
+            }
+            if self.deadline.has_passed() {
+                self.cut = Some(tick);
+                return ControlFlow::Break(Ending::Timeout);
+            }
+            self.emit(Event::Tick, locations);
+        }
+        ControlFlow::Continue(())
     }
 }
 
 impl Observer for Sampler<'_> {
     fn observe(&mut self, moment: Moment<'_>, tracks: &Tracks, locations: &[LocationId]) -> ControlFlow<Ending> {
         match moment {
-            Moment::Delay(end) => {
-                while self.flow.is_continue()
-                    && let Some(tick) = self.ticks.next_before(end)
-                {
-                    self.emit(Event::Tick, Instant::at(tick), tracks, locations);
-                }
-            }
+            Moment::Delay(end) => self.pass_time(end, tracks, locations)?,
             Moment::Event(event) if self.flow.is_continue() => {
                 self.ticks.pass(tracks.now.get());
-                self.emit(event, tracks.now, tracks, locations);
+                self.read(self.cut.unwrap_or(tracks.now), tracks);
+                self.emit(event, locations);
             }
             Moment::Event(_) => {}
         }
-        self.flow.map_break(|()| Ending::Stopped)
+        if self.outlasts_reader { ControlFlow::Continue(()) } else { self.flow.map_break(|()| Ending::Stopped) }
     }
 }

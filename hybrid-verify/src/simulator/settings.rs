@@ -1,13 +1,15 @@
 //! What the user asks of a simulation, and its check against the model.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use hybrid_core::expr::Formula;
 use hybrid_core::model::{Kind, Network};
 use hybrid_core::{ModelError, Predicate};
 
+use super::deadline::Deadline;
 use super::engine::Plan;
-use super::{Policy, Signal, Split};
+use super::{Policy, Signal, Split, overflow};
 
 const TOLERANCES: RangeInclusive<f64> = 1e-14..=1e-2;
 /// Beyond these horizons, the powers of a step leave the range of `f64`.
@@ -23,6 +25,9 @@ pub struct Settings {
     pub split: Split,
     pub step_limit: u64,
     pub memory_limit: usize,
+    pub timeout: Option<Duration>,
+    /// Whether a streamed run goes on when its reader has had enough.
+    pub outlasts_reader: bool,
     pub inputs: Vec<(String, Signal)>,
     pub starts: Vec<Predicate>,
     pub stops: Vec<Predicate>,
@@ -39,6 +44,8 @@ impl Default for Settings {
             split: Split::threads(1),
             step_limit: 10_000_000,
             memory_limit: 1 << 30,
+            timeout: None,
+            outlasts_reader: false,
             inputs: Vec::new(),
             starts: Vec::new(),
             stops: Vec::new(),
@@ -47,7 +54,9 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn plan(&self, network: &Network) -> Result<Plan, ModelError> {
+    /// The time limit counts from now.
+    pub fn plan(&self, network: &Network, bad: Formula) -> Result<Plan, ModelError> {
+        let deadline = Deadline::after(self.timeout);
         let horizon =
             self.horizon.ok_or_else(|| ModelError::new("a simulation needs a horizon, as in `.until(10.0)`"))?;
         if horizon != 0.0 {
@@ -56,17 +65,20 @@ impl Settings {
         check_range("tolerance", self.tolerance, TOLERANCES)?;
         let bind = |all: &[Predicate]| all.iter().map(|it| it.bind(network)).collect::<Result<Vec<_>, _>>();
         let signals = self.inputs.iter().map(|(name, signal)| Ok((driven(network, name, signal)?, signal.clone())));
-        Ok(Plan {
+        let plan = Plan {
             horizon,
             tolerance: self.tolerance,
             policy: self.policy,
             multirate: self.multirate,
             step_limit: self.step_limit,
+            deadline,
             signals: signals.collect::<Result<_, ModelError>>()?,
             start: Formula::all(bind(&self.starts)?),
             stop: Formula::any(bind(&self.stops)?),
-            bad: Formula::FALSE,
-        })
+            bad,
+        };
+        overflow::check(network, [&plan.start, &plan.stop, &plan.bad])?;
+        Ok(plan)
     }
 }
 

@@ -3,17 +3,19 @@
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{ControlFlow, Range};
+use std::time::Duration;
 
+use hybrid_core::expr::Formula;
 use hybrid_core::language::controller::{ClosedLoop, Controller, follow_signal};
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Snapshot};
-use rayon::prelude::*;
 
 use super::closed_loop::Driver;
 use super::engine::{Observer, Outcome, Plan, execute};
-use super::sample::{self, Sample, Ticks, Trajectory};
+use super::sample::{Sample, Sampler, Ticks, Trajectory};
 use super::settings::Settings;
 use super::solve::Chooser;
-use super::{Ending, Falsification, Policy, Recording, Run, Signal, Split, falsify};
+use super::threads::in_pool;
+use super::{Ending, Falsification, Policy, Recording, Run, Signal, Split, batch, falsify};
 
 /// Prepares a simulation of the model at its present parameter values.
 pub fn simulate<A: Automaton + ?Sized>(automaton: &A) -> Simulation<A::State> {
@@ -104,6 +106,20 @@ impl<S> Simulation<S> {
         self
     }
 
+    /// Ends a run after this long on the clock. A batch or a search has that time for all its runs together. By
+    /// default there is no limit.
+    pub fn timeout(mut self, limit: Duration) -> Self {
+        self.settings.timeout = Some(limit);
+        self
+    }
+
+    /// For the command, whose status tells a run's ending even if nobody reads the trace that far.
+    #[doc(hidden)]
+    pub fn outlasting_reader(mut self) -> Self {
+        self.settings.outlasts_reader = true;
+        self
+    }
+
     /// Makes one run, and keeps all of it.
     pub fn run(&self) -> Result<Run<S>, ModelError> {
         let (model, plan) = self.plan().inspect_err(|error| self.settings.split.decline(error))?;
@@ -114,14 +130,17 @@ impl<S> Simulation<S> {
     /// period, and is joined to the model as [`Sampled::with`](hybrid_core::language::controller::Sampled::with) says.
     pub fn run_with<C: Controller>(&self, controller: &mut C) -> Result<Run<S>, ModelError> {
         let closed_loop = ClosedLoop::new(C::blueprint()?, self.simulated_model()?)?;
-        let (model, plan) = (&closed_loop.model, self.settings.plan(closed_loop.model.network())?);
+        let (model, plan) = (&closed_loop.model, self.settings.plan(closed_loop.model.network(), Formula::FALSE)?);
         let recording = Recording::made_by(model, self.settings.memory_limit, |recorder| {
             execute(model.network(), &plan, self.chooser(), &mut Driver::new(&closed_loop, controller, recorder))
         });
         recording.map(Run::new)
     }
 
-    /// Makes one random run for each seed, in parallel, and gives them in the order of the seeds.
+    /// Makes one random run for each seed, in parallel, and gives them in the order of the seeds. Those that
+    /// have not begun at the [`timeout`](Self::timeout) are left out.
+    ///
+    /// The runs are made on threads of their own, or in the rayon pool from which this is called.
     pub fn batch(&self, seeds: Range<u64>) -> Result<Vec<Run<S>>, ModelError> {
         self.batch_map(seeds, |run| run)
     }
@@ -134,24 +153,33 @@ impl<S> Simulation<S> {
     ) -> Result<Vec<T>, ModelError> {
         let (model, plan) = self.plan()?;
         let plan = Plan { policy: Policy::Random, ..plan };
-        let record = |seed| Recording::of(model, &plan, Chooser::new(true, seed), self.settings.memory_limit);
-        let results: Vec<_> =
-            seeds.into_par_iter().map(|seed| record(seed).map(|it| summarize(Run::new(it)))).collect();
-        results.into_iter().collect()
+        batch::map(seeds, plan.deadline, |chooser| {
+            Recording::of(model, &plan, chooser, self.settings.memory_limit)
+                .map(|recording| summarize(Run::new(recording)))
+        })
+    }
+
+    /// For the command: the end time, the number of jumps and the ending of each run of a batch, none of which is kept.
+    #[doc(hidden)]
+    pub fn batch_endings(&self, seeds: Range<u64>) -> Result<Vec<(f64, usize, Ending)>, ModelError> {
+        let (model, plan) = self.plan()?;
+        let plan = Plan { policy: Policy::Random, ..plan };
+        batch::map(seeds, plan.deadline, |chooser| batch::summarize(model.network(), &plan, chooser))
     }
 
     /// Searches starts, inputs and choices for a state in which `good` fails, with at most this many runs.
     ///
     /// The search follows from the seed alone, whatever the number of threads. It never proves anything.
     pub fn falsify(&self, good: &Predicate, runs: usize) -> Result<Falsification<S>, ModelError> {
-        let (model, plan) = self.plan()?;
-        let plan = Plan { policy: Policy::Random, bad: !good.bind(model.network())?, ..plan };
-        falsify::search(model, &plan, &self.settings, runs).map(Falsification::new)
+        let model = self.simulated_model()?;
+        let plan =
+            Plan { policy: Policy::Random, ..self.settings.plan(model.network(), !good.bind(model.network())?)? };
+        in_pool(|| falsify::search(model, &plan, &self.settings, runs)).map(Falsification::new)
     }
 
     fn plan(&self) -> Result<(&Model, Plan), ModelError> {
         let model = self.simulated_model()?;
-        Ok((model, self.settings.plan(model.network())?))
+        Ok((model, self.settings.plan(model.network(), Formula::FALSE)?))
     }
 
     fn execute(&self, model: &Model, plan: &Plan, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
@@ -187,7 +215,8 @@ impl<S> Trajectory for Simulation<S> {
     ) -> Result<Ending, ModelError> {
         let prepared = self.plan().and_then(|(model, plan)| Ok((model, Ticks::new(interval, plan.horizon)?, plan)));
         let (model, ticks, plan) = prepared.inspect_err(|error| self.settings.split.decline(error))?;
-        sample::stream(model.network(), ticks, visit, |sampler| self.execute(model, &plan, sampler))
+        let mut sampler = Sampler::new(model.network(), ticks, plan.deadline, self.settings.outlasts_reader, visit);
+        Ok(self.execute(model, &plan, &mut sampler)?.ending)
     }
 }
 

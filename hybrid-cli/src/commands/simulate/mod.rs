@@ -1,6 +1,7 @@
 //! `hybrid simulate`.
 
 mod inputs;
+mod limits;
 mod products;
 mod setup;
 mod sharing;
@@ -12,16 +13,17 @@ use clap::Args;
 use hybrid_cluster::{Cluster, Job};
 use hybrid_core::Predicate;
 use hybrid_io::Problem;
-use hybrid_verify::simulator::{Ending, Run, Simulation, replay};
+use hybrid_verify::simulator::{Ending, Simulation, replay};
 use hybrid_verify::{Checker, Verdict};
 use serde_json::{Value, json};
 
+use self::limits::Limits;
 use self::products::{Products, Targets};
 use self::setup::Setup;
 use self::sharing::Sharing;
 use crate::failure::Failure;
 use crate::input::{Input, Question};
-use crate::output::{Output, Status, reason_json};
+use crate::output::{Output, Status, reason_json, tell};
 
 pub const FALSIFYING_RUNS: u32 = 1000;
 
@@ -33,6 +35,8 @@ pub struct Simulate {
     input: Input,
     #[command(flatten)]
     setup: Setup,
+    #[command(flatten)]
+    limits: Limits,
     /// Make this many random runs, from --seed on, and list how each ends; with --falsify, the most to try
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=10_000_000))]
     #[arg(conflicts_with = "policy")]
@@ -89,6 +93,7 @@ impl Simulate {
             return self.replay(problem, &self.question.forbidden(problem)?, &targets, output);
         }
         let simulation = self.sharing.apply(self.setup.simulation(problem)?)?;
+        let simulation = self.limits.on_simulation(simulation, is_batch || self.falsify || targets.has_plots());
         if self.falsify {
             let runs = self.runs.unwrap_or(FALSIFYING_RUNS) as usize;
             let search = simulation.falsify(&!self.question.forbidden(problem)?, runs)?;
@@ -104,10 +109,11 @@ impl Simulate {
         }
         let ending = if targets.has_plots() {
             targets.write(&simulation.run()?, output)?
+        } else if targets.prints_trace() {
+            targets.trace(&simulation.outlasting_reader(), Vec::new(), output)?
         } else {
             targets.trace(&simulation, Vec::new(), output)?
         };
-        let Some(ending) = ending else { return Ok(Status::Success) };
         targets.conclude(&ending, json!({ "ending": ending_json(&ending) }), output)?;
         Ok(if is_complete(&ending) { Status::Success } else { Status::Unknown })
     }
@@ -120,7 +126,7 @@ impl Simulate {
         output: &mut Output,
     ) -> Result<Status, Failure> {
         let checker = self.setup.horizon.clone().into_iter().fold(Checker::new(problem), Checker::horizon);
-        let verdict = checker.check_safe(&!bad.clone())?;
+        let verdict = self.limits.on_checker(checker).check_safe(&!bad.clone())?;
         let (fields, status) = match &verdict {
             Verdict::Safe(_) => (json!({ "verdict": "safe" }), Status::Success),
             Verdict::Unknown(reason) => {
@@ -139,8 +145,13 @@ impl Simulate {
     fn list_runs(&self, simulation: &Simulation, count: u32, output: &mut Output) -> Result<Status, Failure> {
         let first = self.setup.seed.unwrap_or(0);
         let end = first.checked_add(count.into()).ok_or_else(|| Failure::Other("the seeds pass 2^64".into()))?;
-        let summarize = |run: Run| (run.end_time(), run.jumps().len(), run.ending().clone());
-        let runs: Vec<_> = (first..end).zip(simulation.batch_map(first..end, summarize)?).collect();
+        let fitting = first..end.min(first.saturating_add(self.limits.most_rows(output.is_json())));
+        let runs: Vec<_> = fitting.clone().zip(simulation.batch_endings(fitting.clone())?).collect();
+        let is_whole = runs.len() == count as usize;
+        if !is_whole {
+            let limit = if first + (runs.len() as u64) < fitting.end { "time" } else { "memory" };
+            tell(format_args!("the {limit} limit was reached after {} of {count} runs", runs.len()));
+        }
         let rows =
             runs.iter().map(|(seed, (time, jumps, ending))| format!("{seed},{time:?},{jumps},{}\n", ending.name()));
         output.result(format_args!("seed,time,jumps,ending\n{}", rows.collect::<String>()), || {
@@ -149,7 +160,11 @@ impl Simulate {
             });
             json!({ "runs": runs.collect::<Value>() })
         })?;
-        Ok(if runs.iter().all(|(_, (.., ending))| is_complete(ending)) { Status::Success } else { Status::Unknown })
+        Ok(if is_whole && runs.iter().all(|(_, (.., ending))| is_complete(ending)) {
+            Status::Success
+        } else {
+            Status::Unknown
+        })
     }
 }
 

@@ -1,14 +1,17 @@
 //! Where a run goes: its trace and its plots.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use hybrid_core::{Model, ModelError};
 use hybrid_io::plot::{PhasePlot, TimePlot};
 use hybrid_io::save::Draft;
 use hybrid_io::trace::{Trace, TraceError};
-use hybrid_verify::simulator::{Ending, Run, Trajectory};
+use hybrid_verify::simulator::{Ending, Run, Sample, Trajectory};
 use serde_json::Value;
 
 use crate::failure::Failure;
@@ -43,6 +46,26 @@ pub struct Targets<'a> {
     phase: Option<Destination>,
 }
 
+/// Notes the ending, which a trace that cannot be written does not give.
+struct Watched<'a> {
+    trajectory: &'a dyn Trajectory,
+    ending: Cell<Option<Ending>>,
+}
+
+impl Trajectory for Watched<'_> {
+    fn simulated_model(&self) -> Result<&Model, ModelError> {
+        self.trajectory.simulated_model()
+    }
+
+    fn sample(
+        &self,
+        interval: Option<f64>,
+        visit: &mut dyn FnMut(&Sample<'_>) -> ControlFlow<()>,
+    ) -> Result<Ending, ModelError> {
+        self.trajectory.sample(interval, visit).inspect(|ending| self.ending.set(Some(ending.clone())))
+    }
+}
+
 impl Products {
     fn files(&self) -> [Option<&Path>; 3] {
         [self.trace.as_deref(), self.plot.as_deref(), self.phase.get(2).map(Path::new)]
@@ -71,8 +94,8 @@ impl Targets<'_> {
         self.trace.is_none() && !self.has_plots()
     }
 
-    /// Writes all that was asked for, and gives what [`trace`](Self::trace) gives.
-    pub fn write(&self, run: &Run, output: &Output) -> Result<Option<Ending>, Failure> {
+    /// Writes all that was asked for, and gives the run's ending.
+    pub fn write(&self, run: &Run, output: &Output) -> Result<Ending, Failure> {
         let Products { variables, phase, .. } = self.products;
         let time_plot = || variables.iter().fold(TimePlot::of(run), |plot, name| plot.panel([name])).to_svg();
         let phase_plot = || PhasePlot::of(run, &phase[0], &phase[1]).to_svg();
@@ -80,32 +103,35 @@ impl Targets<'_> {
         drafts.extend(self.plot.as_ref().map(|file| file.draft_text(&time_plot()?)).transpose()?);
         drafts.extend(self.phase.as_ref().map(|file| file.draft_text(&phase_plot()?)).transpose()?);
         if self.trace.is_some() || self.prints_trace() {
-            return self.trace(run, drafts, output);
+            self.trace(run, drafts, output)?;
+        } else {
+            commit(drafts)?;
         }
-        commit(drafts).map(|()| Some(run.ending().clone()))
+        Ok(run.ending().clone())
     }
 
-    /// Writes the trace and commits it with the other drafts. Gives the run's ending, unless a reader such as `head`
-    /// has left before it.
+    /// Writes the trace and commits it with the other drafts. Gives the ending, even if a reader such as `head` has
+    /// left before it.
     pub fn trace<'t>(
         &'t self,
         trajectory: &dyn Trajectory,
         mut drafts: Vec<Draft<'t>>,
         output: &Output,
-    ) -> Result<Option<Ending>, Failure> {
+    ) -> Result<Ending, Failure> {
         let Products { every, variables, trace: path, .. } = self.products;
-        let trace = every.iter().copied().fold(Trace::of(trajectory), Trace::every);
+        let watched = Watched { trajectory, ending: Cell::new(None) };
+        let trace = every.iter().copied().fold(Trace::of(&watched), Trace::every);
         let trace = if variables.is_empty() { trace } else { trace.variables(variables) };
         let has_json_name = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
         let is_json = path.as_ref().map_or(output.is_json(), has_json_name);
-        let mut result = Ok(None);
+        let mut result = Ok(());
         let mut write = |out: &mut dyn Write| match if is_json { trace.write_json(out) } else { trace.write_csv(out) } {
             Err(TraceError::Io(error)) => Err(error),
             Err(TraceError::Model(error)) => {
                 result = Err(error);
                 Err(ErrorKind::InvalidInput.into())
             }
-            written => written.map(|ending| result = Ok(Some(ending))).map_err(io::Error::other),
+            written => written.map(drop).map_err(io::Error::other),
         };
         let written = match &self.trace {
             Some(file) => file.draft(write).map(|draft| drafts.push(draft)),
@@ -114,8 +140,9 @@ impl Targets<'_> {
                 _ => Err(Failure::Other(format!("cannot write to standard output: {error}"))),
             }),
         };
-        let ending = result?;
-        written.and_then(|()| commit(drafts)).map(|()| ending)
+        result?;
+        written.and_then(|()| commit(drafts))?;
+        watched.ending.take().ok_or_else(|| Failure::Other("standard output was closed before the run began".into()))
     }
 
     /// Tells the outcome, on standard error if the trace has taken standard output.

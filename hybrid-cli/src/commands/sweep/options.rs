@@ -43,11 +43,11 @@ pub struct Options {
     /// Look only at states up to this time [default: as for `hybrid check`]
     #[arg(long, value_name = "T", value_parser = horizon, allow_negative_numbers = true)]
     horizon: Option<Rational>,
-    /// Give up the check of a point after this long [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "simulated")]
+    /// Give up a point after this long [default: 60 for a check, and none for runs]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up a point that holds this much, in MiB or with a unit such as 4G [default: 1536]
-    #[arg(long, value_name = "SIZE", value_parser = bytes, conflicts_with = "simulate")]
+    #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,
     /// Give up a check after this many sets of states, or a run after this many steps
     #[arg(long, value_name = "N")]

@@ -20,17 +20,20 @@ use self::delay::Arrival;
 use self::obstacle::Obstacle;
 use self::progress::Progress;
 use super::compile::{Compiler, Condition, SwitchId, Watched};
+use super::deadline::Deadline;
 use super::flow::{Accuracy, Alone, Flow, Labor, Signal};
 use super::solve::Chooser;
 use super::{Ending, Policy};
 
 /// What a run needs besides the model, checked and with its names resolved.
+#[derive(Clone)]
 pub struct Plan {
     pub horizon: f64,
     pub tolerance: f64,
     pub policy: Policy,
     pub multirate: bool,
     pub step_limit: u64,
+    pub deadline: Deadline,
     pub signals: Vec<(usize, Signal)>,
     /// Holds at the start, besides what the model says.
     pub start: Formula,
@@ -160,9 +163,12 @@ impl Engine<'_> {
         verdict.break_value().map_or(Ok(()), |ending| Err(Halt::Ended(ending)))
     }
 
-    /// Counts a jump or a stretch of time against the limit.
+    /// Counts a jump or a stretch of time against the limits.
     fn spend(&mut self) -> Result<(), Halt> {
         self.labor.check()?;
+        if self.plan.deadline.has_passed() {
+            return Err(Halt::Ended(Ending::Timeout));
+        }
         self.progress.spent += 1;
         if self.progress.spent > self.plan.step_limit { Err(Halt::Ended(Ending::StepLimit)) } else { Ok(()) }
     }

@@ -16,17 +16,20 @@ pub struct Falsification<S = Snapshot> {
     closest: Run<S>,
     distance: f64,
     runs: usize,
+    limit: Option<Ending>,
 }
 
 pub(super) struct Findings {
     closest: Recording,
     distance: f64,
     runs: usize,
+    /// The timeout that ended the search, or the memory limit that cut its violation short.
+    limit: Option<Ending>,
 }
 
 impl<S> Falsification<S> {
-    pub(super) fn new(Findings { closest, distance, runs }: Findings) -> Self {
-        Self { closest: Run::new(closest), distance, runs }
+    pub(super) fn new(Findings { closest, distance, runs, limit }: Findings) -> Self {
+        Self { closest: Run::new(closest), distance, runs, limit }
     }
 
     /// A run that ends in the first state that breaks the claim. `None` means Unknown, and never Safe.
@@ -53,7 +56,7 @@ impl<S> Falsification<S> {
 
 impl<S> Clone for Falsification<S> {
     fn clone(&self) -> Self {
-        Self { closest: self.closest.clone(), ..*self }
+        Self { closest: self.closest.clone(), limit: self.limit.clone(), ..*self }
     }
 }
 
@@ -62,7 +65,13 @@ impl<S> fmt::Display for Falsification<S> {
         let Self { distance, runs, .. } = self;
         match self.violation() {
             Some(run) => write!(f, "violated: the claim fails at time {} of a simulated run", run.end_time()),
-            None => write!(f, "unknown: no violation in {runs} simulated runs; the closest missed by {distance:.3e}"),
+            None if self.limit == Some(Ending::MemoryLimit) => f.write_str(
+                "unknown: a simulated run breaks the claim, but is too long to keep within the memory limit",
+            ),
+            None => {
+                let cut = if self.limit.is_some() { " before the time limit" } else { "" };
+                write!(f, "unknown: no violation in {runs} simulated runs{cut}; the closest missed by {distance:.3e}")
+            }
         }
     }
 }

@@ -1,11 +1,14 @@
 //! A random run follows from the numbers that its chooser draws. The search climbs by changing those of the best run
 //! so far, and starts afresh when that no longer helps.
 
+use std::time::{Duration, Instant};
+
 use hybrid_core::{Model, ModelError};
 use rayon::prelude::*;
 
 use super::Findings;
 use super::gauge::Gauge;
+use crate::simulator::deadline::Deadline;
 use crate::simulator::engine::{Plan, execute};
 use crate::simulator::settings::Settings;
 use crate::simulator::solve::Chooser;
@@ -26,10 +29,15 @@ struct Trial {
     draws: usize,
     distance: f64,
     is_violation: bool,
+    is_timed_out: bool,
+    duration: Duration,
 }
 
 impl Trial {
-    fn new(model: &Model, plan: &Plan, chooser: Chooser) -> Result<Self, ModelError> {
+    /// The best run is made again at the end, to keep it. `reserve` is the time that the best so far needs.
+    fn new(model: &Model, plan: &Plan, chooser: Chooser, reserve: Duration) -> Result<Self, ModelError> {
+        let started = Instant::now();
+        let plan = &Plan { deadline: plan.deadline.leaving_time_to_repeat(reserve), ..plan.clone() };
         let mut gauge = Gauge { bad: &plan.bad, distance: f64::INFINITY };
         let outcome = execute(model.network(), plan, chooser.clone(), &mut gauge)?;
         let is_violation = outcome.ending == Ending::Violation;
@@ -38,6 +46,8 @@ impl Trial {
             draws: outcome.draws,
             distance: if is_violation { 0.0 } else { gauge.distance },
             is_violation,
+            is_timed_out: outcome.ending == Ending::Timeout,
+            duration: started.elapsed(),
         })
     }
 
@@ -81,10 +91,11 @@ pub fn search(model: &Model, plan: &Plan, settings: &Settings, budget: usize) ->
         return Err(ModelError::new("a search for a violation needs at least one run"));
     }
     let mut random = Chooser::new(true, settings.seed);
-    let mut best = Trial::new(model, plan, Chooser::new(true, random.bits()))?;
+    let mut best = Trial::new(model, plan, Chooser::new(true, random.bits()), Duration::ZERO)?;
+    let mut is_timed_out = best.is_timed_out;
     let (mut leader, mut runs, mut idle) = (Some(best.clone()), 1, 0);
     // A run that draws nothing is the only one there is.
-    while runs < budget && !best.is_violation && best.draws > 0 {
+    while runs < budget && !best.is_violation && best.draws > 0 && !is_timed_out {
         let breed = |index| match &leader {
             Some(leader) if index >= NEWCOMERS => leader.mutated(&mut random),
             _ => Chooser::new(true, random.bits()),
@@ -92,15 +103,17 @@ pub fn search(model: &Model, plan: &Plan, settings: &Settings, budget: usize) ->
         let choosers: Vec<_> = (0..GENERATION.min(budget - runs)).map(breed).collect();
         runs += choosers.len();
         idle += 1;
-        let trials: Vec<_> = choosers.into_par_iter().map(|chooser| Trial::new(model, plan, chooser)).collect();
+        let trials: Vec<_> =
+            choosers.into_par_iter().map(|chooser| Trial::new(model, plan, chooser, best.duration)).collect();
         let mut trials = trials.into_iter().collect::<Result<Vec<_>, _>>()?;
         if let Some(merged) =
             leader.as_ref().filter(|_| runs < budget).and_then(|it| it.merged(trials.get(NEWCOMERS..)?))
         {
-            trials.push(Trial::new(model, plan, merged)?);
+            trials.push(Trial::new(model, plan, merged, best.duration)?);
             runs += 1;
         }
         for trial in trials {
+            is_timed_out |= trial.is_timed_out;
             if trial.beats(&best) {
                 best = trial.clone();
             }
@@ -112,6 +125,13 @@ pub fn search(model: &Model, plan: &Plan, settings: &Settings, budget: usize) ->
         }
         leader = leader.filter(|_| idle < PATIENCE);
     }
-    let memory_limit = if best.is_violation { usize::MAX } else { settings.memory_limit };
-    Ok(Findings { closest: Recording::of(model, plan, best.chooser, memory_limit)?, distance: best.distance, runs })
+    // A violation is known to end, and is not given up for a moment's delay.
+    let plan = Plan { deadline: if best.is_violation { Deadline::default() } else { plan.deadline }, ..plan.clone() };
+    let closest = Recording::of(model, &plan, best.chooser, settings.memory_limit)?;
+    let limit = if best.is_violation {
+        (*closest.ending() == Ending::MemoryLimit).then_some(Ending::MemoryLimit)
+    } else {
+        is_timed_out.then_some(Ending::Timeout)
+    };
+    Ok(Findings { closest, distance: best.distance, runs, limit })
 }

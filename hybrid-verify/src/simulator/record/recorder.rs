@@ -11,9 +11,31 @@ use crate::simulator::flow::Tracks;
 use crate::simulator::solve::Chooser;
 use crate::simulator::{Ending, Event};
 
+/// What must stay free beside a long run, to draw or write it.
+const HEADROOM: usize = 32 << 20;
+/// A shorter run does not ask how much memory is left.
+const FIRST_PROBE: usize = 4 << 20;
+
 struct Recorder {
     recording: Recording,
     memory_limit: usize,
+    /// The size up to which the recording is known to have room.
+    probed: usize,
+}
+
+impl Recorder {
+    /// The system may allow less than the limit, and a failed allocation would abort the process.
+    fn has_room(&mut self) -> bool {
+        let bytes = self.recording.bytes;
+        if bytes <= self.probed {
+            return bytes <= self.memory_limit;
+        }
+        self.probed = bytes + bytes / 16;
+        let mut probe = Vec::<u8>::new();
+        let is_granted = probe.try_reserve_exact(bytes / 4 + HEADROOM).is_ok();
+        std::hint::black_box(probe);
+        is_granted && bytes <= self.memory_limit
+    }
 }
 
 impl Recording {
@@ -32,7 +54,7 @@ impl Recording {
         memory_limit: usize,
         run: impl FnOnce(&mut dyn Observer) -> Result<Outcome, ModelError>,
     ) -> Result<Self, ModelError> {
-        let mut recorder = Recorder { recording: Self::new(model), memory_limit };
+        let mut recorder = Recorder { recording: Self::new(model), memory_limit, probed: FIRST_PROBE };
         let outcome = run(&mut recorder)?;
         (recorder.recording.ending, recorder.recording.steps) = (outcome.ending, outcome.steps);
         recorder.recording.efforts = outcome.efforts;
@@ -53,10 +75,6 @@ impl Observer for Recorder {
             recording.add_piece(variable, tracks.now, track.origin, track.curve.coefficients());
         }
         recording.end = tracks.now;
-        if recording.bytes > self.memory_limit {
-            ControlFlow::Break(Ending::MemoryLimit)
-        } else {
-            ControlFlow::Continue(())
-        }
+        if self.has_room() { ControlFlow::Continue(()) } else { ControlFlow::Break(Ending::MemoryLimit) }
     }
 }

@@ -13,6 +13,7 @@ use super::option::Venue;
 use super::post::Post;
 use super::{Ranks, Split, groups, handshake};
 use crate::simulator::Ending;
+use crate::simulator::deadline::Deadline;
 use crate::simulator::engine::{Moment, Observer, Outcome, Plan, execute, execute_with};
 use crate::simulator::flow::Tracks;
 use crate::simulator::solve::Chooser;
@@ -63,6 +64,8 @@ impl Venture<'_> {
             let (least, most) = THREADS.into_inner();
             return Err(ModelError::new(format!("the split has {count} threads, and must have {least} to {most}")));
         }
+        // Only the caller watches the clock. The others end when it leaves.
+        let untimed = &Plan { deadline: Deadline::default(), ..self.plan.clone() };
         thread::scope(|scope| {
             // The posts exist before the threads, so that each takes its leave even if its thread cannot start.
             let mut posts: Vec<_> = Link::between_threads(count).map(Post::new).collect();
@@ -70,23 +73,23 @@ impl Venture<'_> {
             for post in posts {
                 let started = thread::Builder::new()
                     .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || _ = self.take_part(post, &mut Unobserved));
+                    .spawn_scoped(scope, move || _ = self.take_part(post, untimed, &mut Unobserved));
                 started.map_err(|error| ModelError::new(format!("cannot start {count} threads: {error}")))?;
             }
-            self.take_part(own, observer)
+            self.take_part(own, self.plan, observer)
         })
     }
 
     fn on_ranks(&self, ranks: &Arc<dyn Ranks>, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
         handshake::agree(&**ranks, handshake::fingerprint(self.network, self.plan, &self.chooser, &self.homes))?;
-        let outcome = self.take_part(Post::new(Link::Rank(ranks.clone())), observer);
+        let outcome = self.take_part(Post::new(Link::Rank(ranks.clone())), self.plan, observer);
         // No rank may send anything else while another still takes in the messages of this run.
         ranks.all_gather(&[]);
         outcome
     }
 
-    fn take_part(&self, mut post: Post, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
-        let Self { network, plan, chooser, homes } = self;
+    fn take_part(&self, mut post: Post, plan: &Plan, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        let Self { network, chooser, homes, .. } = self;
         if post.place().1 == 1 {
             return execute(network, plan, chooser.clone(), observer);
         }
