@@ -7,7 +7,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hybrid_core::Rational;
 use hybrid_io::Problem;
-use hybrid_verify::{Checker, Method, Progress};
+use hybrid_verify::{Checker, MOST_THREADS, Method, Progress, parse_size};
 use indicatif::{HumanBytes, HumanCount, ProgressBar};
 
 /// A shorter run shows no progress, so that nothing flickers.
@@ -26,7 +26,7 @@ pub struct Search {
     #[arg(long, value_name = "SIZE", value_parser = bytes)]
     memory_limit: Option<usize>,
     /// Use this many threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=MOST_THREADS as i64))]
     threads: Option<u16>,
     /// Search with this method only
     #[arg(long, value_name = "NAME", value_parser = method())]
@@ -83,16 +83,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn bytes(text: &str) -> Result<usize, &'static str> {
-    const EXPECTED: &str = "expected a size above 0, such as 512, 512M or 1.5G";
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let shift = match text[number.len()..].to_ascii_lowercase().as_str() {
-        "k" | "kb" | "kib" => 10,
-        "" | "m" | "mb" | "mib" => 20,
-        "g" | "gb" | "gib" => 30,
-        _ => return Err(EXPECTED),
-    };
-    let count = number.trim().parse::<f64>().ok().filter(|&count| count > 0.0).ok_or(EXPECTED)?;
-    Ok((count * f64::from(1 << shift)) as usize)
+    parse_size(text).filter(|&bytes| bytes > 0).ok_or("expected a size above 0, such as 512, 512M or 1.5G")
 }
 
 #[cfg(test)]

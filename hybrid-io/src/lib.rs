@@ -19,7 +19,7 @@ mod reading;
 mod report;
 #[cfg(feature = "save")]
 pub mod save;
-mod selection;
+pub mod selection;
 mod source;
 mod spaceex;
 mod starts;

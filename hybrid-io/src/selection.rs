@@ -13,15 +13,15 @@ pub fn variable(network: &Network, name: &str) -> Result<VarId, ModelError> {
     })
 }
 
-pub fn variables(network: &Network, names: &[String]) -> Result<Vec<VarId>, ModelError> {
+pub(crate) fn variables(network: &Network, names: &[String]) -> Result<Vec<VarId>, ModelError> {
     names.iter().map(|name| variable(network, name)).collect()
 }
 
 /// The variables that the user wrote. Those that lowering made up have a `#` in their names.
-pub fn written(network: &Network) -> impl Iterator<Item = VarId> {
+pub(crate) fn written(network: &Network) -> impl Iterator<Item = VarId> {
     network.variable_ids().filter(|&id| id != VarId::TIME && !network[id].name.contains('#'))
 }
 
-pub fn owned(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+pub(crate) fn owned(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
     names.into_iter().map(|name| name.as_ref().into()).collect()
 }

@@ -7,8 +7,14 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
+use crate::threads::Threads;
+
 /// Work is counted in about one multiplication each. The clock is read once in this many.
 const WORK_BETWEEN_CHECKS: u64 = 1 << 15;
+/// Several intermediate results exist at once, so each may take only this part of the memory limit.
+const PARTS_OF_MEMORY: usize = 16;
+/// A check that is over sooner starts no threads. Its results are the same with them and without.
+const TIME_ON_ONE_THREAD: Duration = Duration::from_millis(2);
 
 /// Why an operation stopped early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,31 +22,51 @@ pub enum Interrupt {
     /// It used up its allowance of work, or its result is no longer wanted.
     Allowance,
     Timeout,
+    /// All that the search holds has reached the memory limit.
     Memory,
+    /// One intermediate result would pass its part of the memory limit.
+    StepMemory,
 }
 
 /// The time and memory that a whole check may take.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     started: Instant,
+    /// Counted from the start.
     timeout: Duration,
+    /// The time that this part of the check was given, if it is less than all that was left.
+    pub share: Option<Duration>,
     pub memory: usize,
-    /// Whether work may go to the threads of the current pool.
-    pub is_parallel: bool,
+    pub threads: Threads,
 }
 
 impl Limits {
     pub fn starting_now(timeout: Duration, memory: usize) -> Self {
-        Self { started: Instant::now(), timeout, memory, is_parallel: false }
+        Self { started: Instant::now(), timeout, share: None, memory, threads: Threads::ONE }
     }
 
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
 
-    /// The same limits, with half of the time that is left.
-    pub fn halved(self) -> Self {
-        Self { timeout: self.timeout - self.timeout.saturating_sub(self.elapsed()) / 2, ..self }
+    /// The same limits, with this fraction of the time that is left.
+    pub fn part(self, numerator: u32, denominator: u32) -> Self {
+        if numerator >= denominator {
+            return self;
+        }
+        let elapsed = self.elapsed().min(self.timeout);
+        let share = (self.timeout - elapsed) / denominator * numerator;
+        Self { timeout: elapsed + share, share: Some(share), ..self }
+    }
+
+    /// The most bytes that one intermediate result may take.
+    pub fn step_memory(&self) -> usize {
+        self.memory / PARTS_OF_MEMORY
+    }
+
+    /// Runs work that uses rayon's iterators, or gives `None` if the caller is to do it on its own thread.
+    pub fn in_parallel<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Option<R> {
+        (self.threads != Threads::ONE && self.elapsed() >= TIME_ON_ONE_THREAD).then(|| self.threads.run(work))?
     }
 
     pub fn is_overdue(&self) -> bool {
@@ -78,9 +104,11 @@ impl<'a> Meter<'a> {
             let mut meter = Self::new(self.limits, self.left(), self.cancelled);
             task(item, &mut meter).map(|result| (result, meter.spent))
         };
-        let done: Result<Vec<(R, u64)>, E> = match self.limits.is_parallel && items.len() > 1 {
-            true => items.par_iter().map(run).collect::<Vec<_>>().into_iter().collect(),
-            false => items.iter().map(run).collect(),
+        let shared =
+            (items.len() > 1).then(|| self.limits.in_parallel(|| items.par_iter().map(run).collect::<Vec<_>>()));
+        let done: Result<Vec<(R, u64)>, E> = match shared.flatten() {
+            Some(results) => results.into_iter().collect(),
+            None => items.iter().map(run).collect(),
         };
         let (results, work): (Vec<R>, Vec<u64>) = done?.into_iter().unzip();
         self.spent = self.spent.saturating_add(work.iter().sum());
@@ -134,9 +162,9 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    /// Refuses one intermediate result of this size. Several exist at once, so each gets a part of the limit.
+    /// Refuses one intermediate result of this size.
     #[inline]
     pub fn admit(&self, bytes: usize) -> Result<(), Interrupt> {
-        if bytes <= self.limits.memory / 16 { Ok(()) } else { Err(Interrupt::Memory) }
+        if bytes <= self.limits.step_memory() { Ok(()) } else { Err(Interrupt::StepMemory) }
     }
 }

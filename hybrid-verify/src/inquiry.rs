@@ -24,19 +24,10 @@ pub struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    /// Answers a question on the threads that the settings ask for.
-    pub fn conduct<T: Send>(settings: &'a Settings, answer: impl FnOnce(Self) -> T + Send) -> T {
-        let pool =
-            (settings.threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build());
-        let mut limits = Limits::starting_now(settings.timeout, settings.memory_limit);
-        // Where threads cannot be started, one gives the same answer.
-        limits.is_parallel = settings.threads == 0 || matches!(pool, Some(Ok(_)));
-        let (horizon, certify) = (settings.horizon.as_ref(), settings.certify);
-        let inquiry = Self { settings, limits, horizon, certify, work_limit: u64::MAX };
-        match pool {
-            Some(Ok(pool)) => pool.install(|| answer(inquiry)),
-            _ => answer(inquiry),
-        }
+    /// Starts the clock.
+    pub fn new(settings: &'a Settings) -> Self {
+        let horizon = settings.horizon.as_ref();
+        Self { settings, limits: settings.limits(), horizon, certify: settings.certify, work_limit: u64::MAX }
     }
 
     pub fn with_work_limit(self, work_limit: u64) -> Self {
@@ -45,7 +36,29 @@ impl<'a> Inquiry<'a> {
 
     /// For a part that may never end, and must leave time for another.
     pub fn halved(self) -> Self {
-        Self { limits: self.limits.halved(), ..self }
+        self.part(1, 2)
+    }
+
+    /// With this fraction of the time that is left.
+    pub fn part(self, numerator: u32, denominator: u32) -> Self {
+        Self { limits: self.limits.part(numerator, denominator), ..self }
+    }
+
+    /// Answers two questions, either of which may never end. One times out only when all the time is used.
+    pub fn both<Q, T>(
+        self,
+        [first, second]: [Q; 2],
+        answer: impl Fn(&Q, Self) -> Result<T, Reason>,
+    ) -> [Result<T, Reason>; 2] {
+        let is_late = |result: &Result<T, Reason>| result.as_ref().is_err_and(|why| why.cause() == Cause::Timeout);
+        // A search cannot be resumed, so a short try finds out whether the first may have all the time at once.
+        let quick = answer(&second, self.part(1, 32));
+        if !is_late(&quick) {
+            return [answer(&first, self), quick];
+        }
+        let of_first = answer(&first, self.halved());
+        let of_second = answer(&second, self);
+        [if is_late(&of_first) && !is_late(&of_second) { answer(&first, self) } else { of_first }, of_second]
     }
 
     pub fn for_all_time(self) -> Self {
@@ -62,12 +75,12 @@ impl<'a> Inquiry<'a> {
     }
 
     pub fn explain(&self, stop: impl Into<Stop>) -> Reason {
-        self.settings.explain(stop.into())
+        self.settings.explain(stop.into(), &self.limits)
     }
 
     /// The model with no bad set, compiled so that its sets speak of these variables.
     pub fn observe(&self, model: &Model, watched: &[VarId]) -> Result<System, Reason> {
-        System::observing(model, watched, self.horizon, self.limits).map_err(|stop| self.explain(stop))
+        System::observing(model, watched, self.horizon, self.limits, self.work_limit).map_err(|stop| self.explain(stop))
     }
 
     /// Sets that hold all reachable states of an observed system, and are closed under jumps and delays.

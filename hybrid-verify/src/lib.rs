@@ -20,6 +20,7 @@ pub mod simulator;
 mod stop;
 pub mod sweeping;
 mod system;
+mod threads;
 mod trail;
 mod verdict;
 
@@ -28,5 +29,6 @@ pub use flowpipe::{Flowpipe, Tile};
 pub use method::{Method, ParseMethodError};
 pub use query::Projection;
 pub use run::{Counterexample, ExactState, Step};
-pub use settings::Progress;
+pub use settings::{Progress, parse_size};
+pub use threads::MOST_THREADS;
 pub use verdict::{Bounds, Cause, Extremum, Proof, Reason, SafeParameters, Unreached, Verdict};

@@ -1,8 +1,10 @@
 //! Every limit ends in Unknown, with its reason.
 
-use std::time::Duration;
+use std::sync::{RwLock, mpsc};
+use std::time::{Duration, Instant};
 
 use hybrid::Cause;
+use hybrid::formats::{Problem, Source};
 use hybrid::prelude::*;
 
 use crate::models::Ticker;
@@ -97,4 +99,90 @@ fn limits_hold_inside_one_polyhedral_operation() {
     let cause = |checker: Checker| checker.check_safe(&predicate!(x[0] <= 40)).unwrap().reason().map(|it| it.cause());
     assert_eq!(cause(checker().timeout(Duration::from_millis(100))), Some(Cause::Timeout));
     assert_eq!(cause(checker().memory_limit(1 << 20)), Some(Cause::MemoryLimit));
+}
+
+#[test]
+fn inequations_on_one_variable_do_not_multiply() {
+    automaton! {
+        automaton Comb {
+            clock x;
+            initial loc a { inv x <= 40; edge when x >= 7 && forall(i in 0..=40, x != i) do x := x - 7 goto b; }
+            loc b { inv forall(i in 0..=40, x != i); }
+        }
+    }
+    let checker = Checker::new(&Comb::default()).memory_limit(16 << 20).certify(true);
+    assert!(checker.check_safe(&predicate!(at(b) => x > 0 && x < 33)).unwrap().is_safe());
+    assert!(checker.check_safe(&predicate!(at(b) => x < 32.999)).unwrap().is_unsafe());
+    assert!(checker.check_safe(&predicate!(x <= 40 || exists(i in 0..=40, x == i))).unwrap().is_safe());
+}
+
+fn clocks(count: usize, invariant: impl Fn(usize) -> String) -> Problem {
+    let all = |part: &dyn Fn(usize) -> String, between| (0..count).map(part).collect::<Vec<_>>().join(between);
+    let text = format!(
+        "automaton a contr_var: {}; synclabs: tau; loc l: while {} wait {{ {} }}; initially: l & {}; end",
+        all(&|i| format!("x{i}"), ", "),
+        all(&invariant, " & "),
+        all(&|i| format!("x{i}' == 1"), " & "),
+        all(&|i| format!("x{i} == 1"), " & "),
+    );
+    Problem::read(&Source::new("clocks.pha", text), None).unwrap()
+}
+
+#[test]
+fn variables_that_do_not_matter_take_no_room() {
+    let model = clocks(2000, |_| "x7 <= 5".into());
+    let checker = Checker::new(&model).memory_limit(8 << 20);
+    let check = |good| checker.check_safe(&model.predicate(&Source::new("claim", good)).unwrap()).unwrap();
+    assert!(check("x7 <= 5").proof().unwrap().notes()[0].starts_with("time stops at 4"));
+    assert_eq!(check("x7 < 5").counterexample().unwrap().end().time(), &number("4"));
+    let bounds = checker.bounds(&model.quantity(&Source::new("of", "x7")).unwrap()).unwrap();
+    assert_eq!(bounds.upper(), &Extremum::Attained(number("5")));
+}
+
+#[test]
+fn flows_that_contradict_each_other_still_stop_time() {
+    automaton! {
+        automaton Torn { clock t; cont x = 0; initial loc a { flow der(x) >= 1, der(x) <= 0; } }
+    }
+    let bounds = Checker::new(&Torn::default()).bounds(&quantity!(t)).unwrap();
+    assert_eq!(bounds.upper(), &Extremum::Attained(number("0")));
+}
+
+#[test]
+fn a_step_that_is_too_large_does_not_blame_the_whole_limit() {
+    let model = clocks(2000, |i| format!("x{i} <= 5"));
+    let good = model.predicate(&Source::new("claim", "x7 <= 5")).unwrap();
+    let verdict = Checker::new(&model).memory_limit(24 << 20).check_safe(&good).unwrap();
+    assert_eq!(
+        verdict.reason().unwrap().message(),
+        "one step of the search needs more than 1.5 MiB, which is its share of the memory limit of 24 MiB"
+    );
+}
+
+#[test]
+fn a_bound_that_is_never_found_gets_all_the_time() {
+    automaton! {
+        automaton Halving { disc n: real = 1; initial loc a { edge do n := n / 2 goto a; } }
+    }
+    let timeout = Duration::from_millis(400);
+    let start = Instant::now();
+    let bounds = Checker::new(&Halving::default()).timeout(timeout).bounds(&quantity!(n)).unwrap();
+    assert!(matches!(bounds.lower(), Extremum::Unknown(reason) if reason.cause() == Cause::Timeout), "{bounds}");
+    assert!(start.elapsed() >= timeout, "{bounds}");
+}
+
+#[test]
+fn a_check_ends_while_a_batch_holds_every_shared_thread() {
+    let gate = RwLock::new(());
+    let (entered, entries) = mpsc::channel();
+    let threads = std::thread::available_parallelism().unwrap().get() as u64;
+    std::thread::scope(|scope| {
+        let closed = gate.write().unwrap();
+        let wait = |_| drop((entered.send(()), gate.read()));
+        scope.spawn(move || simulate(&Ticker::default()).until(1.0).batch_map(0..8 * threads, wait));
+        entries.recv().unwrap();
+        let checker = Checker::new(&Ticker::default()).step_limit(2000);
+        assert_eq!(cause(checker), Some(Cause::StepLimit));
+        drop(closed);
+    });
 }

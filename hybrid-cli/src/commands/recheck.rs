@@ -7,6 +7,7 @@ use clap::Args;
 use hybrid_core::Rational;
 use hybrid_io::Source;
 use hybrid_verify::certificate::Certificate;
+use hybrid_verify::sweeping::checker_defaults;
 use serde_json::json;
 
 use crate::failure::Failure;
@@ -26,9 +27,9 @@ pub struct Recheck {
     /// Accept a certificate that holds only up to this time or a later one [default: as for `check`]
     #[arg(long, value_name = "T", value_parser = search::horizon, allow_negative_numbers = true)]
     horizon: Option<Rational>,
-    /// Leave the certificate undecided after this long
-    #[arg(long, value_name = "SECONDS", value_parser = search::seconds, default_value = "60", allow_negative_numbers = true)]
-    timeout: Duration,
+    /// Leave the certificate undecided after this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = search::seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
 }
 
 impl Recheck {
@@ -36,7 +37,10 @@ impl Recheck {
         let problem = self.input.read(output)?;
         let good = !self.question.forbidden(problem)?;
         let stored = Source::open(&self.certificate)?;
-        let certificate = Certificate::from_json(stored.text(), problem, &good)
+        let timeout = self.timeout.map_or_else(|| checker_defaults().map(|defaults| defaults.timeout), Ok)?;
+        let start = Instant::now();
+        let is_overdue = || start.elapsed() > timeout;
+        let certificate = Certificate::from_json_until(stored.text(), problem, &good, &is_overdue)
             .map_err(|error| Failure::Other(format!("{}: {error}", stored.name())))?;
         let asked = self.horizon.or_else(|| problem.horizon());
         if let Some(end) = certificate.horizon().filter(|&end| asked.as_ref().is_none_or(|asked| asked > end)) {
@@ -44,13 +48,15 @@ impl Recheck {
             return Err(Failure::Other(format!("{}: {cause}", stored.name())));
         }
 
-        let start = Instant::now();
-        let (status, result, text) = match certificate.check_until(&|| start.elapsed() > self.timeout) {
+        let (status, result, text) = match certificate.check_until(&is_overdue) {
             Ok(()) => {
                 let scope = certificate.horizon().map_or("for all time".into(), |end| format!("up to time {end}"));
                 (Status::Success, "confirmed", format!("the certificate is right: safe {scope}"))
             }
             Err(rejection) if rejection.is_refutation() => (Status::Refuted, "refuted", rejection.to_string()),
+            Err(rejection) if is_overdue() => {
+                (Status::Unknown, "undecided", format!("{rejection} at the timeout of {timeout:?}"))
+            }
             Err(rejection) => (Status::Unknown, "undecided", rejection.to_string()),
         };
         let horizon = certificate.horizon().map(number_json);

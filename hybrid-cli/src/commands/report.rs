@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use hybrid_core::Automaton;
+use hybrid_io::selection;
 
 use super::check::{status_of, verdict_json};
 use crate::failure::Failure;
@@ -31,8 +33,12 @@ impl Report {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
         let problem = self.input.read(output)?;
         let good = !self.question.forbidden(problem)?;
+        for name in self.axes.iter().flat_map(|(x, y)| [x, y]) {
+            selection::variable(problem.model()?.network(), name)?;
+        }
         let destination = Destination::new(&self.output, self.input.paths())?;
         let (page, verdict) = self.search.run(problem, |checker| {
+            let checker = checker.sharing_timeout();
             let report = hybrid_io::Report::new(&checker, &good)?;
             let report = self.axes.iter().try_fold(report, |report, (x, y)| report.axes(x, y))?;
             report.to_html().map(|page| (page, report.verdict().clone()))

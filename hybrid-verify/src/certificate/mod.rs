@@ -23,6 +23,8 @@ use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Rational};
 use json::Codec;
 
+use crate::threads::Threads;
+
 /// An inductive invariant of a model, which proves that no bad state is reachable.
 ///
 /// It can be checked without trusting the search that found it. It is cheap to clone.
@@ -61,7 +63,11 @@ impl Certificate {
     /// Like [`check`](Self::check), but gives up soon after `should_stop` returns `true`.
     #[doc(hidden)]
     pub fn check_until(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<(), Rejection> {
-        check::check(self.model.network(), &self.bad, &self.invariant, should_stop)
+        self.check_on(Threads::new(0), should_stop)
+    }
+
+    pub(crate) fn check_on(&self, threads: Threads, should_stop: &(dyn Fn() -> bool + Sync)) -> Result<(), Rejection> {
+        check::check(self.model.network(), &self.bad, &self.invariant, threads, should_stop)
     }
 
     /// An SMT-LIB script with a query for each [`Obligation`]. The certificate is right if all are `unsat`.
@@ -81,10 +87,22 @@ impl Certificate {
     ///
     /// A model with no initial state is an error, since every claim would hold of it.
     pub fn from_json(text: &str, automaton: &impl Automaton, good: &Predicate) -> Result<Self, ModelError> {
+        Self::from_json_until(text, automaton, good, &|| false)
+    }
+
+    /// Like [`from_json`](Self::from_json), but the look for an initial state ends once `should_stop` returns `true`.
+    /// The check must then be given the same `should_stop`.
+    #[doc(hidden)]
+    pub fn from_json_until(
+        text: &str,
+        automaton: &impl Automaton,
+        good: &Predicate,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Result<Self, ModelError> {
         let model = automaton.model()?;
         let (horizon, invariant) = Codec::new(model.network()).read(text)?;
         let bad = !good.bind(model.network())?;
-        if has_start(model.network(), &|| false) == Some(false) {
+        if has_start(model.network(), should_stop) == Some(false) {
             return Err(ModelError::new(format!("`{}` has no initial state", model.name())));
         }
         Ok(Self::new(model, bad, horizon, invariant))

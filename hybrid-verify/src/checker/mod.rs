@@ -3,7 +3,7 @@
 mod conflict;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Property, Quantity, Rational};
@@ -52,7 +52,7 @@ impl Checker {
         self
     }
 
-    /// Gives up when the search holds about this many bytes. The default is 1.5 GiB, or `HYBRID_MEMORY_LIMIT` MiB.
+    /// Gives up when the search holds about this many bytes. The default is 1.5 GiB, or `HYBRID_MEMORY_LIMIT`.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.settings.memory_limit = bytes;
         self
@@ -65,7 +65,8 @@ impl Checker {
         self
     }
 
-    /// Uses this many threads. The default, also chosen by 0, is one for each core, or `HYBRID_THREADS`.
+    /// Uses this many threads, up to 1024. The default, also chosen by 0, is one for each core, or `HYBRID_THREADS`.
+    /// In a task of a rayon pool, the default is one.
     pub fn threads(mut self, count: usize) -> Self {
         self.settings.threads = count;
         self
@@ -126,6 +127,13 @@ impl Checker {
         self.ask(|model, inquiry| flowpipe::enclose(model, variables, inquiry))
     }
 
+    /// Lets the questions from now on share one timeout, for a report. A late one still gets a small part of it.
+    #[doc(hidden)]
+    pub fn sharing_timeout(mut self) -> Self {
+        self.settings.shared_since = Some(Instant::now());
+        self
+    }
+
     /// The model, for a report.
     #[doc(hidden)]
     pub fn checked_model(&self) -> Result<Model, ModelError> {
@@ -138,23 +146,21 @@ impl Checker {
         self.ask(|model, inquiry| Ok(query::project(model, axes, inquiry)))
     }
 
-    fn ask<T: Send>(
-        &self,
-        answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<T, ModelError> + Send,
-    ) -> Result<T, ModelError> {
+    fn ask<T>(&self, answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<T, ModelError>) -> Result<T, ModelError> {
         let model = self.model.as_ref().map_err(ModelError::clone)?;
-        Inquiry::conduct(&self.settings, |inquiry| Start::look_for(model, inquiry).and_then(|_| answer(model, inquiry)))
+        let inquiry = Inquiry::new(&self.settings);
+        Start::look_for(model, inquiry)?;
+        answer(model, inquiry)
     }
 
     /// Like `ask`, but Safe stands only if the model is shown to have a run.
     fn judge(
         &self,
-        answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<Verdict, ModelError> + Send,
+        answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<Verdict, ModelError>,
     ) -> Result<Verdict, ModelError> {
         let model = self.model.as_ref().map_err(ModelError::clone)?;
-        Inquiry::conduct(&self.settings, |inquiry| {
-            let start = Start::look_for(model, inquiry)?;
-            start.qualify(answer(model, inquiry)?, model, inquiry)
-        })
+        let inquiry = Inquiry::new(&self.settings);
+        let start = Start::look_for(model, inquiry)?;
+        start.qualify(answer(model, inquiry)?, model, inquiry)
     }
 }

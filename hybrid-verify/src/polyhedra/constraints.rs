@@ -101,6 +101,16 @@ impl Constraints {
         both
     }
 
+    /// Like [`and`](Self::and), but gives `None` if two parallel rows contradict each other, and drops a row that a
+    /// parallel one implies.
+    pub fn narrowed(&self, other: &Self) -> Option<Self> {
+        if self.is_empty() || other.is_empty() {
+            return Some(self.and(other));
+        }
+        let mut rows = self.to_rows();
+        other.to_rows().iter().all(|row| row.narrow(&mut rows)).then(|| Self::new(self.width(), &rows))
+    }
+
     pub fn to_rows(&self) -> Vec<Row> {
         self.0.big().iter().map(|(entries, bound)| Row { entries: entries.to_vec(), bound }).collect()
     }

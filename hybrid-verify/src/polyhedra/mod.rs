@@ -7,6 +7,7 @@
 //! This module knows nothing of automata. No operation rounds, and each one can be interrupted by its meter.
 
 mod bits;
+mod blocks;
 mod bounding_box;
 mod cone;
 mod constraints;
@@ -22,13 +23,14 @@ mod tests;
 mod tiered;
 mod union;
 
+pub use blocks::{independent_blocks, independent_constraints};
 pub use bounding_box::BoundingBox;
 pub use constraints::Constraints;
 pub use polyhedron::Polyhedron;
 pub use premise::Premise;
 pub use rates::Rates;
 pub use relation::Relation;
-pub use row::{Row, independent_blocks};
+pub use row::Row;
 pub use union::Union;
 
 /// Which way time runs in an operation.

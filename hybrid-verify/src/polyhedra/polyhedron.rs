@@ -23,8 +23,15 @@ impl Polyhedron {
     /// The points that satisfy the constraints.
     pub fn new(constraints: &Constraints, meter: &mut Meter<'_>) -> Result<Option<Self>, Interrupt> {
         let width = constraints.width();
-        meter.charge(100 + width * width / 4)?;
+        Self::make_room(width, meter)?;
         exactly!(rows = constraints.0 => optional(Cone::universe(width).intersect(rows, meter)))
+    }
+
+    /// Counts what any polyhedron of this width costs, since it has a row for each dimension.
+    pub fn make_room(width: usize, meter: &mut Meter<'_>) -> Result<(), Interrupt> {
+        let entries = width.saturating_mul(width);
+        meter.charge(100 + entries / 4)?;
+        meter.admit(entries.saturating_mul(size_of::<i64>()))
     }
 
     pub fn width(&self) -> usize {

@@ -1,5 +1,7 @@
 //! One constraint, in the form in which it enters and leaves the kernel.
 
+use std::cmp::Ordering;
+
 use dashu_int::IBig;
 use dashu_int::ops::{DivRemEuclid, Gcd};
 use hybrid_core::Rational;
@@ -86,6 +88,52 @@ impl Row {
         self
     }
 
+    /// Adds the row to a conjunction, unless that makes it plainly empty. Of parallel rows only those stay that no
+    /// other implies, so `n` inequations `x != c` make `n + 1` cases of two rows each.
+    #[must_use]
+    pub fn narrow(&self, conjunction: &mut Vec<Self>) -> bool {
+        let Some(pivot) = self.columns().next() else {
+            return self.bound.relation().accepts(self.entries[0].cmp(&IBig::ZERO));
+        };
+        let mut is_implied = false;
+        for index in (0..conjunction.len()).rev() {
+            let Some([ours, theirs]) = self.stretches_beside(&conjunction[index], pivot) else { continue };
+            match ours & theirs {
+                0 => return false,
+                both if both == theirs => is_implied = true,
+                both if both == ours => drop(conjunction.remove(index)),
+                _ => {}
+            }
+        }
+        conjunction.extend((!is_implied).then(|| self.clone()));
+        true
+    }
+
+    /// If the rows are parallel, their two boundaries cut a line across them into stretches and points. Gives a bit
+    /// for each of those on which each row holds. This row must mention the column `pivot`.
+    fn stretches_beside(&self, other: &Self, pivot: usize) -> Option<[u8; 2]> {
+        use Ordering::{Equal, Greater, Less};
+
+        let (ours, theirs) = (&self.entries[pivot], &other.entries[pivot]);
+        let is_in_proportion = |(a, b): (&IBig, &IBig)| a.is_zero() && b.is_zero() || a * theirs == b * ours;
+        if theirs.is_zero() || !self.entries[1..].iter().zip(&other.entries[1..]).all(is_in_proportion) {
+            return None;
+        }
+        let signed = |order: Ordering, factor: &IBig| if *factor < IBig::ZERO { order.reverse() } else { order };
+        // A row's boundary is at `-entries[0] / entries[pivot]`.
+        let order = signed(signed((&other.entries[0] * ours).cmp(&(&self.entries[0] * theirs)), ours), theirs);
+        let sides: &[[Ordering; 2]] = match order {
+            Less => &[[Less, Less], [Equal, Less], [Greater, Less], [Greater, Equal], [Greater, Greater]],
+            Equal => &[[Less, Less], [Equal, Equal], [Greater, Greater]],
+            Greater => &[[Less, Less], [Less, Equal], [Less, Greater], [Equal, Greater], [Greater, Greater]],
+        };
+        let bits = |row: &Self, which: usize| {
+            let holds = |side: &[Ordering; 2]| row.bound.relation().accepts(signed(side[which], &row.entries[pivot]));
+            sides.iter().fold(0, |bits, side| bits << 1 | u8::from(holds(side)))
+        };
+        Some([bits(self, 0), bits(other, 1)])
+    }
+
     /// The row of this width in which each entry has moved to `target(column)`.
     pub fn moved(&self, width: usize, target: impl Fn(usize) -> usize) -> Self {
         let mut entries = vec![IBig::ZERO; width];
@@ -100,34 +148,38 @@ pub(super) fn common_denominator<'a>(values: impl Iterator<Item = &'a Rational>)
     fractions.fold(IBig::ONE, |scale, value| value.denominator() / (&scale).gcd(value.denominator()) * scale)
 }
 
-/// Groups rows so that no two groups share a dimension. Each group comes with its dimensions, in order, and its
-/// rows are narrowed to those. Rows that mention no dimension form a group with none.
-pub fn independent_blocks(width: usize, rows: &[Row]) -> Vec<(Vec<usize>, Vec<Row>)> {
-    let mut leader: Vec<usize> = (0..width).collect();
-    let find = |leader: &[usize], mut column: usize| {
-        while leader[column] != column {
-            column = leader[column];
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The boundaries lie on multiples of 1/2, so the multiples of 1/4 tell all sets apart.
+    #[test]
+    fn narrowing_keeps_the_solutions_and_finds_each_contradiction_on_a_line() {
+        let mut rows = Vec::new();
+        for bound in [Bound::Zero, Bound::NonNegative, Bound::Positive] {
+            for factor in [-2, -1, 1, 2] {
+                rows.extend((-2..=2).map(|constant| Row { entries: vec![constant.into(), factor.into()], bound }));
+            }
         }
-        column
-    };
-    for row in rows {
-        let first = row.columns().map(|column| find(&leader, column)).min().unwrap_or(0);
-        for column in row.columns() {
-            let root = find(&leader, column);
-            leader[root] = first;
+        let solutions = |rows: &[Row]| -> Vec<i32> {
+            let holds = |row: &Row, quarters: i32| {
+                row.bound.relation().accepts((&row.entries[0] * 4i32 + &row.entries[1] * quarters).cmp(&IBig::ZERO))
+            };
+            (-9..=9).filter(|&quarters| rows.iter().all(|row| holds(row, quarters))).collect()
+        };
+        for (old, new) in rows.iter().flat_map(|old| rows.iter().map(move |new| (old, new))) {
+            let expected = solutions(&[old.clone(), new.clone()]);
+            let mut narrowed = vec![old.clone()];
+            let found = new.narrow(&mut narrowed).then(|| solutions(&narrowed));
+            assert_eq!(found, (!expected.is_empty()).then_some(expected), "{old:?} and {new:?}");
         }
     }
-    let mut blocks = vec![(Vec::new(), Vec::new()); width];
-    let mut position = vec![0; width];
-    for (column, position) in position.iter_mut().enumerate().skip(1) {
-        let columns = &mut blocks[find(&leader, column)].0;
-        columns.push(column);
-        *position = columns.len();
+
+    #[test]
+    fn rows_that_are_not_parallel_all_stay() {
+        let row = |entries: [i32; 3]| Row { entries: entries.map(IBig::from).into(), bound: Bound::Positive };
+        let mut rows = vec![row([0, 1, 0]), row([0, 1, 1]), row([0, 0, 1])];
+        assert!(row([0, -1, 2]).narrow(&mut rows) && row([-1, 2, 2]).narrow(&mut rows));
+        assert_eq!(rows, [row([0, 1, 0]), row([0, 0, 1]), row([0, -1, 2]), row([-1, 2, 2])]);
     }
-    for row in rows {
-        let (columns, members) = &mut blocks[row.columns().next().map_or(0, |column| find(&leader, column))];
-        members.push(row.moved(columns.len() + 1, |column| position[column]));
-    }
-    blocks.retain(|(_, members)| !members.is_empty());
-    blocks
 }

@@ -21,14 +21,14 @@ const ROUNDS_BEFORE_LEAPS: usize = 4;
 type Record = (Rational, bool);
 
 pub fn bounds(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Bounds {
-    let extremum = |sign: Rational, inquiry| match supremum(model, &(Term::from(sign.clone()) * term.clone()), inquiry)
-    {
-        Ok(Some((value, true))) => Extremum::Attained(value * sign),
-        Ok(Some((value, false))) => Extremum::Approached(value * sign),
-        Ok(None) => Extremum::Unbounded,
-        Err(reason) => Extremum::Unknown(reason),
-    };
-    Bounds { lower: extremum(-Rational::ONE, inquiry.halved()), upper: extremum(Rational::ONE, inquiry) }
+    let [lower, upper] = inquiry.both([-Rational::ONE, Rational::ONE], |sign, inquiry| {
+        Ok(match supremum(model, &(Term::from(sign.clone()) * term.clone()), inquiry)? {
+            Some((value, true)) => Extremum::Attained(value * sign),
+            Some((value, false)) => Extremum::Approached(value * sign),
+            None => Extremum::Unbounded,
+        })
+    });
+    Bounds { lower: lower.unwrap_or_else(Extremum::Unknown), upper: upper.unwrap_or_else(Extremum::Unknown) }
 }
 
 /// Gives `None` if there is no upper bound.

@@ -77,15 +77,15 @@ fn prove(system: System, bad: &Formula, method: Method, cover: Cover, inquiry: I
     let spell_out = move || Certificate::new(system.model.clone(), bad, horizon, cover.to_invariant(&system));
     let certificate = Arc::new(LazyLock::new(Box::new(spell_out) as Box<dyn FnOnce() -> Certificate + Send>));
     if inquiry.certify {
-        certificate.check_until(&|| inquiry.limits.is_overdue()).map_err(|rejection| {
-            match inquiry.limits.is_overdue() {
+        certificate.check_on(inquiry.limits.threads, &|| inquiry.limits.is_overdue()).map_err(
+            |rejection| match inquiry.limits.is_overdue() {
                 true => inquiry.explain(Interrupt::Timeout),
                 false => Reason::new(
                     Cause::Inconclusive,
                     format!("the certificate checker did not confirm the proof: {rejection}"),
                 ),
-            }
-        })?;
+            },
+        )?;
     }
     let horizon = inquiry.horizon.cloned();
     Ok(Proof { horizon, method, certificate: Some(certificate), is_certified: inquiry.certify, notes: Vec::new() })

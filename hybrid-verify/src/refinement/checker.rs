@@ -7,7 +7,6 @@ use hybrid_core::language::charon::open::Part;
 
 use super::comparison::compare;
 use super::{Refinable, Refinement};
-use crate::budget::Limits;
 use crate::settings::Settings;
 
 /// Decides whether every trace of one agent or mode is a trace of another.
@@ -31,7 +30,7 @@ impl RefinementChecker {
         self
     }
 
-    /// Gives up when the search holds about this many bytes. The default is 1.5 GiB, or `HYBRID_MEMORY_LIMIT` MiB.
+    /// Gives up when the search holds about this many bytes. The default is 1.5 GiB, or `HYBRID_MEMORY_LIMIT`.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.settings.memory_limit = bytes;
         self
@@ -41,8 +40,7 @@ impl RefinementChecker {
     pub fn check(&self) -> Result<Refinement, ModelError> {
         let [implementation, specification] = self.parts.as_ref().map_err(ModelError::clone)?;
         implementation.check_compatible(specification)?;
-        let limits = Limits::starting_now(self.settings.timeout, self.settings.memory_limit);
-        compare(&implementation.name, implementation, specification, true, limits)
+        compare(&implementation.name, implementation, specification, true, self.settings.limits())
     }
 }
 

@@ -22,7 +22,7 @@ pub fn compare(
     let mut obstacle = None;
     if let Some(pairs) = ours.paired_instances(theirs) {
         // Half of the time is kept for the whole.
-        let (mut compared, limits) = (Vec::new(), if is_whole { limits.halved() } else { limits });
+        let (mut compared, limits) = (Vec::new(), if is_whole { limits.part(1, 2) } else { limits });
         for (name, ours, theirs) in pairs {
             match compare(&format!("{path}.{name}"), ours, theirs, false, limits) {
                 Ok(Refinement::Holds(mut proof)) => compared.append(&mut proof.compared),
@@ -94,6 +94,9 @@ fn reason(stop: Stop) -> Reason {
     match stop {
         Stop::Unsupported(message) => Reason::new(Cause::Unsupported, message),
         Stop::Interrupted(Interrupt::Memory) => Reason::new(Cause::MemoryLimit, "the memory limit was reached"),
+        Stop::Interrupted(Interrupt::StepMemory) => {
+            Reason::new(Cause::MemoryLimit, "one step needs more than its share of the memory limit")
+        }
         Stop::Interrupted(_) => Reason::new(Cause::Timeout, "the time limit passed"),
     }
 }

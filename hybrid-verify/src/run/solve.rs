@@ -9,7 +9,7 @@ use hybrid_core::model::{Network, Sort};
 
 use super::interval::Interval;
 use crate::budget::{Interrupt, Meter};
-use crate::polyhedra::{Constraints, Polyhedron, Row, independent_blocks};
+use crate::polyhedra::{Constraints, Polyhedron, Row, independent_constraints};
 
 /// How many values are tried for a whole number.
 const MOST_TRIALS: usize = 64;
@@ -82,19 +82,8 @@ struct Solver<'a, 'b> {
 
 impl Solver<'_, '_> {
     fn conjunction(&mut self, constraints: &[&Constraint]) -> Result<Option<Values>, Interrupt> {
-        let mut symbols: Vec<Symbol> = constraints.iter().flat_map(|it| it.form.terms()).map(|term| term.0).collect();
-        symbols.sort_unstable();
-        symbols.dedup();
-        let width = symbols.len() + 1;
-        self.meter.charge(200 + 50 * constraints.len() * width)?;
-        let row = |constraint: &&Constraint| {
-            let terms =
-                constraint.form.terms().iter().map(|(symbol, it)| (1 + symbols.partition_point(|it| it < symbol), it));
-            Row::new(width, terms.chain([(0, constraint.form.constant())]), constraint.bound)
-        };
         let mut values = Values::default();
-        for (columns, rows) in independent_blocks(width, &constraints.iter().map(row).collect::<Vec<_>>()) {
-            let symbols: Vec<Symbol> = columns.iter().map(|column| symbols[column - 1]).collect();
+        for (symbols, rows) in independent_constraints(constraints, self.meter)? {
             let point = match symbols[..] {
                 [only] => self.trials(only, &Interval::of(&rows)).into_iter().next().map(|value| vec![value]),
                 _ => match Polyhedron::new(&Constraints::new(symbols.len() + 1, &rows), self.meter)? {

@@ -18,6 +18,7 @@ use crate::method::Method;
 use crate::settings::{Progress, Settings};
 use crate::stop::Stop;
 use crate::system::System;
+use crate::threads::Threads;
 use crate::trail::Trail;
 use crate::verdict::{Cause, Reason};
 
@@ -106,10 +107,10 @@ impl<'a> Portfolio<'a> {
     pub fn run(&mut self, work_limit: u64) -> Result<Finding, Reason> {
         while !self.runners.is_empty() {
             if self.limits.is_overdue() {
-                return Err(self.reason(self.settings.explain(Interrupt::Timeout.into())));
+                return Err(self.reason(self.explain(Interrupt::Timeout)));
             }
             if self.work >= work_limit {
-                return Err(self.reason(self.settings.explain(Interrupt::Allowance.into())));
+                return Err(self.reason(self.explain(Interrupt::Allowance)));
             }
             if let Some(finding) = self.play_round(work_limit == u64::MAX) {
                 return Ok(finding);
@@ -130,16 +131,18 @@ impl<'a> Portfolio<'a> {
         while self.bytes() >= self.limits.memory {
             let largest = (0..self.runners.len()).max_by_key(|&index| self.runners[index].search.bytes())?;
             self.runners.remove(largest);
-            self.setbacks.push(self.settings.explain(Interrupt::Memory.into()));
+            self.setbacks.push(self.explain(Interrupt::Memory));
         }
         let mut limits = self.limits;
-        limits.is_parallel &= self.credit >= SMALLEST_PARALLEL_CREDIT;
+        if self.credit < SMALLEST_PARALLEL_CREDIT {
+            limits.threads = Threads::ONE;
+        }
         let round = Round {
             system: self.system,
             limits,
             credit: self.credit,
             step_limit: self.settings.step_limit,
-            headroom: limits.memory.saturating_sub(self.bytes()),
+            headroom: limits.memory.saturating_sub(self.bytes()) / self.runners.len().max(1),
             is_alone: is_unlimited && self.runners.len() == 1,
         };
         let is_beaten: Vec<AtomicBool> = self.runners.iter().map(|_| AtomicBool::new(false)).collect();
@@ -150,10 +153,10 @@ impl<'a> Portfolio<'a> {
             }
             turn
         };
-        let turns: Vec<Turn> = match limits.is_parallel && self.runners.len() > 1 {
-            true => self.runners.par_iter_mut().enumerate().with_max_len(1).map(play).collect(),
-            false => self.runners.iter_mut().enumerate().map(play).collect(),
-        };
+        let shared = (self.runners.len() > 1).then(|| {
+            limits.in_parallel(|| self.runners.par_iter_mut().enumerate().with_max_len(1).map(play).collect())
+        });
+        let turns = shared.flatten().unwrap_or_else(|| self.runners.iter_mut().enumerate().map(play).collect());
         self.settle(turns)
     }
 
@@ -174,7 +177,7 @@ impl<'a> Portfolio<'a> {
                     let message = format!("the {method} method meets the bad set, but along no run of the model");
                     Reason::new(Cause::Inconclusive, message)
                 }
-                Turn::Stopped(stop) => self.settings.explain(stop),
+                Turn::Stopped(stop) => self.explain(stop),
                 Turn::OutOfSteps => {
                     let message = format!("the search did not end within {} steps", self.settings.step_limit);
                     Reason::new(Cause::StepLimit, message)
@@ -182,6 +185,10 @@ impl<'a> Portfolio<'a> {
             });
         }
         None
+    }
+
+    fn explain(&self, stop: impl Into<Stop>) -> Reason {
+        self.settings.explain(stop.into(), &self.limits)
     }
 
     /// The most telling of the setbacks and the last straw.

@@ -88,7 +88,7 @@ impl Condition {
 impl System {
     /// The bad states of a place that fixes all that the bad set mentions.
     pub fn bad_sets(&self, place: &Place) -> Fallible<Vec<Constraints>> {
-        self.satisfying(&self.bad, place)
+        self.satisfying(&self.bad, place, &mut self.shared_meter())
     }
 
     /// The first convex part of the set that is bad.
@@ -101,26 +101,26 @@ impl System {
         Ok(None)
     }
 
-    fn satisfying(&self, condition: &Condition, place: &Place) -> Fallible<Vec<Constraints>> {
+    fn satisfying(&self, condition: &Condition, place: &Place, meter: &mut Meter<'_>) -> Fallible<Vec<Constraints>> {
         let everything = || vec![Constraints::none(self.layout.width())];
         match (condition.decided_by(place), condition) {
             (Some(false), _) => Ok(Vec::new()),
             (Some(true), _) | (None, Condition::At(..)) => Ok(everything()),
             (None, Condition::Clause(clause)) => self.sets([*clause], place),
             (None, Condition::All(parts)) => parts.iter().try_fold(everything(), |sets, part| {
-                if sets.is_empty() {
-                    Ok(sets)
-                } else {
-                    product(sets, &self.satisfying(part, place)?, Constraints::append)
-                }
+                if sets.is_empty() { Ok(sets) } else { product(sets, &self.satisfying(part, place, meter)?, meter) }
             }),
             (None, Condition::Any(parts)) => {
                 let mut sets = Vec::new();
+                let mut bytes = 0;
                 for part in parts {
-                    sets.append(&mut self.satisfying(part, place)?);
-                    if sets.iter().any(Constraints::is_empty) {
+                    let mut more = self.satisfying(part, place, meter)?;
+                    if more.iter().any(Constraints::is_empty) {
                         return Ok(everything());
                     }
+                    bytes += more.iter().map(Constraints::bytes).sum::<usize>();
+                    meter.admit(bytes)?;
+                    sets.append(&mut more);
                 }
                 Ok(sets)
             }
@@ -158,7 +158,8 @@ impl System {
                     Some(slot) => slot,
                     None => {
                         let cases = self.clause_sets(*clause, &place)?;
-                        branches.extend(cases.iter().map(|case| (place.clone(), set.and(case), pending.clone())));
+                        let sets = product(vec![set], &cases, meter)?;
+                        branches.extend(sets.into_iter().map(|set| (place.clone(), set, pending.clone())));
                         continue;
                     }
                 },

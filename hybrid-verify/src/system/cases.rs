@@ -3,14 +3,16 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use dashu_int::IBig;
 use hybrid_core::Rational;
 use hybrid_core::expr::{Constraint, Known, LinearFormula, NotExact, Symbol};
-use hybrid_core::model::Sort;
+use hybrid_core::model::{Origin, Sort};
 use smallvec::SmallVec;
 
 use super::System;
 use super::catalog::ClauseId;
 use super::layout::{Place, Role};
+use crate::budget::Meter;
 use crate::polyhedra::{Constraints, Row};
 use crate::stop::{Fallible, Stop};
 
@@ -19,19 +21,29 @@ const MOST_CASES: usize = 1 << 14;
 /// The key of a cached result.
 pub(super) type Key = SmallVec<[u32; 32]>;
 
-/// The conjunctions of one case from each side.
-pub(super) fn product<T>(left: Vec<T>, right: &[T], extend: impl Fn(&mut T, &T)) -> Fallible<Vec<T>>
-where
-    T: Clone,
-{
-    if left.len().saturating_mul(right.len()) > MOST_CASES {
-        return Err(Stop::Unsupported(format!("a condition has more than {MOST_CASES} convex cases").into()));
+/// The conjunctions of one case from each side, without those that are plainly empty.
+pub(super) fn product(
+    mut left: Vec<Constraints>,
+    right: &[Constraints],
+    meter: &mut Meter<'_>,
+) -> Fallible<Vec<Constraints>> {
+    if let ([ours], [theirs]) = (&mut left[..], right) {
+        meter.admit((ours.len() + theirs.len()) * ours.width() * size_of::<i64>())?;
+        ours.append(theirs);
+        return Ok(left);
     }
-    let mut cases = match right.len() {
-        1 => left,
-        count => left.iter().flat_map(|case| std::iter::repeat_n(case, count).cloned()).collect(),
-    };
-    cases.iter_mut().zip(right.iter().cycle()).for_each(|(case, more)| extend(case, more));
+    let mut cases = Vec::new();
+    let mut bytes = 0;
+    for (ours, theirs) in left.iter().flat_map(|ours| right.iter().map(move |theirs| (ours, theirs))) {
+        meter.charge(ours.bytes() + theirs.bytes())?;
+        let Some(case) = ours.narrowed(theirs) else { continue };
+        bytes += case.bytes();
+        meter.admit(bytes)?;
+        cases.push(case);
+        if cases.len() > MOST_CASES {
+            return Err(Stop::Unsupported(format!("a condition has more than {MOST_CASES} convex cases").into()));
+        }
+    }
     Ok(cases)
 }
 
@@ -70,9 +82,11 @@ impl System {
     ) -> Fallible<Vec<Constraints>> {
         let mut sets = vec![Constraints::none(self.layout.width())];
         let mut failure = None;
+        let meter = &mut self.shared_meter();
         for clause in clauses {
             match self.clause_sets(clause, place) {
-                Ok(cases) => sets = product(sets, &cases, Constraints::append)?,
+                Ok(cases) => sets = product(sets, &cases, meter)?,
+                Err(stop @ Stop::Interrupted(_)) => return Err(stop),
                 Err(stop) => failure = failure.or(Some(stop)),
             }
         }
@@ -101,49 +115,69 @@ impl System {
     ) -> Fallible<Vec<Vec<Row>>> {
         let mut cases = vec![Vec::new()];
         let mut failure = None;
+        let meter = &mut self.shared_meter();
         for id in clauses.into_iter().filter(|&id| self.is_kept(id)) {
             let clause = &self.catalog[id];
+            let origin = clause.origin.as_ref();
             let has_slots = clause.variables().any(|variable| self.layout.slot(variable).is_some());
             let linear = match (!has_slots).then(|| clause.linear()).flatten() {
                 Some(linear) => Ok(Cow::Borrowed(linear)),
-                None => clause.formula.linearize(known).map(Cow::Owned).map_err(|cause| cause.to_string()),
+                None => {
+                    clause.formula.linearize(known).map(Cow::Owned).map_err(|cause| Stop::unsupported(origin, cause))
+                }
             };
-            if let Err(cause) = linear.and_then(|linear| self.conjoin(&mut cases, &linear, columns)) {
-                failure = failure.or_else(|| Some(Stop::unsupported(clause.origin.as_ref(), cause)));
+            match linear.and_then(|linear| self.conjoin(&mut cases, &linear, (columns, origin), meter)) {
+                Ok(()) => {}
+                Err(stop @ Stop::Interrupted(_)) => return Err(stop),
+                Err(stop) => {
+                    failure = failure.or(Some(stop));
+                    // All that matters now is whether a later clause is false.
+                    cases.truncate(1);
+                    cases.fill(Vec::new());
+                }
             }
         }
         failure.filter(|_| !cases.is_empty()).map_or(Ok(cases), Err)
     }
 
-    /// Adds the formula to each case. On failure the cases hold at least what they should.
+    /// Adds the formula, which was written at `origin`, to each case. A failure leaves some case if there was one
+    /// that the formula allows.
     pub(super) fn conjoin(
         &self,
         cases: &mut Vec<Vec<Row>>,
         formula: &LinearFormula,
-        columns: &Columns<'_>,
-    ) -> Result<(), String> {
+        (columns, origin): (&Columns<'_>, Option<&Origin>),
+        meter: &mut Meter<'_>,
+    ) -> Fallible<()> {
+        let row_bytes = size_of::<Row>() + columns.width * size_of::<IBig>();
+        let bytes = |cases: &[Vec<Row>]| cases.iter().map(|case| (case.len() + 1) * row_bytes).sum::<usize>();
         match formula {
             LinearFormula::Constraint(constraint) => {
-                let row = self.row(constraint, columns)?;
-                if let Some((last, others)) = cases.split_last_mut() {
-                    others.iter_mut().for_each(|case| case.push(row.clone()));
-                    last.push(row);
-                }
+                let row = self.row(constraint, columns).map_err(|cause| Stop::unsupported(origin, cause))?;
+                meter.admit(bytes(cases))?;
+                meter.charge(cases.iter().map(|case| 4 * case.len() + row_bytes).sum())?;
+                cases.retain_mut(|case| row.narrow(case));
             }
-            LinearFormula::All(parts) => parts.iter().try_for_each(|part| self.conjoin(cases, part, columns))?,
+            LinearFormula::All(parts) => {
+                parts.iter().try_for_each(|part| self.conjoin(cases, part, (columns, origin), meter))?;
+            }
             LinearFormula::Any(parts) => {
                 let mut union = Vec::new();
+                let mut union_bytes = 0;
                 for part in parts {
+                    meter.charge(bytes(cases))?;
                     let mut branch = cases.clone();
-                    self.conjoin(&mut branch, part, columns)?;
+                    self.conjoin(&mut branch, part, (columns, origin), meter)?;
+                    union_bytes += bytes(&branch);
                     union.append(&mut branch);
                     if union.len() > MOST_CASES {
-                        return Err(NotExact::TooManyCases.to_string());
+                        return Err(Stop::unsupported(origin, NotExact::TooManyCases));
                     }
+                    meter.admit(union_bytes)?;
                 }
                 *cases = union;
             }
-            LinearFormula::At(..) => return Err(NotExact::Unbound.to_string()),
+            LinearFormula::At(..) => return Err(Stop::unsupported(origin, NotExact::Unbound)),
         }
         Ok(())
     }

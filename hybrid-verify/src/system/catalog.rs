@@ -140,6 +140,11 @@ impl Catalog {
         self.sites.iter().flatten()
     }
 
+    /// For each component, the flow of each of its locations.
+    pub fn flows(&self) -> impl Iterator<Item = Vec<&[ClauseId]>> {
+        self.sites.iter().map(|sites| sites.iter().map(|site| &site.flow[..]).collect())
+    }
+
     fn site(&mut self, location: &Location, seen: &mut Seen) -> Site {
         Site {
             invariant: self.split(&location.invariant, &location.origin, seen),

@@ -7,10 +7,10 @@ use std::sync::Arc;
 use hybrid_core::Rational;
 use hybrid_core::expr::{Bound, NotExact, Symbol};
 use hybrid_core::model::{EdgeId, Urgency};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::System;
-use super::cases::{Columns, Key};
+use super::cases::{Columns, Key, product};
 use super::catalog::{ClauseId, Site};
 use super::delays::{Dynamics, Passage};
 use super::layout::{ANY, Place};
@@ -105,7 +105,8 @@ impl System {
         let outlines: Vec<Constraints> = cells.iter().map(Polyhedron::constraints).collect();
         for (index, (cell, outline)) in cells.iter().zip(&outlines).enumerate() {
             let closure = cell.clone().freed(&self.signals, meter)?.constraints().relaxed();
-            let mut ends: Vec<_> = dynamics.invariant.iter().map(|part| (outline.clone(), closure.and(part))).collect();
+            let exits = product(vec![closure.clone()], &dynamics.invariant, meter)?;
+            let mut ends: Vec<_> = exits.into_iter().map(|exit| (outline.clone(), exit)).collect();
             for (_, neighbour) in cells.iter().enumerate().filter(|(other, _)| *other != index) {
                 ends.extend(
                     neighbour.intersection(&closure, meter)?.map(|border| (border.constraints(), outline.clone())),
@@ -256,6 +257,10 @@ fn cells(invariant: &[Constraints], due: &[Constraints], meter: &mut Meter<'_>) 
 }
 
 fn common(sites: &[Site], clauses: impl Fn(&Site) -> &Vec<ClauseId>) -> Vec<ClauseId> {
-    let candidates = sites.first().into_iter().flat_map(&clauses).copied();
-    candidates.filter(|clause| sites.iter().all(|site| clauses(site).contains(clause))).collect()
+    let mut common = sites.first().map(&clauses).cloned().unwrap_or_default();
+    for site in sites.iter().skip(1) {
+        let present: FxHashSet<&ClauseId> = clauses(site).iter().collect();
+        common.retain(|clause| present.contains(clause));
+    }
+    common
 }

@@ -58,9 +58,14 @@ impl System {
             self.catalog[**clause].variables().all(|it| is_constant[it.index()] && self.layout.column(it).is_some())
         };
         let in_all_starts = self.catalog.starts.iter().flat_map(|starts| {
-            starts.first().into_iter().flatten().filter(|clause| starts.iter().all(|start| start.contains(clause)))
+            starts
+                .first()
+                .into_iter()
+                .flatten()
+                .filter(is_lasting)
+                .filter(|clause| starts[1..].iter().all(|start| start.contains(clause)))
         });
-        let clauses = self.catalog.initial.iter().chain(in_all_starts).filter(is_lasting);
+        let clauses = self.catalog.initial.iter().filter(is_lasting).chain(in_all_starts);
         let cases = clauses.filter_map(|&clause| self.clause_sets(clause, &self.layout.open_place()).ok());
         cases.filter(|cases| cases.len() == 1).flat_map(|cases| cases[0].to_rows()).collect()
     }

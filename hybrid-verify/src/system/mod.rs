@@ -33,6 +33,7 @@ use std::sync::{Arc, OnceLock};
 use hybrid_core::expr::{Bound, Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Network, VarId};
 use hybrid_core::{Model, Rational};
+use rustc_hash::FxHashSet;
 
 use self::analysis::Uses;
 use self::bad::Condition;
@@ -45,7 +46,7 @@ use self::lockstep::Combinations;
 use self::product::Product;
 use crate::budget::{Limits, Meter};
 use crate::certificate::{Invariant, Region};
-use crate::polyhedra::{Constraints, Rates, Row};
+use crate::polyhedra::{Constraints, Polyhedron, Rates, Row};
 use crate::stop::Fallible;
 
 /// Models with more conditions than this get no more thresholds, since each costs a test at every widening.
@@ -86,13 +87,19 @@ pub struct System {
 
 impl System {
     pub fn new(model: &Model, bad_formula: &Formula, slicing: Slicing, limits: Limits) -> Fallible<Self> {
-        Self::compile(model, (bad_formula, &[], None), slicing, limits)
+        Self::compile(model, (bad_formula, &[], None), slicing, limits, u64::MAX)
     }
 
     /// A system with exactly the model's runs up to the horizon, and no bad set. The watched variables are never
-    /// left out or forgotten.
-    pub fn observing(model: &Model, watched: &[VarId], horizon: Option<&Rational>, limits: Limits) -> Fallible<Self> {
-        Self::compile(model, (&Formula::FALSE, watched, horizon), Slicing::Exact, limits)
+    /// left out or forgotten. It is refused if a single set would take more work than `work_limit`.
+    pub fn observing(
+        model: &Model,
+        watched: &[VarId],
+        horizon: Option<&Rational>,
+        limits: Limits,
+        work_limit: u64,
+    ) -> Fallible<Self> {
+        Self::compile(model, (&Formula::FALSE, watched, horizon), Slicing::Exact, limits, work_limit)
     }
 
     fn compile(
@@ -100,6 +107,7 @@ impl System {
         (bad_formula, watched, horizon): (&Formula, &[VarId], Option<&Rational>),
         slicing: Slicing,
         limits: Limits,
+        work_limit: u64,
     ) -> Fallible<Self> {
         let network = model.network();
         let mut catalog = Catalog::new(network);
@@ -115,6 +123,7 @@ impl System {
         let relevant = analysis::relevant_variables(network, &catalog, &question, slicing);
         let still = analysis::still_variables(network, &catalog);
         let layout = Layout::new(network, &analysis::classify(network, &catalog, &still, &relevant), &relevant);
+        Polyhedron::make_room(layout.width(), &mut Meter::new(limits, work_limit, None))?;
         let mut system = Self {
             model: model.clone(),
             bad_formula: bad_formula.clone(),
@@ -171,8 +180,9 @@ impl System {
         let mut drivers = vec![Vec::new(); self.network().variables.len()];
         for (component, regimes) in self.regimes.iter().enumerate() {
             let Some((common, particular)) = regimes.split_last() else { continue };
+            let everywhere: FxHashSet<_> = common.invariant.iter().chain(&common.flow).collect();
             let clauses = particular.iter().flat_map(|regime| regime.invariant.iter().chain(&regime.flow));
-            for clause in clauses.filter(|clause| !common.invariant.contains(clause) && !common.flow.contains(clause)) {
+            for clause in clauses.filter(|clause| !everywhere.contains(clause)) {
                 for variable in self.catalog[*clause].variables() {
                     if drivers[variable.index()].last() != Some(&component) {
                         drivers[variable.index()].push(component);

@@ -3,7 +3,7 @@
 use hybrid_core::expr::Symbol;
 
 use super::System;
-use super::analysis::Range;
+use super::analysis::Ranges;
 use super::layout::Place;
 use crate::budget::Meter;
 use crate::choices::for_each_choice;
@@ -17,6 +17,7 @@ impl System {
         let options: Vec<Vec<usize>> = components.iter().map(|it| (0..it.starts.len()).collect()).collect();
         let mut starts = Vec::new();
         for_each_choice(&options, &mut |choice: &[usize]| {
+            meter.charge(100 + 10 * choice.len())?;
             let mut place = self.layout.open_place();
             let mut clauses = self.catalog.initial.clone();
             for (index, &start) in choice.iter().enumerate() {
@@ -24,9 +25,10 @@ impl System {
                 clauses.extend_from_slice(&self.catalog.starts[index][start]);
             }
             clauses.retain(|&clause| self.is_kept(clause));
+            let ranges = Ranges::of(&clauses, &self.catalog);
             let mut candidates = Vec::new();
             for (_, variable) in self.layout.explicit() {
-                let range = Range::of(Symbol::Value(variable), clauses.iter().copied(), &self.catalog);
+                let range = ranges.get(Symbol::Value(variable));
                 let declaration = &self.network()[variable];
                 let unbounded =
                     || Stop::unsupported(Some(&declaration.origin), "the variable has too many initial values");

@@ -25,20 +25,30 @@ use rayon::prelude::*;
 
 use super::solver::{Avoid, Cell, Cells, Failure, Goal, Number, Solver, State, Unknown};
 use super::{Invariant, Obligation, Rejection};
+use crate::threads::Threads;
 use report::Step;
 use semantics::Semantics;
 use set::Set;
+
+/// Fewer cells are checked sooner than threads are started.
+const FEWEST_CELLS_FOR_THREADS: usize = 8;
 
 /// Checks every obligation. The first failure is the same for any number of threads.
 pub fn check(
     network: &Network,
     bad: &Formula,
     invariant: &Invariant,
+    threads: Threads,
     should_stop: &(dyn Fn() -> bool + Sync),
 ) -> Result<(), Rejection> {
     let check = Check { semantics: Semantics::new(network, invariant), set: Set::new(network, invariant), should_stop };
     let for_each = |cells: &Cells, obligation: &(dyn Fn(&Cell) -> Result<(), Rejection> + Sync)| {
-        cells.as_slice().par_iter().find_map_first(|cell| obligation(cell).err()).map_or(Ok(()), Err)
+        let cells = cells.as_slice();
+        let threads = if cells.len() < FEWEST_CELLS_FOR_THREADS { Threads::ONE } else { threads };
+        match threads.run(|| cells.par_iter().find_map_first(|cell| obligation(cell).err())) {
+            Some(rejection) => rejection.map_or(Ok(()), Err),
+            None => cells.iter().try_for_each(obligation),
+        }
     };
     check.start()?;
     for_each(&check.set.within, &|cell| check.safety(cell, bad))?;

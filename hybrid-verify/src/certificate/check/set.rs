@@ -2,7 +2,6 @@
 
 use hybrid_core::expr::Constraint;
 use hybrid_core::model::{Network, Sort, VarId};
-use rayon::prelude::*;
 
 use super::values::Values;
 use crate::certificate::solver::{Atom, Cell, Cells, Form, Goal, Number, State, Unknown};
@@ -18,7 +17,7 @@ pub struct Set {
 
 impl Set {
     pub fn new(network: &Network, invariant: &Invariant) -> Self {
-        let cells = |regions: &[Region]| Cells::new(regions.par_iter().map(cell).collect());
+        let cells = |regions: &[Region]| Cells::new(regions.iter().map(cell).collect());
         let domains = invariant
             .domains
             .iter()

@@ -30,6 +30,8 @@ use simplex::Simplex;
 
 /// The most splits that may be nested. It protects the stack, and ends a search among the whole numbers.
 const MAX_DEPTH: usize = 600;
+/// How many atoms and rows the simplex method looks at before it is asked whether to stop.
+const EFFORT_BETWEEN_STOPS: usize = 1 << 16;
 
 /// The condition that a state lies in none of some cells.
 #[derive(Clone, Copy)]
@@ -106,12 +108,19 @@ impl<'a> Solver<'a> {
     }
 
     /// The depths of some assumed atoms that contradict each other.
-    fn conflict(&mut self) -> Option<Depths> {
-        Some(self.simplex.solve().err()?.into_iter().map(|position| self.atom_depths[position]).collect())
+    fn conflict(&mut self) -> Result<Option<Depths>, Failure> {
+        loop {
+            match self.simplex.solve_within(EFFORT_BETWEEN_STOPS) {
+                Ok(true) => return Ok(None),
+                Ok(false) if (self.should_stop)() => return Err(Failure::Stopped),
+                Ok(false) => {}
+                Err(atoms) => return Ok(Some(atoms.into_iter().map(|atom| self.atom_depths[atom]).collect())),
+            }
+        }
     }
 
     fn search(&mut self, avoided: &[Avoid<'_>], depth: usize) -> Result<Depths, Failure> {
-        if let Some(depths) = self.conflict() {
+        if let Some(depths) = self.conflict()? {
             return Ok(depths);
         }
         if (self.should_stop)() {
@@ -144,7 +153,7 @@ impl<'a> Solver<'a> {
         let (mut used, mut excluded, depth) = (Depths::from([assumed_at]), Vec::new(), depth + 1);
         for case in choice.cases() {
             let goal = Goal::all(excluded.iter().chain([case]).cloned());
-            let mut depths = self.supposing(goal, depth, |solver| match solver.conflict() {
+            let mut depths = self.supposing(goal, depth, |solver| match solver.conflict()? {
                 Some(depths) => Ok(depths),
                 None => {
                     // Later cases need not cover this one's solutions again.

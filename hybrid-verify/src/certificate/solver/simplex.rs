@@ -47,7 +47,16 @@ impl Simplex {
 
     /// Moves the point to a solution, or gives the positions of some atoms that contradict each other.
     pub fn solve(&mut self) -> Result<(), Vec<usize>> {
+        self.solve_within(usize::MAX).map(drop)
+    }
+
+    /// Like [`solve`](Self::solve), but pauses with `false` once it has looked at this many atoms and rows.
+    pub fn solve_within(&mut self, mut effort: usize) -> Result<bool, Vec<usize>> {
         while let Some(atom) = self.atoms.get(self.satisfied) {
+            if effort == 0 {
+                return Ok(false);
+            }
+            effort -= 1;
             let margin = if atom.bound == Bound::Positive { Number::MINUS_ONE } else { Number::ZERO };
             let sign = self.point.sign(&atom.form, &margin);
             if sign.is_lt() || sign.is_gt() && atom.bound == Bound::Zero {
@@ -55,11 +64,12 @@ impl Simplex {
                 slack.deltas = &slack.deltas + &margin;
                 self.repair(self.satisfied, &slack)?;
                 self.satisfied = 0;
+                effort = effort.saturating_sub(self.rows.len());
             } else {
                 self.satisfied += 1;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Makes the atom at `position` tight.

@@ -138,6 +138,6 @@ fn one_long_operation_stops_at_each_limit() {
     };
     let (at_once, never) = (std::time::Duration::ZERO, std::time::Duration::MAX);
     assert_eq!(stop(at_once, usize::MAX, u64::MAX), Some(Interrupt::Timeout));
-    assert_eq!(stop(never, 1 << 20, u64::MAX), Some(Interrupt::Memory));
+    assert_eq!(stop(never, 1 << 20, u64::MAX), Some(Interrupt::StepMemory));
     assert_eq!(stop(never, usize::MAX, 100_000), Some(Interrupt::Allowance));
 }

@@ -54,7 +54,7 @@ impl Sieve<'_> {
         let (system, meter) =
             (inquiry.observe(&super::approximation::under(self.model), &self.watched)?, &mut inquiry.meter());
         self.left = self.allowed(&system, meter).map_err(|stop| inquiry.explain(stop))?;
-        let mut shortfall = self.sift(&system, inquiry.halved()).err();
+        let mut shortfall = self.sift(&system, inquiry.part(7, 8)).err();
         if let Some(reason) = &shortfall {
             self.strike_doubtful(inquiry).map_err(|_| reason.clone())?;
         } else if system.is_relaxed() && !self.struck.is_empty() {

@@ -8,9 +8,9 @@ use hybrid_core::model::{ComponentId, Kind, LocationId, Network, VarId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::Range;
+use super::range::{Range, Ranges, passing_throughout};
 use crate::choices::for_each_choice;
-use crate::system::catalog::{Catalog, ClauseId, Site};
+use crate::system::catalog::{Catalog, ClauseId};
 
 /// A variable that still gains values after this many rounds is taken for a counter.
 const MOST_ROUNDS: usize = 40;
@@ -31,15 +31,11 @@ pub enum Tracking {
 
 /// For each variable, whether it keeps its value while time passes.
 pub fn still_variables(network: &Network, catalog: &Catalog) -> Vec<bool> {
-    let holds_still = |site: &Site, variable: VarId| {
-        site.flow.iter().any(|&clause| catalog[clause].formula == Formula::FALSE)
-            || Range::of(Symbol::Rate(variable), site.flow.iter().copied(), catalog)
-                .point()
-                .is_some_and(Rational::is_zero)
-    };
+    let is_zero = |range: &Range| range.point().is_some_and(Rational::is_zero);
+    let is_held = passing_throughout(catalog.flows(), (network.variables.len(), Symbol::Rate), is_zero, catalog);
     let is_still = |variable: VarId| match network[variable].kind {
         Kind::Discrete | Kind::Parameter => true,
-        Kind::Continuous => catalog.sites.iter().any(|sites| sites.iter().all(|site| holds_still(site, variable))),
+        Kind::Continuous => is_held[variable.index()],
         Kind::Clock | Kind::Input | Kind::Algebraic => false,
     };
     network.variable_ids().map(is_still).collect()
@@ -47,9 +43,12 @@ pub fn still_variables(network: &Network, catalog: &Catalog) -> Vec<bool> {
 
 /// A counter is a dimension, where widening can bound it, unless an expression is linear only with its value known.
 pub fn classify(network: &Network, catalog: &Catalog, still: &[bool], relevant: &[bool]) -> Vec<Tracking> {
+    let initial = Ranges::of(&catalog.initial, catalog);
+    let of_starts = |starts: &Vec<Vec<ClauseId>>| starts.iter().map(|start| Ranges::of(start, catalog)).collect();
+    let starts: Vec<Vec<Ranges>> = catalog.starts.iter().map(of_starts).collect();
     let start = |variable: VarId| {
         let is_candidate = still[variable.index()] && relevant[variable.index()];
-        is_candidate.then(|| initial_values(network, catalog, variable)).flatten()
+        is_candidate.then(|| initial_values(network, &initial, &starts, variable)).flatten()
     };
     let mut tracking: Vec<_> =
         network.variable_ids().map(|id| start(id).map_or(Tracking::Dimension, Tracking::Finite)).collect();
@@ -71,15 +70,19 @@ pub fn classify(network: &Network, catalog: &Catalog, still: &[bool], relevant: 
     tracking
 }
 
-fn initial_values(network: &Network, catalog: &Catalog, variable: VarId) -> Option<BTreeSet<Rational>> {
+fn initial_values(
+    network: &Network,
+    initial: &Ranges,
+    starts: &[Vec<Ranges>],
+    variable: VarId,
+) -> Option<BTreeSet<Rational>> {
     let sort = &network[variable].sort;
-    let values = |start: &[_]| {
-        Range::of(Symbol::Value(variable), catalog.initial.iter().chain(start).copied(), catalog).values(sort)
-    };
-    let over_starts = |starts: &Vec<Vec<_>>| starts.iter().map(|start| values(start)).collect::<Option<Vec<_>>>();
+    let range = initial.get(Symbol::Value(variable));
+    let values = |start: &Ranges| range.clone().and(start.get(Symbol::Value(variable))).values(sort);
+    let over_starts = |starts: &Vec<Ranges>| starts.iter().map(values).collect::<Option<Vec<_>>>();
     let values = match sort.size() {
         Some(_) => Range::default().values(sort),
-        None => values(&[]).or_else(|| Some(catalog.starts.iter().find_map(over_starts)?.concat())),
+        None => range.values(sort).or_else(|| Some(starts.iter().find_map(over_starts)?.concat())),
     };
     Some(values?.into_iter().collect())
 }

@@ -2,31 +2,25 @@
 //!
 //! A backward search needs this to end: without it, it follows a clock down for ever.
 
-use hybrid_core::expr::{Formula, Symbol, Term};
+use hybrid_core::expr::{Symbol, Term};
 use hybrid_core::model::{Kind, Network, VarId};
 
-use super::Range;
-use crate::system::catalog::{Catalog, Site};
+use super::range::{Range, passing_throughout};
+use crate::system::catalog::Catalog;
 
 /// For each variable, whether it starts at or above zero, never falls, and is only assigned such values.
 pub fn never_negative(network: &Network, catalog: &Catalog, still: &[bool]) -> Vec<bool> {
-    let starts_so = |variable: VarId| {
-        let in_start = |start: &[_]| {
-            Range::of(Symbol::Value(variable), catalog.initial.iter().chain(start).copied(), catalog)
-                .is_never_negative()
-        };
-        in_start(&[]) || catalog.starts.iter().any(|starts| starts.iter().all(|start| in_start(start)))
-    };
-    let rises_in = |site: &Site, variable: VarId| {
-        site.flow.iter().any(|&clause| catalog[clause].formula == Formula::FALSE)
-            || Range::of(Symbol::Rate(variable), site.flow.iter().copied(), catalog).is_never_negative()
-    };
+    let count = network.variables.len();
+    let starts = catalog.starts.iter().map(|starts| starts.iter().map(Vec::as_slice).collect());
+    let starts = starts.chain([vec![&catalog.initial[..]]]);
+    let starts_so = passing_throughout(starts, (count, Symbol::Value), Range::is_never_negative, catalog);
+    let rises = passing_throughout(catalog.flows(), (count, Symbol::Rate), Range::is_never_negative, catalog);
     let never_falls = |variable: VarId| match network[variable].kind {
         Kind::Input | Kind::Algebraic => false,
         Kind::Clock => true,
-        _ => still[variable.index()] || catalog.sites.iter().any(|sites| sites.iter().all(|it| rises_in(it, variable))),
+        _ => still[variable.index()] || rises[variable.index()],
     };
-    let mut holds: Vec<bool> = network.variable_ids().map(|it| starts_so(it) && never_falls(it)).collect();
+    let mut holds: Vec<bool> = network.variable_ids().map(|id| starts_so[id.index()] && never_falls(id)).collect();
     let mut has_shrunk = true;
     while std::mem::take(&mut has_shrunk) {
         for action in &catalog.actions {

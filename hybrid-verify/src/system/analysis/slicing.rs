@@ -3,10 +3,10 @@
 //! Leaving out a clause only ever adds behaviour, so a proof on the slice holds for the model. The one exception is
 //! an edge that is urgent only when it can be taken, and the clauses of those are all kept.
 
-use hybrid_core::expr::Symbol;
-use hybrid_core::model::{Network, Urgency};
+use hybrid_core::expr::{LinearFormula, Symbol};
+use hybrid_core::model::{Kind, Network, Urgency};
 
-use crate::system::catalog::{Catalog, ClauseId};
+use crate::system::catalog::{Catalog, Clause, ClauseId};
 
 /// How much may be left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub enum Slicing {
     /// Whatever is only written. If those flows or assignments contradict each other, a run of the slice may be no
     /// run of the model, which the replay finds.
     Generous,
-    /// Only what no flow and no edge mentions, so the slice has exactly the model's runs.
+    /// Only what no edge mentions and no flow can contradict, so the slice has exactly the model's runs.
     Exact,
 }
 
@@ -41,10 +41,12 @@ pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[Clau
             }
         }
     }
+    let is_harmless = harmless_flows(network, catalog);
     for &id in catalog.all_sites().flat_map(|site| &site.flow) {
         let rates = catalog[id].symbols.iter().filter(|symbol| matches!(symbol, Symbol::Rate(_)));
         triggers[id.0 as usize] = rates.map(|symbol| symbol.variable()).collect();
-        is_needed[id.0 as usize] |= slicing == Slicing::Exact || triggers[id.0 as usize].is_empty();
+        is_needed[id.0 as usize] |=
+            slicing == Slicing::Exact && !is_harmless[id.0 as usize] || triggers[id.0 as usize].is_empty();
     }
     for &id in catalog.starts.iter().flatten().flatten().chain(&catalog.initial) {
         triggers[id.0 as usize] = catalog[id].variables().collect();
@@ -60,4 +62,20 @@ pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[Clau
         }
     }
     relevant
+}
+
+/// For each clause, whether it is one linear bound on the rate of a variable that nothing else gives a rate. Such a
+/// flow, as that of a clock, can always be followed.
+fn harmless_flows(network: &Network, catalog: &Catalog) -> Vec<bool> {
+    let mut mentions = vec![0_usize; network.variables.len()];
+    for symbol in catalog.clauses.iter().flat_map(|clause| &clause.symbols) {
+        mentions[symbol.variable().index()] += usize::from(matches!(symbol, Symbol::Rate(_)));
+    }
+    let is_harmless = |clause: &Clause| {
+        let [Symbol::Rate(variable)] = clause.symbols[..] else { return false };
+        mentions[variable.index()] == 1
+            && network[variable].kind == Kind::Continuous
+            && matches!(clause.linear(), Some(LinearFormula::Constraint(_)))
+    };
+    catalog.clauses.iter().map(is_harmless).collect()
 }
