@@ -130,7 +130,7 @@ fn clocks(count: usize, invariant: impl Fn(usize) -> String) -> Problem {
 
 #[test]
 fn variables_that_do_not_matter_take_no_room() {
-    let model = clocks(2000, |_| "x7 <= 5".into());
+    let model = clocks(2000, |i| if i == 7 { "x7 <= 5" } else { "true" }.into());
     let checker = Checker::new(&model).memory_limit(8 << 20);
     let check = |good| checker.check_safe(&model.predicate(&Source::new("claim", good)).unwrap()).unwrap();
     assert!(check("x7 <= 5").proof().unwrap().notes()[0].starts_with("time stops at 4"));

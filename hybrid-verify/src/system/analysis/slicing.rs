@@ -41,12 +41,12 @@ pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[Clau
             }
         }
     }
-    let is_harmless = harmless_flows(network, catalog);
+    let is_harmless = (slicing == Slicing::Exact).then(|| harmless_flows(network, catalog));
     for &id in catalog.all_sites().flat_map(|site| &site.flow) {
         let rates = catalog[id].symbols.iter().filter(|symbol| matches!(symbol, Symbol::Rate(_)));
         triggers[id.0 as usize] = rates.map(|symbol| symbol.variable()).collect();
         is_needed[id.0 as usize] |=
-            slicing == Slicing::Exact && !is_harmless[id.0 as usize] || triggers[id.0 as usize].is_empty();
+            is_harmless.as_ref().is_some_and(|flows| !flows[id.0 as usize]) || triggers[id.0 as usize].is_empty();
     }
     for &id in catalog.starts.iter().flatten().flatten().chain(&catalog.initial) {
         triggers[id.0 as usize] = catalog[id].variables().collect();
@@ -65,15 +65,21 @@ pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[Clau
 }
 
 /// For each clause, whether it is one linear bound on the rate of a variable that nothing else gives a rate. Such a
-/// flow, as that of a clock, can always be followed.
+/// flow, as that of a clock, can always be followed. A variable in a clause that is not linear does not count: the
+/// search must meet that clause, so that the question goes to the flowpipes.
 fn harmless_flows(network: &Network, catalog: &Catalog) -> Vec<bool> {
-    let mut mentions = vec![0_usize; network.variables.len()];
-    for symbol in catalog.clauses.iter().flat_map(|clause| &clause.symbols) {
-        mentions[symbol.variable().index()] += usize::from(matches!(symbol, Symbol::Rate(_)));
+    let mut rate_clauses = vec![0_usize; network.variables.len()];
+    let mut is_linear = vec![true; network.variables.len()];
+    for clause in &catalog.clauses {
+        for symbol in &clause.symbols {
+            rate_clauses[symbol.variable().index()] += usize::from(matches!(symbol, Symbol::Rate(_)));
+            is_linear[symbol.variable().index()] &= clause.linear().is_some();
+        }
     }
     let is_harmless = |clause: &Clause| {
         let [Symbol::Rate(variable)] = clause.symbols[..] else { return false };
-        mentions[variable.index()] == 1
+        rate_clauses[variable.index()] == 1
+            && is_linear[variable.index()]
             && network[variable].kind == Kind::Continuous
             && matches!(clause.linear(), Some(LinearFormula::Constraint(_)))
     };
