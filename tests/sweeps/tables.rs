@@ -40,6 +40,12 @@ fn an_axis_cannot_be_taken_for_another_column() {
 }
 
 #[test]
+fn a_name_is_never_a_formula() {
+    let results = Sweep::grid([Axis::values("=1+1", [-1])]).check_safe(|_| Fill::default(), &predicate!(true)).unwrap();
+    assert_eq!(csv(&results), "point,'=1+1,outcome,horizon,time,reason\n0,-1,safe,inf,,\n");
+}
+
+#[test]
 fn a_saved_table_is_json_by_its_name_and_spares_the_results_file() {
     let folder = tempfile::tempdir().unwrap();
     let [table, stored] = ["table.json", "rates.sweep"].map(|name| folder.path().join(name));
@@ -53,6 +59,6 @@ fn a_saved_table_is_json_by_its_name_and_spares_the_results_file() {
         { "point": 1, "at": { "rate": "3" }, "outcome": "unsafe", "time": 2.0, "last": { "level": 6.0 },
           "seed": null, "reason": null },
     ]);
-    assert_eq!(table, json!({ "format": "hybrid-sweep-table", "version": 1, "rows": rows }));
+    assert_eq!(table, json!({ "format": "hybrid-sweep-table", "version": 1, "warnings": [], "rows": rows }));
     assert!(results.save_table(&stored).unwrap_err().to_string().contains("it is the sweep's results file"));
 }

@@ -4,49 +4,43 @@ use std::io::{self, Write};
 
 use hybrid_verify::simulator::{Ending, Event, Sample};
 
-use super::{Cell, Columns, FORMAT, Format, VERSION};
+use super::{Cell, Columns, CsvWriter, FORMAT, Format, VERSION};
 
-pub struct Csv;
-
-/// Writes a field that is not the first of its row.
-fn field(out: &mut dyn Write, text: &str) -> io::Result<()> {
-    if text.contains([',', '"', '\n', '\r']) {
-        write!(out, ",\"{}\"", text.replace('"', "\"\""))
-    } else {
-        write!(out, ",{text}")
-    }
-}
-
-impl Format for Csv {
-    fn header(&self, out: &mut dyn Write, columns: &Columns<'_>) -> io::Result<()> {
-        write!(out, "time")?;
+impl<W: Write> Format for CsvWriter<W> {
+    fn header(&mut self, columns: &Columns<'_>) -> io::Result<()> {
+        self.value("time")?;
         for name in columns.variables.iter().map(|&id| &columns.network[id].name) {
-            field(out, if name == "time" { "model:time" } else { name })?;
+            self.text(if name == "time" { "model:time" } else { name })?;
         }
-        columns.network.components.iter().try_for_each(|component| field(out, &format!("at:{}", component.name)))?;
-        writeln!(out, ",row:event,row:detail")
+        columns.network.components.iter().try_for_each(|component| self.text(&format!("at:{}", component.name)))?;
+        self.value("row:event")?;
+        self.value("row:detail")?;
+        self.end_row()
     }
 
-    fn row(&self, out: &mut dyn Write, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()> {
-        write!(out, "{:?}", sample.values[0])?;
+    fn row(&mut self, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()> {
+        self.value(format_args!("{:?}", sample.values[0]))?;
         columns.cells(sample).try_for_each(|(_, cell)| match cell {
-            Cell::Real(value) => write!(out, ",{value:?}"),
-            Cell::Int(value) => write!(out, ",{value}"),
-            Cell::Bool(value) => write!(out, ",{value}"),
-            Cell::Variant(name) => field(out, name),
+            Cell::Real(value) => self.value(format_args!("{value:?}")),
+            Cell::Int(value) => self.value(value),
+            Cell::Bool(value) => self.value(value),
+            Cell::Variant(name) => self.text(name),
         })?;
-        columns.locations(sample).try_for_each(|(_, location)| field(out, location))?;
+        columns.locations(sample).try_for_each(|(_, location)| self.text(location))?;
         let (event, label) = columns.describe(sample.event);
-        field(out, event)?;
+        self.value(event)?;
         match sample.event {
-            Event::Start => writeln!(out, ",{FORMAT} {VERSION}"),
+            Event::Start => self.value(format_args!("{FORMAT} {VERSION}"))?,
             // The footer completes the last row.
-            Event::End => Ok(()),
-            _ => field(out, label.unwrap_or_default()).and_then(|()| writeln!(out)),
+            Event::End => return Ok(()),
+            _ => self.text(label.unwrap_or_default())?,
         }
+        self.end_row()
     }
 
-    fn footer(&self, out: &mut dyn Write, ending: &Ending, _: f64) -> io::Result<()> {
-        writeln!(out, ",{}", ending.name())
+    fn footer(&mut self, ending: &Ending, _: f64) -> io::Result<()> {
+        self.value(ending.name())?;
+        self.end_row()?;
+        self.flush()
     }
 }

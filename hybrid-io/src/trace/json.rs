@@ -1,13 +1,16 @@
 //! One JSON object, with a line for each row.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use hybrid_verify::simulator::{Ending, Event, Sample};
 use serde_json::{Value, json};
 
 use super::{Cell, Columns, FORMAT, Format, VERSION};
 
-pub struct Json;
+pub struct Json<'a> {
+    pub out: BufWriter<&'a mut dyn Write>,
+    pub warnings: &'a [Value],
+}
 
 /// Writes the entries in their own order, which a `Value` would not keep.
 fn object<'a>(out: &mut dyn Write, entries: impl Iterator<Item = (&'a str, Value)>) -> io::Result<()> {
@@ -29,13 +32,18 @@ impl From<Cell<'_>> for Value {
     }
 }
 
-impl Format for Json {
-    fn header(&self, out: &mut dyn Write, columns: &Columns<'_>) -> io::Result<()> {
+impl Format for Json<'_> {
+    fn header(&mut self, columns: &Columns<'_>) -> io::Result<()> {
         let model = json!(columns.network.name);
-        writeln!(out, r#"{{"format":"{FORMAT}","version":{VERSION},"model":{model},"rows":["#)
+        let warnings = json!(self.warnings);
+        writeln!(
+            self.out,
+            r#"{{"format":"{FORMAT}","version":{VERSION},"warnings":{warnings},"model":{model},"rows":["#
+        )
     }
 
-    fn row(&self, out: &mut dyn Write, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()> {
+    fn row(&mut self, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()> {
+        let out = &mut self.out;
         let (event, label) = columns.describe(sample.event);
         write!(out, r#"{{"time":{},"event":"{event}","label":{},"values":"#, json!(sample.values[0]), json!(label))?;
         object(out, columns.cells(sample).map(|(name, cell)| (name, cell.into())))?;
@@ -44,8 +52,9 @@ impl Format for Json {
         writeln!(out, "}}{}", if let Event::End = sample.event { "" } else { "," })
     }
 
-    fn footer(&self, out: &mut dyn Write, ending: &Ending, time: f64) -> io::Result<()> {
+    fn footer(&mut self, ending: &Ending, time: f64) -> io::Result<()> {
         let ending = json!({ "kind": ending.name(), "time": time, "message": ending.to_string() });
-        writeln!(out, r#"],"ending":{ending}}}"#)
+        writeln!(self.out, r#"],"ending":{ending}}}"#)?;
+        self.out.flush()
     }
 }

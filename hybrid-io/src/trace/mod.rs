@@ -4,15 +4,18 @@ mod csv;
 mod error;
 mod json;
 mod table;
+mod writer;
 
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 
 use hybrid_core::model::{Network, Sort, VarId};
 use hybrid_verify::simulator::{Ending, Event, Sample, Trajectory};
+use serde_json::Value;
 
 pub use self::error::TraceError;
 pub use self::table::read_table;
+pub use self::writer::CsvWriter;
 use crate::selection;
 
 const FORMAT: &str = "hybrid-trace";
@@ -26,12 +29,13 @@ pub struct Trace<'a> {
     trajectory: &'a dyn Trajectory,
     interval: Option<f64>,
     variables: Option<Vec<String>>,
+    warnings: &'a [Value],
 }
 
 impl<'a> Trace<'a> {
     /// The trace of a `Run` or a `Simulation`.
     pub fn of(trajectory: &'a dyn Trajectory) -> Self {
-        Self { trajectory, interval: None, variables: None }
+        Self { trajectory, interval: None, variables: None, warnings: &[] }
     }
 
     /// The time between rows. The default is a thousandth of the run's length, or of the simulation's horizon.
@@ -46,41 +50,48 @@ impl<'a> Trace<'a> {
         self
     }
 
+    /// The command's warnings, for the JSON.
+    #[doc(hidden)]
+    pub fn warnings(mut self, warnings: &'a [Value]) -> Self {
+        self.warnings = warnings;
+        self
+    }
+
     /// Writes CSV, and tells why the run ended.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<Ending, TraceError> {
-        self.write(&csv::Csv, &mut out)
+    pub fn write_csv(&self, out: impl Write) -> Result<Ending, TraceError> {
+        self.write(&mut CsvWriter::new(out))
     }
 
     /// Writes one JSON object, and tells why the run ended.
     pub fn write_json(&self, mut out: impl Write) -> Result<Ending, TraceError> {
-        self.write(&json::Json, &mut out)
+        self.write(&mut json::Json { out: BufWriter::new(&mut out), warnings: self.warnings })
     }
 
-    fn write(&self, format: &dyn Format, out: &mut dyn Write) -> Result<Ending, TraceError> {
+    fn write(&self, format: &mut dyn Format) -> Result<Ending, TraceError> {
         let network = self.trajectory.simulated_model()?.network();
         let mut variables = match &self.variables {
             Some(names) => selection::variables(network, names)?,
             None => selection::written(network).collect(),
         };
         variables.retain(|&id| id != VarId::TIME);
-        let (columns, mut out) = (Columns { network, variables }, BufWriter::new(out));
+        let columns = Columns { network, variables };
         let (mut written, mut end_time) = (Ok(()), 0.0);
         let ending = self.trajectory.sample(self.interval, &mut |sample| {
-            let header = if let Event::Start = sample.event { format.header(&mut out, &columns) } else { Ok(()) };
-            (written, end_time) = (header.and_then(|()| format.row(&mut out, &columns, sample)), sample.values[0]);
+            let header = if let Event::Start = sample.event { format.header(&columns) } else { Ok(()) };
+            (written, end_time) = (header.and_then(|()| format.row(&columns, sample)), sample.values[0]);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         written?;
-        format.footer(&mut out, &ending, end_time)?;
-        out.flush()?;
+        format.footer(&ending, end_time)?;
         Ok(ending)
     }
 }
 
 trait Format {
-    fn header(&self, out: &mut dyn Write, columns: &Columns<'_>) -> io::Result<()>;
-    fn row(&self, out: &mut dyn Write, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()>;
-    fn footer(&self, out: &mut dyn Write, ending: &Ending, time: f64) -> io::Result<()>;
+    fn header(&mut self, columns: &Columns<'_>) -> io::Result<()>;
+    fn row(&mut self, columns: &Columns<'_>, sample: &Sample<'_>) -> io::Result<()>;
+    /// It also flushes.
+    fn footer(&mut self, ending: &Ending, time: f64) -> io::Result<()>;
 }
 
 struct Columns<'a> {

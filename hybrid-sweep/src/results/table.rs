@@ -1,9 +1,9 @@
 //! The rows as CSV or JSON, in the order of the points.
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 
 use hybrid_core::Rational;
+use hybrid_io::trace::CsvWriter;
 use serde_json::{Map, Value, json};
 
 use super::{Results, Row};
@@ -17,18 +17,29 @@ const OWN_COLUMNS: [&str; 6] = ["point", "outcome", "horizon", "time", "seed", "
 impl Results {
     /// Writes a header, and one line for each point. It fails on a rank that has no [rows](Self::has_rows).
     pub fn write_csv(&self, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        write_line(&mut out, self.csv_header())?;
+        let mut out = CsvWriter::new(out);
+        self.csv_header().iter().try_for_each(|name| out.text(name))?;
+        out.end_row()?;
         for row in self.rows() {
-            write_line(&mut out, self.csv_fields(&row?))?;
+            let row = row?;
+            self.csv_values(&row).iter().try_for_each(|value| out.value(value))?;
+            out.text(&row.reason().unwrap_or_default().replace(['\n', '\r'], " "))?;
+            out.end_row()?;
         }
         out.flush()
     }
 
     /// Writes one object, with a list of `rows`. It fails on a rank that has no [rows](Self::has_rows).
     pub fn write_json(&self, out: impl Write) -> io::Result<()> {
+        self.write_json_with(out, &[])
+    }
+
+    /// The same, with the command's warnings.
+    #[doc(hidden)]
+    pub fn write_json_with(&self, out: impl Write, warnings: &[Value]) -> io::Result<()> {
         let mut out = BufWriter::new(out);
-        write!(out, r#"{{"format":"hybrid-sweep-table","version":{JSON_VERSION},"rows":["#)?;
+        let warnings = json!(warnings);
+        write!(out, r#"{{"format":"hybrid-sweep-table","version":{JSON_VERSION},"warnings":{warnings},"rows":["#)?;
         for (index, row) in self.rows().enumerate() {
             write!(out, "{}\n{}", if index == 0 { "" } else { "," }, self.row_json(&row?))?;
         }
@@ -52,18 +63,18 @@ impl Results {
         names
     }
 
-    fn csv_fields(&self, row: &Row) -> Vec<String> {
+    /// All fields but the reason.
+    fn csv_values(&self, row: &Row) -> Vec<String> {
         let float = |number: Option<&f64>| number.map(|number| format!("{number:?}")).unwrap_or_default();
         let mut fields = vec![row.point.number().to_string()];
-        for (_, range) in row.point.ranges() {
+        for ((_, range), (_, scale)) in row.point.ranges().zip(&self.space.axes) {
             fields.push(decimal_if_exact(range.start()));
-            fields.extend((range.start() != range.end()).then(|| decimal_if_exact(range.end())));
+            fields.extend(scale.has_cells().then(|| decimal_if_exact(range.end())));
         }
         let scope = (row.outcome() == Outcome::Safe).then(|| row.horizon().map_or("inf".into(), decimal_if_exact));
         fields.extend([row.outcome().to_string(), scope.unwrap_or_default(), float(row.time().as_ref())]);
         fields.extend((0..self.recorded.len()).map(|position| float(row.recorded().get(position))));
         fields.extend(self.has_random_runs.then(|| row.point.seed().to_string()));
-        fields.push(row.reason().unwrap_or_default().replace(['\n', '\r'], " "));
         fields
     }
 
@@ -88,12 +99,4 @@ impl Results {
 fn decimal_if_exact(number: &Rational) -> String {
     let float = number.to_f64();
     if Rational::from_f64(float).as_ref() == Some(number) { float.to_string() } else { number.to_string() }
-}
-
-fn write_line(out: &mut impl Write, fields: Vec<String>) -> io::Result<()> {
-    let quoted = fields.iter().map(|field| match field.contains([',', '"', '\n', '\r']) {
-        true => Cow::Owned(format!("\"{}\"", field.replace('"', "\"\""))),
-        false => Cow::Borrowed(field.as_str()),
-    });
-    writeln!(out, "{}", quoted.collect::<Vec<_>>().join(","))
 }
