@@ -8,10 +8,11 @@ use hybrid_io::{Problem, Source};
 
 use crate::failure::Failure;
 use crate::output::Output;
+use crate::streams;
 
 #[derive(Args)]
 pub struct Input {
-    /// The model, in the format of PHAVer, SpaceEx or HyTech
+    /// The model, in the format of PHAVer, SpaceEx or HyTech; - is standard input
     model: PathBuf,
     /// The script or config that states the question, if the model's file does not
     config: Option<PathBuf>,
@@ -20,12 +21,15 @@ pub struct Input {
 impl Input {
     /// The problem is never freed: the process ends sooner than a large model would be taken apart.
     pub fn read(&self, output: &mut Output) -> Result<&'static Problem, Failure> {
-        let problem = match &self.config {
-            Some(config) => Problem::open_with_config(&self.model, config)?,
-            None => Problem::open(&self.model)?,
-        };
+        let sources = self.sources()?;
+        let problem = Problem::read(&sources[0], sources.get(1))?;
         problem.warnings().iter().for_each(|warning| output.warn(warning));
         Ok(Box::leak(Box::new(problem)))
+    }
+
+    /// The model's text, and then the config's if there is one.
+    pub fn sources(&self) -> Result<Vec<Source>, Failure> {
+        self.paths().zip(["the model", "the config"]).map(|(path, role)| streams::read(path, role)).collect()
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> {

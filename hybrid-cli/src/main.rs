@@ -6,6 +6,7 @@ mod files;
 mod input;
 mod output;
 mod search;
+mod streams;
 
 use std::process::ExitCode;
 
@@ -17,7 +18,11 @@ use crate::output::{Output, Status};
 
 /// Proves hybrid systems safe, or shows a run that is not.
 #[derive(Parser)]
-#[command(name = "hybrid", version, after_help = "Exit status: 0 safe, 1 unsafe, 2 bad input, 3 unknown.")]
+#[command(
+    name = "hybrid",
+    version,
+    after_help = "A file named - is standard input or output.\nExit status: 0 safe, 1 unsafe, 2 bad input, 3 unknown."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -1,4 +1,5 @@
-//! Results go to standard output, as text or as JSON. Warnings and errors in text go to standard error.
+//! Results go to standard output, as text or as JSON. Warnings and errors in text go to standard error, and so
+//! does the result if a file has taken standard output.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -9,6 +10,7 @@ use hybrid_verify::{Cause, Reason};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, diagnostic_json};
+use crate::streams;
 
 /// It rises when a key is removed or changes its meaning, and not when one is added.
 const JSON_VERSION: u32 = 1;
@@ -37,17 +39,25 @@ impl Output {
     }
 
     pub fn warn(&mut self, warning: &Diagnostic) {
-        if self.is_json {
-            self.warnings.push(diagnostic_json(warning));
-        } else {
+        self.warnings.push(diagnostic_json(warning));
+        if !self.is_json {
             tell(warning.render());
         }
+    }
+
+    /// Those so far, for a trace or a table in JSON.
+    pub fn warnings(&self) -> &[Value] {
+        &self.warnings
     }
 
     /// Prints a command's result. `fields` gives a JSON object.
     pub fn result(&mut self, text: impl Display, fields: impl FnOnce() -> Value) -> Result<(), Failure> {
         let mut text = if self.is_json { self.document(fields()) } else { text.to_string() };
         text.truncate(text.trim_end().len());
+        if streams::is_output_taken() {
+            tell(text);
+            return Ok(());
+        }
         text.push('\n');
         match io::stdout().write_all(text.as_bytes()) {
             // A reader such as `head` has seen enough, and the exit status still tells the result.

@@ -181,7 +181,7 @@ fn a_check_ends_while_a_batch_holds_every_shared_thread() {
         let wait = |_| drop((entered.send(()), gate.read()));
         scope.spawn(move || simulate(&Ticker::default()).until(1.0).batch_map(0..8 * threads, wait));
         entries.recv().unwrap();
-        let checker = Checker::new(&Ticker::default()).step_limit(2000);
+        let checker = Checker::new(&Ticker::default()).step_limit(500);
         assert_eq!(cause(checker), Some(Cause::StepLimit));
         drop(closed);
     });

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 use hybrid_core::Rational;
-use hybrid_io::Source;
 use hybrid_verify::certificate::Certificate;
 use hybrid_verify::sweeping::checker_defaults;
 use serde_json::json;
@@ -13,7 +12,7 @@ use serde_json::json;
 use crate::failure::Failure;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, number_json};
-use crate::search;
+use crate::{search, streams};
 
 #[derive(Args)]
 pub struct Recheck {
@@ -36,7 +35,7 @@ impl Recheck {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
         let problem = self.input.read(output)?;
         let good = !self.question.forbidden(problem)?;
-        let stored = Source::open(&self.certificate)?;
+        let stored = streams::read(&self.certificate, "the certificate")?;
         let timeout = self.timeout.map_or_else(|| checker_defaults().map(|defaults| defaults.timeout), Ok)?;
         let start = Instant::now();
         let is_overdue = || start.elapsed() > timeout;

@@ -12,6 +12,7 @@ use crate::files::Destination;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status};
 use crate::search::Search;
+use crate::streams;
 
 #[derive(Args)]
 pub struct Report {
@@ -44,7 +45,10 @@ impl Report {
             report.to_html().map(|page| (page, report.verdict().clone()))
         })?;
         destination.write(|file| file.write_all(page.as_bytes()))?;
-        let text = format!("{}\nwrote {}", verdict.to_string().trim_end(), self.output.display());
+        let mut text = verdict.to_string().trim_end().to_owned();
+        if !streams::is_standard(&self.output) {
+            text += &format!("\nwrote {}", self.output.display());
+        }
         output.result(text, || verdict_json(&verdict))?;
         Ok(status_of(&verdict))
     }

@@ -8,6 +8,8 @@ mod files;
 mod flowpipe;
 mod horizons;
 mod info;
+mod limits;
+mod pipes;
 mod recheck;
 mod simulate;
 mod streams;

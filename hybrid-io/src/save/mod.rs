@@ -27,6 +27,21 @@ impl Destination {
         Ok(Self { given: path.into(), target: Target::of(path).map_err(|error| cannot_write(path, &error))? })
     }
 
+    /// Standard output, whatever it leads to.
+    pub fn standard_output() -> Self {
+        Self { given: "standard output".into(), target: Target::StandardOutput }
+    }
+
+    /// Whether it is a plain file or a free name, and so no pipe, device or open descriptor.
+    pub fn is_file(&self) -> bool {
+        matches!(self.target, Target::File(_))
+    }
+
+    /// Whether the path leads to standard output.
+    pub fn is_standard_output(&self) -> bool {
+        matches!(self.target, Target::StandardOutput)
+    }
+
     /// Whether writing would replace the file at this path.
     pub fn replaces(&self, other: &Path) -> bool {
         matches!(&self.target, Target::File(own) if target::resolve(other).is_ok_and(|other| other == *own))

@@ -26,7 +26,9 @@ impl Target {
         }
         match existing {
             Some(it) if it.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder")),
-            Some(it) if !it.is_file() || path.starts_with("/dev/fd") => Ok(Self::Stream),
+            Some(it) if !it.is_file() || path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") => {
+                Ok(Self::Stream)
+            }
             // A rename asks only the folder for leave.
             Some(it) if it.permissions().readonly() => {
                 Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"))

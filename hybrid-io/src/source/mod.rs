@@ -7,6 +7,7 @@ pub(crate) mod lexical;
 pub(crate) mod limits;
 pub(crate) mod number;
 mod span;
+mod standard_input;
 mod warnings;
 
 pub(crate) use budget::{Budget, Cost};

@@ -9,6 +9,7 @@ use hybrid_io::trace::read_table;
 use hybrid_verify::simulator::Signal;
 
 use crate::failure::Failure;
+use crate::streams;
 
 #[derive(Args)]
 #[group(skip)]
@@ -32,6 +33,12 @@ impl Inputs {
         self.inputs.iter().map(|(_, value)| Path::new(value))
     }
 
+    /// The texts of the tables that can be read again, which those in a pipe cannot.
+    pub fn tables(&self) -> Result<Vec<Source>, Failure> {
+        let is_kept = |path: &Path| path.is_file() || streams::is_standard(path);
+        self.inputs.iter().filter(|(_, path)| is_kept(path.as_ref())).map(|(name, path)| table(name, path)).collect()
+    }
+
     pub fn signals(&self) -> Result<Vec<(&str, Signal)>, Failure> {
         self.inputs.iter().map(|(name, value)| Ok((name.as_str(), self.signal(name, value)?))).collect()
     }
@@ -40,7 +47,11 @@ impl Inputs {
         if let Ok(number) = value.parse::<Rational>() {
             return Ok(Signal::constant(number.to_f64()));
         }
-        let rows = read_table(&Source::open(value)?, name)?;
+        let rows = read_table(&table(name, value)?, name)?;
         Ok(if self.interpolate { Signal::linear(rows) } else { Signal::steps(rows) })
     }
+}
+
+fn table(input: &str, path: &str) -> Result<Source, Failure> {
+    streams::read(path.as_ref(), &format!("the table of `{input}`"))
 }

@@ -86,9 +86,7 @@ impl Simulate {
             ));
         }
         let targets = self.products.targets(self.input.paths().chain(self.setup.inputs.paths()).collect())?;
-        // A trace has no place for warnings, so beside one they go to standard error.
-        let mut as_text = Output::new(false);
-        let problem = self.input.read(if targets.prints_trace() && !is_batch { &mut as_text } else { output })?;
+        let problem = self.input.read(output)?;
         if self.counterexample {
             return self.replay(problem, &self.question.forbidden(problem)?, &targets, output);
         }

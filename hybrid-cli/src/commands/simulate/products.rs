@@ -15,7 +15,7 @@ use hybrid_verify::simulator::{Ending, Run, Sample, Trajectory};
 use serde_json::Value;
 
 use crate::failure::Failure;
-use crate::files::{Destination, commit};
+use crate::files::{Destination, commit, has_json_name};
 use crate::output::{Output, tell};
 
 #[derive(Args)]
@@ -120,10 +120,9 @@ impl Targets<'_> {
     ) -> Result<Ending, Failure> {
         let Products { every, variables, trace: path, .. } = self.products;
         let watched = Watched { trajectory, ending: Cell::new(None) };
-        let trace = every.iter().copied().fold(Trace::of(&watched), Trace::every);
+        let trace = every.iter().copied().fold(Trace::of(&watched).warnings(output.warnings()), Trace::every);
         let trace = if variables.is_empty() { trace } else { trace.variables(variables) };
-        let has_json_name = |path: &PathBuf| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
-        let is_json = path.as_ref().map_or(output.is_json(), has_json_name);
+        let is_json = path.as_deref().and_then(has_json_name).unwrap_or(output.is_json());
         let mut result = Ok(());
         let mut write = |out: &mut dyn Write| match if is_json { trace.write_json(out) } else { trace.write_csv(out) } {
             Err(TraceError::Io(error)) => Err(error),

@@ -65,7 +65,7 @@ impl<'a> Family<'a> {
                 }
                 Meaning::Constant(value) => {
                     if family.sources.is_empty() {
-                        family.sources = input.paths().map(Source::open).collect::<Result<_, _>>()?;
+                        family.sources = input.sources()?;
                     }
                     family.constants.push(name);
                     // One of the two may make the files faulty, as by a division by zero.

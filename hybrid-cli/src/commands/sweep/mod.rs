@@ -65,10 +65,7 @@ impl Sweep {
     fn prepare(&self, output: &mut Output) -> Result<(Family<'_>, hybrid_sweep::Sweep, Option<Targets<'_>>), Failure> {
         let targets = || self.products.targets(&self.vary, self.input.paths().chain(self.options.paths()).collect());
         let targets = (Cluster::current().rank() == 0).then(targets).transpose()?;
-        // A table has no place for warnings, so beside one they go to standard error.
-        let mut as_text = Output::new(false);
-        let problem =
-            self.input.read(if targets.as_ref().is_some_and(Targets::prints_table) { &mut as_text } else { output })?;
+        let problem = self.input.read(output)?;
         let sweep = self.products.results_file(self.options.sweep(&self.vary, problem)?);
         Ok((Family::new(problem, &self.input, &self.question, &self.vary)?, sweep, targets))
     }

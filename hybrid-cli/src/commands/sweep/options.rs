@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{ArgGroup, Args};
 use hybrid_core::model::Kind;
 use hybrid_core::{Automaton, Rational};
-use hybrid_io::{Problem, Source};
+use hybrid_io::Problem;
 use hybrid_sweep::{Axis, Sweep, Task};
 use hybrid_verify::Method;
 use hybrid_verify::simulator::Policy;
@@ -120,8 +120,8 @@ impl Options {
             sweep = sweep.input(name, signal);
         }
         // A signal is compared at many times, but a short pulse in a table could fall between them.
-        for (number, table) in (1..).zip(self.paths().filter(|path| path.is_file())) {
-            sweep = sweep.depends_on(&format!("on input file {number}"), Source::open(table)?.text());
+        for (number, table) in (1..).zip(self.inputs.tables()?) {
+            sweep = sweep.depends_on(&format!("on input file {number}"), table.text());
         }
         for name in &self.record {
             let Meaning::Variable(id) = Meaning::of(name, problem, "--record")? else {

@@ -9,8 +9,9 @@ use hybrid_sweep::{Axis, Outcome, Results, Sweep};
 use serde_json::{Value, json};
 
 use crate::failure::Failure;
-use crate::files::{Destination, commit};
+use crate::files::{Destination, commit, has_json_name};
 use crate::output::{Output, number_json, tell};
+use crate::streams;
 
 #[derive(Args)]
 pub struct Products {
@@ -28,8 +29,8 @@ pub struct Products {
 
 /// The files, checked before the work is done.
 pub struct Targets<'a> {
-    /// And whether it is JSON.
-    table: Option<(Destination, bool)>,
+    /// And whether its name asks for JSON. The name `-` leaves that to `--json`.
+    table: Option<(Destination, Option<bool>)>,
     map: Option<(Destination, [&'a str; 2])>,
 }
 
@@ -39,12 +40,15 @@ impl Products {
     }
 
     pub fn targets<'a>(&'a self, axes: &'a [Axis], mut taken: Vec<&'a Path>) -> Result<Targets<'a>, Failure> {
+        if self.results.as_deref().is_some_and(streams::is_standard) {
+            return Err(Failure::Other("--results needs a file, since it is read and added to; try --table -".into()));
+        }
         let [results, table, map] = [&self.results, &self.table, &self.map].map(|path| {
             let destination = path.as_deref().map(|path| Destination::new(path, taken.iter().copied()));
             taken.extend(path.as_deref());
             destination.transpose()
         });
-        let is_json = self.table.as_deref().and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case("json"));
+        let is_json = self.table.as_deref().and_then(has_json_name);
         let map = match (results.and(map)?, axes) {
             (Some(file), [x, y, ..]) => Some((file, [x.name(), y.name()])),
             (Some(_), _) => return Err(Failure::Other("--map needs two axes: give --vary twice".into())),
@@ -55,7 +59,7 @@ impl Products {
 }
 
 impl Targets<'_> {
-    pub fn prints_table(&self) -> bool {
+    fn prints_table(&self) -> bool {
         self.table.is_none() && self.map.is_none()
     }
 
@@ -67,11 +71,12 @@ impl Targets<'_> {
         confidence: Option<f64>,
         output: &mut Output,
     ) -> Result<(), Failure> {
-        let table =
-            |out: &mut dyn Write, is_json| if is_json { results.write_json(out) } else { results.write_csv(out) };
+        let table = |out: &mut dyn Write, is_json| {
+            if is_json { results.write_json_with(out, output.warnings()) } else { results.write_csv(out) }
+        };
         let mut drafts = Vec::new();
         if let Some((file, is_json)) = &self.table {
-            drafts.push(file.draft(|out| table(out, *is_json))?);
+            drafts.push(file.draft(|out| table(out, is_json.unwrap_or(output.is_json())))?);
         }
         if let Some((file, [x, y])) = &self.map {
             drafts.push(file.draft_text(&results.map_svg(x, y)?)?);

@@ -1,5 +1,7 @@
 //! `hybrid export`.
 
+mod config;
+
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -9,11 +11,13 @@ use hybrid_io::Source;
 use hybrid_io::export::{self, Files, Format};
 use serde_json::json;
 
+use self::config::Config;
 use crate::failure::Failure;
 use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, tell};
 use crate::search::horizon;
+use crate::streams;
 
 #[derive(Args)]
 pub struct Export {
@@ -25,6 +29,9 @@ pub struct Export {
     /// Write the model here, and its config beside it as .cfg [default: standard output]
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Replace that .cfg file even if it was edited, or was not written for this --output
+    #[arg(long, requires = "output")]
+    replace_config: bool,
     #[command(flatten)]
     question: Question,
     /// Ask only about states up to this time
@@ -41,11 +48,13 @@ pub struct Export {
 impl Export {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
         let (format, problem) = (self.format()?, self.input.read(output)?);
+        let target = self.target()?;
         let mut export = export::Export::new(problem).granularity(self.granularity);
         if let Some(text) = &self.within {
             export = export.within(&problem.predicate(&Source::new("--within", text))?);
         }
-        if let Some(stem) = self.output.as_deref().and_then(Path::file_stem).filter(|_| format == Format::Tla) {
+        let file = target.as_ref().filter(|(_, destination)| destination.is_file());
+        if let Some(stem) = file.and_then(|(path, _)| path.file_stem()).filter(|_| format == Format::Tla) {
             export = export.name(&stem.to_string_lossy());
         }
         match self.question.forbidden(problem) {
@@ -63,8 +72,8 @@ impl Export {
                 "note: the translation is exact only over all granularities; a pass at one is no proof for dense time",
             );
         }
-        match &self.output {
-            Some(path) => self.write(&files, path, output)?,
+        match &target {
+            Some((path, destination)) => self.write(&files, format, path, destination, output)?,
             None => print(&files, format, output)?,
         }
         Ok(Status::Success)
@@ -78,28 +87,50 @@ impl Export {
             .ok_or_else(|| Failure::Other("the output's extension names no format; give --to".into()))
     }
 
-    fn write(&self, files: &Files, path: &Path, output: &mut Output) -> Result<(), Failure> {
-        let beside = path.with_extension("cfg");
-        let mut planned = vec![(path, Destination::new(path, self.input.paths())?, files.model())];
-        if let Some(config) = files.config() {
-            planned.push((&beside, Destination::new(&beside, self.input.paths().chain([path]))?, config));
+    /// The path and what it leads to, unless that is standard output.
+    fn target(&self) -> Result<Option<(&Path, Destination)>, Failure> {
+        let Some(path) = self.output.as_deref().filter(|path| !streams::is_standard(path)) else { return Ok(None) };
+        let destination = Destination::new(path, self.input.paths())?;
+        Ok((!destination.is_standard_output()).then_some((path, destination)))
+    }
+
+    fn write(
+        &self,
+        files: &Files,
+        format: Format,
+        path: &Path,
+        destination: &Destination,
+        output: &mut Output,
+    ) -> Result<(), Failure> {
+        let mut written = vec![path.display().to_string()];
+        match files.config().filter(|_| destination.is_file()).map(|body| Config::beside(path, format, body)) {
+            Some(config) => {
+                let beside = Destination::new(&config.path, self.input.paths().chain([path]))?;
+                if !self.replace_config {
+                    config.check_replaceable()?;
+                }
+                commit([destination.draft_text(files.model())?, beside.draft_text(&config.text())?])?;
+                written.push(config.path.display().to_string());
+            }
+            None => commit([destination.draft_text(&in_one_text(files, format))?])?,
         }
-        commit(planned.iter().map(|(_, file, text)| file.draft_text(text)).collect::<Result<Vec<_>, _>>()?)?;
-        let written: Vec<_> = planned.iter().map(|(path, ..)| path.display().to_string()).collect();
         output.result(format_args!("wrote {}", written.join(" and ")), || json!({ "files": written }))
     }
 }
 
 fn print(files: &Files, format: Format, output: &mut Output) -> Result<(), Failure> {
-    let config = match files.config() {
-        Some(script) if format == Format::Phaver => script,
-        Some(_) if !output.is_json() => {
-            tell("note: the config that goes with this model is written only with --output or --json");
-            ""
-        }
-        _ => "",
-    };
-    output.result([files.model(), config].concat(), || json!({ "model": files.model(), "config": files.config() }))
+    let text = if output.is_json() { String::new() } else { in_one_text(files, format) };
+    output.result(text, || json!({ "model": files.model(), "config": files.config() }))
+}
+
+/// For a stream, which has no file beside it. Only PHAVer's config can follow its model.
+fn in_one_text(files: &Files, format: Format) -> String {
+    match files.config() {
+        Some(script) if format == Format::Phaver => return [files.model(), script].concat(),
+        Some(_) => tell("note: the config that goes with this model is written only beside a file, or with --json"),
+        None => {}
+    }
+    files.model().into()
 }
 
 fn format() -> impl TypedValueParser<Value = Format> {
