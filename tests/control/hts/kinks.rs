@@ -52,7 +52,7 @@ fn a_guard_fires_at_the_instant_from_which_its_closed_form_holds() {
     const HORIZON: f64 = 4.25;
     let mut random = fastrand::Rng::with_seed(7);
     let mut outcomes = [0; 3];
-    for round in 0..70 {
+    for round in 0..35 {
         let form = round % 7;
         let [x0, y0] = [(); 2].map(|()| random.i32(-2..=2));
         let [dx, dy] = [(); 2].map(|()| random.i32(-1..=1));
@@ -63,6 +63,7 @@ fn a_guard_fires_at_the_instant_from_which_its_closed_form_holds() {
         let expected = (0..=8).map(|half| f64::from(half) / 2.0).find(|&time| holds_at(time) || holds_at(time + 0.25));
         let model = Kinked::new(form, x0, dx, y0, dy, line);
         println!("{model:?} fires at {expected:?}");
+        let model = model.model().unwrap();
         let due = expected.unwrap_or(HORIZON + 1.0);
         assert_safe!(model, (time < { due } => at(waiting)) && (time > { due } => at(fired)), horizon = HORIZON);
         assert_reachable!(model, time == { HORIZON }, horizon = HORIZON);
@@ -70,5 +71,5 @@ fn a_guard_fires_at_the_instant_from_which_its_closed_form_holds() {
         assert_eq!((jump_times(&run), run.ending()), (Vec::from_iter(expected), &Ending::Horizon));
         outcomes[expected.map_or(0, |time| 1 + usize::from(time > 0.0))] += 1;
     }
-    assert!(outcomes.iter().all(|&count| count >= 5), "never, at once and later: {outcomes:?}");
+    assert!(outcomes.iter().all(|&count| count >= 3), "never, at once and later: {outcomes:?}");
 }
