@@ -15,8 +15,8 @@ const QUIET_START: Duration = Duration::from_millis(500);
 
 #[derive(Args)]
 pub struct Search {
-    /// Look only at states up to this time [default: all time, or a SpaceEx config's time-horizon unless the
-    /// model is a linear hybrid automaton]
+    /// Look only at states up to this time [default: all time, or a SpaceEx config's global-time-horizon, or
+    /// its time-horizon unless the model is a linear hybrid automaton]
     #[arg(long, value_name = "T", value_parser = horizon, allow_negative_numbers = true)]
     pub horizon: Option<Rational>,
     /// Answer "unknown" after this long [default: 60]
