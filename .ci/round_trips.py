@@ -16,9 +16,9 @@ EXTENSIONS = (".pha", ".hy", ".xml")
 VERDICTS = {0: "safe", 1: "unsafe"}
 PHAVERLITE = "PHAVerLite"
 PHAVERLITE_VERDICTS = {"empty": "safe", "not empty": "unsafe"}
-PHAVERLITE_SECONDS = 10
+PHAVERLITE_SECONDS = 30
 NO_END = f"no answer in {PHAVERLITE_SECONDS} s"
-AS_ORIGINAL = "what it gives for the original"
+AS_ORIGINAL = ", as for the original"
 
 
 def our_verdict(hybrid: str, files: list[Path]) -> str:
@@ -27,8 +27,9 @@ def our_verdict(hybrid: str, files: list[Path]) -> str:
 
 
 def phaverlite_verdict(phaverlite: str, files: list[Path]) -> str:
+    command = [phaverlite, "-v0", *files]
     try:
-        checked = subprocess.run([phaverlite, "-v0", *files], capture_output=True, text=True, timeout=PHAVERLITE_SECONDS)
+        checked = subprocess.run(command, capture_output=True, text=True, timeout=PHAVERLITE_SECONDS)
     except subprocess.TimeoutExpired:
         return NO_END
     answers = [PHAVERLITE_VERDICTS[line] for line in checked.stdout.splitlines() if line in PHAVERLITE_VERDICTS]
@@ -48,7 +49,8 @@ def outcome(args: argparse.Namespace, folder: Path, row: dict[str, str], reader:
         got = phaverlite_verdict(args.phaverlite, files)
     # PHAVerLite has faults of its own, and its search need not end. Neither is the export's doing.
     is_excusable = got != row["verdict"] and got in (NO_END, *VERDICTS.values()) and originals[0].suffix == ".pha"
-    return AS_ORIGINAL if is_excusable and got == phaverlite_verdict(args.phaverlite, originals) else got
+    is_excused = is_excusable and got == phaverlite_verdict(args.phaverlite, originals)
+    return got + AS_ORIGINAL if is_excused else got
 
 
 def main() -> int:
@@ -70,7 +72,7 @@ def main() -> int:
     with ThreadPoolExecutor(2) as pool:
         for (_, row, reader), got in zip(cases, pool.map(lambda case: outcome(args, *case), cases)):
             kept[reader] += got == row["verdict"]
-            excused += got == AS_ORIGINAL
+            excused += got.endswith(AS_ORIGINAL)
             if got != row["verdict"]:
                 print(f"{row['config'] or row['model']} as {reader}: expected {row['verdict']}, got {got}", flush=True)
     for reader in readers:
