@@ -99,6 +99,7 @@ fn a_table_is_read_as_people_write_it() {
         "# u time\n1 0\n-3 2.5",
         "# u over time\n0 1\n2.5 -3",
         "Time series\nRate,100\nflow,t\nl/s,s\n1,0\n-3,2.5",
+        "flow,,Time (s)\n1,,0\n\u{2212}3,,2.5",
         "TIME,U,NOTE\n0,1,a\n2.5,-3,b",
         "T,U,u (V),t,2nd\n20,7,1,0,0\n21,7,-3,2.5,0",
         "note,time,u\n\"one, or; 5; two\",0,1\n\"a \"\"long\"\"\n7,8,9\nnote\",2.5,-3\n",

@@ -34,6 +34,8 @@ pub struct Header<'a> {
     /// The columns that match best, and how well.
     time: (Vec<usize>, Option<Match>),
     value: Vec<usize>,
+    /// The columns that have a name.
+    named: Vec<usize>,
 }
 
 impl<'a> Header<'a> {
@@ -46,9 +48,18 @@ impl<'a> Header<'a> {
         names.retain(|name| record.is_separated || !name.is_empty() && !name.starts_with(['(', '[']));
         let (value, _) = best(&names, |_, name| match_input(name, input));
         let time = best(&names, |column, name| match_time(name).filter(|_| !value.contains(&column)));
+        let named = (0..names.len()).filter(|&column| !names[column].is_empty()).collect();
         let is_header = names.len() > 1 && !(value.is_empty() && time.0.is_empty());
         let (is_separated, is_comment) = (record.is_separated, record.is_comment());
-        is_header.then_some(Self { span: record.span, width: names.len(), is_separated, is_comment, time, value })
+        is_header.then_some(Self {
+            span: record.span,
+            width: names.len(),
+            is_separated,
+            is_comment,
+            time,
+            value,
+            named,
+        })
     }
 
     /// Whether it surely names both columns, and so is no row of values whatever else it holds.
@@ -81,6 +92,7 @@ impl<'a> Header<'a> {
                 return fault("it is not clear which column is the time");
             }
             (&[time], [], 2) => (time, 1 - time),
+            (&[time], [], _) if self.named.len() == 2 => (time, self.named[usize::from(self.named[0] == time)]),
             (&[time], &[value], _) => (time, value),
             (_, [], _) => return fault(&format!("no column is called `{input}`")),
         };

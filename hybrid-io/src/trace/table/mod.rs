@@ -4,7 +4,7 @@ mod header;
 mod records;
 
 use self::header::{Columns, Header};
-use self::records::{Record, Records};
+use self::records::{MINUS_SIGN, Record, Records};
 use crate::source::{Diagnostic, Source, limits};
 
 /// The values must begin within this many rows, empty ones and plain comments aside.
@@ -82,9 +82,12 @@ fn read_row(record: &Record<'_, '_>, columns: Columns, input: &str) -> Result<Ro
     }
     let number = |column: usize, what: &str| match fields.get(column).filter(|field| !field.is_empty()) {
         None => Err(span.error(format!("the row has no {what}"))),
-        Some(field) => field.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            span.error(format!("`{field}` is not a finite number")).with_help("write it as in `-1234.5`")
-        }),
+        Some(field) => {
+            let number = field.parse().or_else(|_| field.replace(MINUS_SIGN, "-").parse());
+            let fault =
+                || span.error(format!("`{field}` is not a finite number")).with_help("write it as in `-1234.5`");
+            number.ok().filter(|number: &f64| number.is_finite()).ok_or_else(fault)
+        }
     };
     Ok((number(columns.time, "time")?, number(columns.value, "value")?))
 }

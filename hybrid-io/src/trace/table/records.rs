@@ -12,6 +12,8 @@ const SEPARATORS: [u8; 3] = [b';', b'\t', b','];
 const ROWS_SAMPLED: usize = 1000;
 /// A row that is read after the text. A quote that is never closed swallows it, which the parser does not report.
 const LAST_ROW: &[u8] = b"\n.";
+/// Word processors and web pages write it for a hyphen.
+pub const MINUS_SIGN: char = '\u{2212}';
 
 pub struct Records<'a> {
     source: &'a Source,
@@ -95,7 +97,8 @@ impl Record<'_, '_> {
 
     /// How many fields begin as a number does.
     pub fn count_numeric(&self) -> usize {
-        let is_numeric = |field: &&&str| field.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric);
+        let is_numeric =
+            |field: &&&str| field.trim_start_matches(['-', MINUS_SIGN, '+', '.']).starts_with(char::is_numeric);
         self.fields.iter().filter(is_numeric).count()
     }
 }
