@@ -49,9 +49,9 @@ impl Limits {
         self.started.elapsed()
     }
 
-    /// The same limits, with this fraction of the time that is left.
+    /// The same limits, with this fraction, below one, of the time that is left.
     pub fn part(self, numerator: u32, denominator: u32) -> Self {
-        if numerator >= denominator {
+        if self.is_overdue() {
             return self;
         }
         let elapsed = self.elapsed().min(self.timeout);
@@ -71,6 +71,11 @@ impl Limits {
 
     pub fn is_overdue(&self) -> bool {
         self.elapsed() >= self.timeout
+    }
+
+    /// For work that is not counted.
+    pub fn check_time(&self) -> Result<(), Interrupt> {
+        if self.is_overdue() { Err(Interrupt::Timeout) } else { Ok(()) }
     }
 }
 
@@ -155,9 +160,7 @@ impl<'a> Meter<'a> {
         if self.spent > self.allowance || self.cancelled.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Interrupt::Allowance);
         }
-        if self.limits.is_overdue() {
-            return Err(Interrupt::Timeout);
-        }
+        self.limits.check_time()?;
         self.next_check = self.allowance.min(self.spent.saturating_add(WORK_BETWEEN_CHECKS));
         Ok(())
     }

@@ -6,9 +6,11 @@ use hybrid_core::expr::{Constraint, Symbol};
 use super::Row;
 use crate::budget::{Interrupt, Meter};
 
-/// Each block comes with its dimensions, in order, and its rows are narrowed to those. Rows that mention no
-/// dimension form a block with none.
-pub fn independent_blocks(width: usize, rows: &[Row]) -> Vec<(Vec<usize>, Vec<Row>)> {
+/// Some dimensions in order, and rows that are narrowed to those.
+pub type Block<Dimension> = (Vec<Dimension>, Vec<Row>);
+
+/// Rows that mention no dimension form a block with none.
+pub fn independent_blocks(width: usize, rows: &[Row]) -> Vec<Block<usize>> {
     let partition = Partition::new(width, rows, Row::columns);
     let narrowed = |(columns, members): (Vec<usize>, Vec<&Row>)| {
         let rows = members.iter().map(|row| row.moved(columns.len() + 1, |column| partition.positions[column]));
@@ -22,7 +24,7 @@ pub fn independent_blocks(width: usize, rows: &[Row]) -> Vec<(Vec<usize>, Vec<Ro
 pub fn independent_constraints(
     constraints: &[&Constraint],
     meter: &mut Meter<'_>,
-) -> Result<Vec<(Vec<Symbol>, Vec<Row>)>, Interrupt> {
+) -> Result<Vec<Block<Symbol>>, Interrupt> {
     let mut symbols: Vec<Symbol> = constraints.iter().flat_map(|row| row.form.terms()).map(|term| term.0).collect();
     symbols.sort_unstable();
     symbols.dedup();

@@ -110,6 +110,8 @@ impl System {
         work_limit: u64,
     ) -> Fallible<Self> {
         let network = model.network();
+        // Each analysis takes about as long as reading the model, and the clock is read between them.
+        limits.check_time()?;
         let mut catalog = Catalog::new(network);
         let bad = Condition::new(bad_formula, true, &mut catalog)?;
         let last_time = bad.last_time(&catalog).or(horizon.cloned());
@@ -120,8 +122,11 @@ impl System {
         }
         let mut question = bad.clauses();
         question.extend(watched.iter().map(|&it| catalog.add_clause(&Term::value(it).equals(Term::value(it)), None)));
+        limits.check_time()?;
         let relevant = analysis::relevant_variables(network, &catalog, &question, slicing);
+        limits.check_time()?;
         let still = analysis::still_variables(network, &catalog);
+        limits.check_time()?;
         let layout = Layout::new(network, &analysis::classify(network, &catalog, &still, &relevant), &relevant);
         Polyhedron::make_room(layout.width(), &mut Meter::new(limits, work_limit, None))?;
         let mut system = Self {
