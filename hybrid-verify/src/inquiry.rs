@@ -4,14 +4,12 @@ use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::model::VarId;
 use hybrid_core::{Model, Rational};
 
-use crate::budget::{Limits, Meter};
-use crate::method::Method;
+use crate::engine::Settings;
+use crate::exact::search::{Cover, Finding, Portfolio};
+use crate::exact::system::{Mode, System};
+use crate::limits::{Limits, Meter, Stop};
 use crate::polyhedra::Constraints;
-use crate::search::{Cover, Finding, Portfolio};
-use crate::settings::Settings;
-use crate::stop::Stop;
-use crate::system::{Place, System};
-use crate::verdict::{Cause, Reason};
+use crate::verdict::{Cause, Method, Reason};
 
 #[derive(Clone, Copy)]
 pub struct Inquiry<'a> {
@@ -84,7 +82,7 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Sets that hold all reachable states of an observed system, and are closed under jumps and delays.
-    pub fn cover(&self, system: &System, admits: fn(Method) -> bool) -> Result<Vec<(Place, Constraints)>, Reason> {
+    pub fn cover(&self, system: &System, admits: fn(Method) -> bool) -> Result<Vec<(Mode, Constraints)>, Reason> {
         match Portfolio::new(system, self.settings, self.limits, admits).run(self.work_limit)? {
             Finding::Closed(_, Cover::Reachable(sets)) => Ok(sets),
             _ => Err(Reason::new(Cause::Inconclusive, "the reachable states could not be bounded")),

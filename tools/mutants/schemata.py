@@ -20,9 +20,9 @@ AREAS: dict[str, list[tuple[str, str]]] = {
         ("certificate/solver/*.rs", ""),
     ],
     "urgency": [
-        ("system/delays.rs", ""),
-        ("system/dynamics.rs", ""),
-        ("system/analysis/slicing.rs", ""),
+        ("exact/system/delays.rs", ""),
+        ("exact/system/dynamics.rs", ""),
+        ("exact/system/analysis/slicing.rs", ""),
         ("run/semantics.rs", "(due|joint_edges|jump|guard|members) "),
         ("run/replay.rs", "delay "),
         ("flowpipe/system/mode.rs", "not_due_condition "),

@@ -23,7 +23,7 @@ use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Rational};
 use json::Codec;
 
-use crate::threads::Threads;
+use crate::limits::Threads;
 
 /// An inductive invariant of a model, which proves that no bad state is reachable.
 ///

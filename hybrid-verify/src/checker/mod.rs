@@ -1,6 +1,8 @@
 //! The builder through which users ask their questions.
 
+pub mod assertions;
 mod conflict;
+pub mod sweeping;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,12 +10,11 @@ use std::time::{Duration, Instant};
 use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Property, Quantity, Rational};
 
+use crate::engine::{Progress, Settings};
 use crate::flowpipe::{self, Flowpipe};
 use crate::inquiry::Inquiry;
-use crate::method::Method;
 use crate::query::{self, Projection, Start};
-use crate::settings::{Progress, Settings};
-use crate::verdict::{Bounds, Reason, SafeParameters, Unreached, Verdict};
+use crate::verdict::{Bounds, Method, Reason, SafeParameters, Unreached, Verdict};
 
 /// Answers questions about all runs of a model, exactly.
 ///

@@ -4,8 +4,7 @@ use super::explore::{Attempt, Dwell, Entry, Hit, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Field, Start, System};
-use crate::budget::Meter;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 use crate::verdict::{Cause, Reason};
 
 const FIRST_ENTRY_LIMIT: u64 = 32;

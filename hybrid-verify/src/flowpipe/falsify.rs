@@ -9,9 +9,8 @@ use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Slice, Start, System};
 use super::witness::{self, Plan, Timing};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Fallible, Interrupt, Meter, Stop};
 use crate::run::Counterexample;
-use crate::stop::{Fallible, Stop};
 
 pub struct Falsifier {
     /// A run gives every variable a value, so nothing is sliced away here.

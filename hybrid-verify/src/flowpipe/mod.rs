@@ -27,7 +27,7 @@ use hybrid_core::expr::Formula;
 
 use self::system::{Slice, System};
 use crate::inquiry::Inquiry;
-use crate::stop::Stop;
+use crate::limits::Stop;
 use crate::verdict::{Reason, Verdict};
 
 /// Whether some rate depends on a moving value.

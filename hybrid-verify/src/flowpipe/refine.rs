@@ -6,12 +6,10 @@ use super::falsify::{Falsifier, tolerated};
 use super::nilpotent::Nilpotent;
 use super::precision::Precision;
 use super::system::{Slice, Start, System};
-use crate::budget::Meter;
+use crate::engine::Progress;
 use crate::inquiry::Inquiry;
-use crate::method::Method;
-use crate::settings::Progress;
-use crate::stop::Fallible;
-use crate::verdict::{Cause, Proof, Reason, Verdict};
+use crate::limits::{Fallible, Meter};
+use crate::verdict::{Cause, Method, Proof, Reason, Verdict};
 
 /// The rounds in which exact arithmetic is tried, and the work that it gets.
 const EXACT_TRIES: [(u32, u64); 2] = [(0, 1 << 22), (8, 1 << 29)];

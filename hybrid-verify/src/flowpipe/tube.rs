@@ -12,9 +12,8 @@ use super::explore::{Attempt, Entry, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, Slice, Start, System};
-use crate::budget::Meter;
 use crate::inquiry::Inquiry;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 use crate::verdict::Reason;
 
 /// Steps are this much shorter than a proof would begin with, so that the outline is smooth.

@@ -4,7 +4,7 @@ use dashu_int::IBig;
 use hybrid_core::expr::{Constraint, Symbol};
 
 use super::Row;
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// Some dimensions in order, and rows that are narrowed to those.
 pub type Block<Dimension> = (Vec<Dimension>, Vec<Row>);

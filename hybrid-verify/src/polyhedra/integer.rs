@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, Gcd};
 
-use crate::budget::Interrupt;
+use crate::limits::Interrupt;
 
 /// Why an operation on one type of integers has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use super::cone::{Columns, Cone};
 use super::integer::{Checked, Integer};
 use super::tiered::{Tiered, either, exactly, settled};
 use super::{BoundingBox, Constraints, Row};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// A convex polyhedron that is not empty. An operation whose result may be empty returns an `Option`.
 #[derive(Clone, Debug)]

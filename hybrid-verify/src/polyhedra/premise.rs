@@ -7,7 +7,7 @@ use super::constraints::Conjunction;
 use super::integer::{Fault, Pattern};
 use super::tiered::Tiered::Small;
 use super::{Constraints, Polyhedron, Relation};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// A polyhedron that many jumps leave, with the rows that it is known to satisfy or not.
 pub struct Premise<'a> {

@@ -10,7 +10,7 @@ use super::matrix::Matrix;
 use super::row::common_denominator;
 use super::tiered::{Holds, Tiered, exactly};
 use super::{Constraints, Direction, Polyhedron, Relation, Row, independent_blocks};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// A convex set of rates that is not empty.
 ///

@@ -6,7 +6,7 @@ use super::integer::{Checked, Integer};
 use super::polyhedron::optional;
 use super::tiered::exactly;
 use super::{Constraints, Direction, Polyhedron, Row};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// A convex relation that changes some dimensions and keeps the rest.
 #[derive(Clone, Debug)]

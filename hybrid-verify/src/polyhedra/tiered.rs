@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use dashu_int::IBig;
 
 use super::integer::{Checked, Fault, Integer};
-use crate::budget::Interrupt;
+use crate::limits::Interrupt;
 
 /// A structure whose integers can be changed for another type.
 pub trait Holds<N: Integer>: Clone {

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::{Constraints, Polyhedron};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// A union of polyhedra, which may overlap.
 #[derive(Clone, Debug, Default)]

@@ -1,17 +1,16 @@
 //! The infimum and the supremum of a quantity.
 //!
-//! A run that beats the best value so far gives a trail, and the trail's own supremum is the next value to beat.
+//! A run that beats the best value so far gives a path, and the path's own supremum is the next value to beat.
 
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::{Model, Rational};
 
 use super::{approximation, safety};
-use crate::budget::Meter;
+use crate::exact::path::Path;
+use crate::exact::system::System;
 use crate::inquiry::Inquiry;
+use crate::limits::{Fallible, Meter, Stop};
 use crate::run::{Counterexample, lasso};
-use crate::stop::{Fallible, Stop};
-use crate::system::System;
-use crate::trail::Trail;
 use crate::verdict::{Bounds, Cause, Extremum, Reason, Verdict};
 
 /// After this many small gains, every other question asks for a large one.
@@ -65,8 +64,8 @@ fn record_of(run: &Counterexample, system: &System, term: &Term, inquiry: Inquir
     let meter = &mut inquiry.meter();
     let mut best = (term.evaluate(run.end()).map_err(|cause| Stop::unsupported(None, cause))?, true);
     if !system.is_relaxed() {
-        for (place, set) in Trail::of(run, system).ends(system, meter)? {
-            let Some(records) = system.suprema(term, &place, &set, meter)? else { return Ok(None) };
+        for (mode, set) in Path::of(run, system).ends(system, meter)? {
+            let Some(records) = system.suprema(term, &mode, &set, meter)? else { return Ok(None) };
             best = records.into_iter().fold(best, Record::max);
         }
     }

@@ -7,8 +7,7 @@ use super::approximation;
 use super::safety::{self, Decision};
 use crate::flowpipe;
 use crate::inquiry::Inquiry;
-use crate::method::Method;
-use crate::verdict::{Cause, Verdict};
+use crate::verdict::{Cause, Method, Verdict};
 
 /// Polyhedra can decide some questions about curved flows without following them, and then give a certificate. In a
 /// small model they get this much work to try.

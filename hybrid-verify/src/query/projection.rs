@@ -5,11 +5,11 @@ use hybrid_core::model::VarId;
 use hybrid_core::{Model, Rational};
 
 use super::approximation;
-use crate::budget::{Interrupt, Meter};
+use crate::exact::search::{Advance, Exploration, ForwardSpace};
+use crate::exact::system::{Mode, System};
 use crate::inquiry::Inquiry;
+use crate::limits::{Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron};
-use crate::search::{Advance, Exploration, Onward};
-use crate::system::{Place, System};
 use crate::verdict::Reason;
 
 /// A search that has expanded this many sets may never end, and has enough for a picture.
@@ -32,13 +32,13 @@ pub struct Projection {
 pub fn project(model: &Model, axes: [VarId; 2], inquiry: Inquiry<'_>) -> Result<Projection, Reason> {
     let system = inquiry.observe(model, &axes)?;
     let (mut search, meter) = (Exploration::default(), &mut inquiry.with_work_limit(WORK).halved().meter());
-    let mut status = search.advance(&Onward(&system), meter).map_err(|stop| inquiry.explain(stop)).map(Some)?;
+    let mut status = search.advance(&ForwardSpace(&system), meter).map_err(|stop| inquiry.explain(stop)).map(Some)?;
     while matches!(status, Some(Advance::Going)) && search.expanded() < MOST_SETS {
-        status = search.advance(&Onward(&system), meter).ok();
+        status = search.advance(&ForwardSpace(&system), meter).ok();
     }
     let (mut sets, meter) = (Vec::new(), &mut inquiry.meter());
-    for (place, set) in search.sets() {
-        sets.extend(shadow(&system, place, set, axes, meter).map_err(|stop| inquiry.explain(stop))?);
+    for (mode, set) in search.sets() {
+        sets.extend(shadow(&system, mode, set, axes, meter).map_err(|stop| inquiry.explain(stop))?);
     }
     Ok(Projection {
         sets,
@@ -50,7 +50,7 @@ pub fn project(model: &Model, axes: [VarId; 2], inquiry: Inquiry<'_>) -> Result<
 
 fn shadow(
     system: &System,
-    place: &Place,
+    mode: &Mode,
     set: &Constraints,
     axes: [VarId; 2],
     meter: &mut Meter<'_>,
@@ -58,7 +58,7 @@ fn shadow(
     let Some(set) = Polyhedron::new(set, meter)? else { return Ok(None) };
     let hidden: Vec<_> =
         system.layout.dimensions().filter(|(_, id)| !axes.contains(id)).map(|(column, _)| column).collect();
-    let region = system.layout.region(place, &set.freed(&hidden, meter)?.constraints());
+    let region = system.layout.region(mode, &set.freed(&hidden, meter)?.constraints());
     let fixed = region.values.into_iter().filter(|(id, _)| axes.contains(id)).map(|(id, value)| Constraint {
         form: LinearForm::from(Symbol::Value(id)).plus(&(-value).into()),
         bound: Bound::Zero,

@@ -6,16 +6,14 @@ use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
 use super::approximation;
-use crate::budget::{Interrupt, Meter};
 use crate::certificate::Certificate;
+use crate::exact::path::Path;
+use crate::exact::search::{Cover, Finding, Portfolio};
+use crate::exact::system::{Slicing, System};
 use crate::inquiry::Inquiry;
-use crate::method::Method;
+use crate::limits::{Fallible, Interrupt, Meter};
 use crate::run::{Counterexample, replay};
-use crate::search::{Cover, Finding, Portfolio};
-use crate::stop::Fallible;
-use crate::system::{Slicing, System};
-use crate::trail::Trail;
-use crate::verdict::{Cause, Proof, Reason, Verdict};
+use crate::verdict::{Cause, Method, Proof, Reason, Verdict};
 
 /// A verdict, and the work that it took.
 pub struct Decision {
@@ -46,17 +44,15 @@ fn search(
         *work = portfolio.work();
         match finding? {
             Finding::Closed(method, cover) => break Some((method, cover)),
-            Finding::Reached(trail) => {
-                match confirm(&system, &trail, &mut Meter::new(inquiry.limits, u64::MAX, None)) {
-                    Ok(Some(run)) => return Ok(Verdict::Unsafe(run)),
-                    Ok(None) if slicing == Slicing::Generous && system.is_sliced() => break None,
-                    Ok(None) => {
-                        let message = "the bad set may be reachable, but no run with exact and whole values was found";
-                        portfolio.reject(Reason::new(Cause::Inconclusive, message));
-                    }
-                    Err(stop) => portfolio.reject(inquiry.explain(stop)),
+            Finding::Reached(path) => match confirm(&system, &path, &mut Meter::new(inquiry.limits, u64::MAX, None)) {
+                Ok(Some(run)) => return Ok(Verdict::Unsafe(run)),
+                Ok(None) if slicing == Slicing::Generous && system.is_sliced() => break None,
+                Ok(None) => {
+                    let message = "the bad set may be reachable, but no run with exact and whole values was found";
+                    portfolio.reject(Reason::new(Cause::Inconclusive, message));
                 }
-            }
+                Err(stop) => portfolio.reject(inquiry.explain(stop)),
+            },
         }
     };
     drop(portfolio);
@@ -66,9 +62,9 @@ fn search(
     }
 }
 
-/// The trail as a run that has been replayed.
-fn confirm(system: &System, trail: &Trail, meter: &mut Meter<'_>) -> Fallible<Option<Counterexample>> {
-    let Some(run) = trail.witness(system, meter)? else { return Ok(None) };
+/// The path as a run that has been replayed.
+fn confirm(system: &System, path: &Path, meter: &mut Meter<'_>) -> Fallible<Option<Counterexample>> {
+    let Some(run) = path.witness(system, meter)? else { return Ok(None) };
     Ok((system.bad_formula.evaluate(run.end()) == Ok(true) && replay::is_run(&run, meter)?).then_some(run))
 }
 

@@ -6,13 +6,12 @@ use hybrid_core::{Model, ModelError, Rational};
 
 use super::engines::{self, Answer};
 use crate::certificate;
-use crate::choices::for_each_choice;
+use crate::engine::Settings;
 use crate::inquiry::Inquiry;
-use crate::method::Method;
+use crate::run::choices::for_each_choice;
 use crate::run::semantics;
 use crate::run::solve::{Solution, solve};
-use crate::settings::Settings;
-use crate::verdict::{Cause, Reason, Verdict};
+use crate::verdict::{Cause, Method, Reason, Verdict};
 
 const WORK_FOR_FIRST_LOOK: u64 = 1 << 21;
 

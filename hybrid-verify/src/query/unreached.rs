@@ -9,12 +9,11 @@ use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Origin};
 use rustc_hash::FxHashSet;
 
 use super::{approximation, ghost, safety};
-use crate::budget::Meter;
+use crate::exact::search::{Advance, Exploration, ForwardSpace, StateSpace};
+use crate::exact::system::{Entry, Known, Mode, Visitor};
 use crate::inquiry::Inquiry;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::Polyhedron;
-use crate::search::{Advance, Course, Exploration, Onward};
-use crate::stop::Fallible;
-use crate::system::{Entry, Known, Place, Visitor};
 use crate::verdict::{Reason, Unreached, Verdict};
 
 /// The work of the exact search that strikes off most of the model, before the rest is asked about.
@@ -60,8 +59,8 @@ fn survey(model: &Model, inquiry: Inquiry<'_>) -> Missing {
     let missing = Mutex::new(Missing::everything(model.network()));
     if let Some(system) = inquiry.observe(model, &[]).ok().filter(|system| !system.is_relaxed()) {
         let (mut exploration, meter) = (Exploration::default(), &mut inquiry.with_work_limit(SURVEY_WORK).meter());
-        let course = Survey { onward: Onward(&system), missing: &missing };
-        while matches!(exploration.advance(&course, meter), Ok(Advance::Going))
+        let space = Survey { forward: ForwardSpace(&system), missing: &missing };
+        while matches!(exploration.advance(&space, meter), Ok(Advance::Going))
             && exploration.bytes() < inquiry.limits.memory
             && missing.lock().is_ok_and(|missing| !missing.is_empty())
         {}
@@ -70,38 +69,38 @@ fn survey(model: &Model, inquiry: Inquiry<'_>) -> Missing {
 }
 
 struct Survey<'a> {
-    onward: Onward<'a>,
+    forward: ForwardSpace<'a>,
     missing: &'a Mutex<Missing>,
 }
 
 impl Survey<'_> {
     fn strike(&self, entry: &Entry) {
-        let locations = self.onward.0.layout.locations(&entry.place).into_iter();
+        let locations = self.forward.0.layout.locations(&entry.mode).into_iter();
         self.missing.lock().unwrap_or_else(PoisonError::into_inner).strike(&entry.edges, locations);
     }
 }
 
-impl Course for Survey<'_> {
+impl StateSpace for Survey<'_> {
     fn roots(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Entry>> {
-        self.onward.roots(meter).inspect(|entries| entries.iter().for_each(|entry| self.strike(entry)))
+        self.forward.roots(meter).inspect(|entries| entries.iter().for_each(|entry| self.strike(entry)))
     }
 
     fn for_each_next(
         &self,
-        place: &Place,
+        mode: &Mode,
         set: &Polyhedron,
         _: Known<'_, '_>,
         meter: &mut Meter<'_>,
         visit: Visitor<'_>,
     ) -> Fallible<()> {
-        self.onward.0.for_each_successor(place, set, meter, &mut |entry, meter| {
+        self.forward.0.for_each_successor(mode, set, meter, &mut |entry, meter| {
             self.strike(&entry);
             visit(entry, meter)
         })
     }
 
     fn close(&self, entry: &Entry, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
-        self.onward.close(entry, meter)
+        self.forward.close(entry, meter)
     }
 }
 

@@ -4,9 +4,8 @@ use hybrid_core::expr::{Constraint, Formula, Function, LinearFormula, NotExact, 
 use hybrid_core::language::charon::open::Open;
 use hybrid_core::model::{Kind, Origin};
 
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter, Stop};
 use crate::polyhedra::{Constraints, Polyhedron, Row};
-use crate::stop::{Fallible, Stop};
 
 /// How many variables of one constraint may be replaced in order to make it linear.
 const MOST_REPLACED: usize = 6;

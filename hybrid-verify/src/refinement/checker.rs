@@ -7,7 +7,7 @@ use hybrid_core::language::charon::open::Part;
 
 use super::comparison::compare;
 use super::{Refinable, Refinement};
-use crate::settings::Settings;
+use crate::engine::Settings;
 
 /// Decides whether every trace of one agent or mode is a trace of another.
 #[must_use = "a checker does nothing until it is asked"]

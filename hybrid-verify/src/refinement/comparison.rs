@@ -6,8 +6,7 @@ use hybrid_core::language::charon::open::{Open, Part};
 use super::game::Game;
 use super::side::Sides;
 use super::{Refinement, RefinementProof, witness};
-use crate::budget::{Interrupt, Limits, Meter};
-use crate::stop::{Fallible, Stop};
+use crate::limits::{Fallible, Interrupt, Limits, Meter, Stop};
 use crate::verdict::{Cause, Reason};
 
 /// If the two differ only in some of their instances, it is enough that those refine each other. It is not

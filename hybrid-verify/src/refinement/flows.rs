@@ -8,9 +8,8 @@ use hybrid_core::model::Kind;
 
 use super::side::Side;
 use super::space::{Block, Space};
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row};
-use crate::stop::Fallible;
 
 /// A convex set of values, with the convex set of rates that it allows.
 pub struct Flow {

@@ -7,9 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::side::{Jump, Side};
 use super::space::{Block, Growing};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Fallible, Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron};
-use crate::stop::Fallible;
 
 /// How many sequences of more than one step are kept as certain.
 const MOST_LONGER: usize = 24;

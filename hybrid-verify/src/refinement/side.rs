@@ -13,9 +13,8 @@ use rustc_hash::FxHashMap;
 use super::cases::cases;
 use super::flows::Flow;
 use super::space::{Block, Space};
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row};
-use crate::stop::Fallible;
 
 /// Two parts that are being compared.
 pub struct Sides<'a> {

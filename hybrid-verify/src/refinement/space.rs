@@ -8,7 +8,7 @@ use dashu_int::ops::{DivRemEuclid, Gcd};
 use hybrid_core::Rational;
 use hybrid_core::expr::Bound;
 
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row};
 
 #[derive(Clone, Copy, PartialEq)]

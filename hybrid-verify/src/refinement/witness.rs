@@ -10,9 +10,8 @@ use super::flows::Flow;
 use super::game::{Act, Challenge, Game, Loss, Phase};
 use super::space::{Block, Growing};
 use super::trace::{RefinementStep, RefinementTrace};
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Constraints, Polyhedron};
-use crate::stop::Fallible;
 
 /// How often one play may go on with a loss that is no earlier than the last, so that it is no nearer to its end.
 const MOST_SETBACKS: usize = 6;

@@ -3,7 +3,7 @@
 use hybrid_core::expr::{Formula, Term};
 
 use super::{Counterexample, Step, replay};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// How many steps may be replayed in the search for one loop.
 const MOST_REPLAYED: usize = 4096;

@@ -1,5 +1,6 @@
 //! Exact timed runs: the evidence behind an Unsafe verdict.
 
+pub(crate) mod choices;
 mod counterexample;
 mod interval;
 pub(crate) mod lasso;

@@ -6,7 +6,7 @@ use hybrid_core::model::{EdgeId, Network, VarId};
 
 use super::solve::{Solution, solve};
 use super::{Counterexample, ExactState, Step, Transition, semantics};
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 
 /// Whether the run starts in an initial state and takes only steps that the model allows.
 pub fn is_run(run: &Counterexample, meter: &mut Meter<'_>) -> Result<bool, Interrupt> {

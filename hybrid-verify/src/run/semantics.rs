@@ -6,8 +6,8 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{ComponentId, Edge, EdgeId, Kind, LabelId, Location, LocationId, Network, Urgency, VarId};
 
-use crate::budget::{Interrupt, Meter};
-use crate::choices::for_each_choice;
+use crate::limits::{Interrupt, Meter};
+use crate::run::choices::for_each_choice;
 
 /// About what a listed edge costs once its formulas are built.
 const BYTES_PER_EDGE: usize = 64;

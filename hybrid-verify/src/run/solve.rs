@@ -8,7 +8,7 @@ use hybrid_core::expr::{Bound, Constraint, Formula, Known, LinearFormula, Symbol
 use hybrid_core::model::{Network, Sort};
 
 use super::interval::Interval;
-use crate::budget::{Interrupt, Meter};
+use crate::limits::{Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row, independent_constraints};
 
 /// How many values are tried for a whole number.

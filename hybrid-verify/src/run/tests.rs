@@ -5,7 +5,7 @@ use hybrid_core::model::*;
 use hybrid_core::{Model, Rational};
 
 use super::{Counterexample, ExactState, Step, Transition, replay};
-use crate::budget::Meter;
+use crate::limits::Meter;
 
 /// In two like locations, `x` starts anywhere, moves at the rate 1 or -1, and is never 4. Jumps are due at 10 and -2.
 fn model() -> Model {

@@ -1,9 +1,11 @@
 //! What the checker answers.
 
+mod method;
 mod proof;
 mod reason;
 mod results;
 
+pub use method::{Method, ParseMethodError};
 pub use proof::Proof;
 pub use reason::{Cause, Reason};
 pub use results::{Bounds, Extremum, SafeParameters, Unreached};

@@ -5,8 +5,8 @@ use std::sync::{Arc, LazyLock};
 
 use hybrid_core::Rational;
 
+use super::Method;
 use crate::certificate::Certificate;
-use crate::method::Method;
 
 /// A large invariant is costly to spell out, and most callers never ask for it.
 pub(crate) type LazyCertificate = LazyLock<Certificate, Box<dyn FnOnce() -> Certificate + Send>>;

@@ -25,7 +25,7 @@ use rayon::prelude::*;
 
 use super::solver::{Avoid, Cell, Cells, Failure, Goal, Number, Solver, State, Unknown};
 use super::{Invariant, Obligation, Rejection};
-use crate::threads::Threads;
+use crate::limits::Threads;
 use report::Step;
 use semantics::Semantics;
 use set::Set;

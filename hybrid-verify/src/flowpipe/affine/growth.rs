@@ -5,9 +5,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::budget::Meter;
 use crate::flowpipe::numeric::{Interval, above, exponent_of, larger, power_of_two, rounding_error};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// No entry is between zero and this, so no product underflows and a zero is exact.
 const SMALLEST: f64 = 1e-140;

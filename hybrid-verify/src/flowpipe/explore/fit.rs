@@ -7,10 +7,9 @@
 
 use std::ops::Range;
 
-use crate::budget::Meter;
 use crate::flowpipe::numeric::{Form, Interval, Region};
 use crate::flowpipe::system::Signs;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// A fit that keeps how the variables are related is worth this much more width.
 const WORTH_OF_PROJECTION: f64 = 1.25;

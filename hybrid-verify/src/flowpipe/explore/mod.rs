@@ -17,8 +17,7 @@ use self::post::ContinuousPost;
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, System};
-use crate::budget::Meter;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 pub enum Outcome {
     /// All runs are enclosed, and the enclosure misses the bad set.

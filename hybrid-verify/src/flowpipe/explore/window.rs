@@ -4,12 +4,11 @@ use std::sync::Arc;
 
 use super::Entry;
 use super::fit::{Fit, Piece, fit};
-use crate::budget::Meter;
 use crate::flowpipe::flow::Slab;
 use crate::flowpipe::numeric::{Form, Interval, zonotope};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Signs, System};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// The entries for these pieces, which follow each other in time.
 pub fn close(

@@ -11,8 +11,7 @@ pub use segment::{Segment, Slab};
 use super::numeric::{Form, Interval};
 use super::precision::Precision;
 use super::system::{Field, Mode};
-use crate::budget::Meter;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 pub trait Flow {
     /// The length that the next segment is likely to have.

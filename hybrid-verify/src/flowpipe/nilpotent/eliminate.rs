@@ -7,9 +7,8 @@ use hybrid_core::Rational;
 
 use super::instants::{Instant, Timeline};
 use super::polynomial::Polynomial;
-use crate::budget::Meter;
 use crate::flowpipe::system::Signs;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// `coefficients[0] + coefficients[1] p₁ + ...` is positive, or not negative.
 #[derive(Clone, PartialEq)]

@@ -3,9 +3,8 @@
 use hybrid_core::Rational;
 
 use super::polynomial::Polynomial;
-use crate::budget::Meter;
 use crate::flowpipe::system::Signs;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// A root is looked for among the fractions that this many halvings of its interval single out.
 const HALVINGS: usize = 96;

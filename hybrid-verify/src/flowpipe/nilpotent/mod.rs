@@ -16,9 +16,8 @@ use self::polynomial::Polynomial;
 use super::function::{slot, substituted};
 use super::system::{Atom, Signs, Start, System};
 use super::witness;
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::run::Counterexample;
-use crate::stop::Fallible;
 
 const MOST_STATES: usize = 32;
 

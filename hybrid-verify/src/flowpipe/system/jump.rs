@@ -11,8 +11,8 @@ use super::resolve::Resolved;
 use super::slots::Slots;
 use super::{Atom, Atoms, Condition, Key, Mode, Signs, System};
 use crate::flowpipe::function::Function;
+use crate::limits::{Fallible, Stop};
 use crate::run::semantics;
-use crate::stop::{Fallible, Stop};
 
 pub struct Jump {
     pub edges: Vec<EdgeId>,

@@ -31,8 +31,7 @@ use hybrid_core::model::{LocationId, Network};
 use hybrid_core::{Model, Rational};
 use rustc_hash::FxHashMap;
 
-use crate::budget::{Limits, Meter};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Limits, Meter};
 
 /// The locations, and for each discrete variable or parameter its value, if that is known exactly.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -15,8 +15,8 @@ use super::{Atoms, Condition, Input, Jump, Key, System};
 use crate::flowpipe::affine::Affine;
 use crate::flowpipe::function::{Continuity, Function, Tape};
 use crate::flowpipe::numeric::Interval;
+use crate::limits::{Fallible, Stop};
 use crate::run::semantics;
-use crate::stop::{Fallible, Stop};
 
 pub enum Field {
     /// No time can pass.

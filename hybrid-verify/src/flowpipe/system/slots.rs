@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Range;
 use super::resolve::Resolved;
 use crate::flowpipe::function::slot;
-use crate::stop::{Fallible, Stop};
+use crate::limits::{Fallible, Stop};
 
 /// A number that is free within a range: an input of the model, a rate between bounds, or a choice in a jump.
 pub struct Input {

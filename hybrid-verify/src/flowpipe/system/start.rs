@@ -10,12 +10,11 @@ use super::resolve::Resolved;
 use super::slots::Slots;
 use super::terms::oriented;
 use super::{Input, Key, Mode, Range, Signs, System};
-use crate::budget::Meter;
-use crate::choices::for_each_choice;
 use crate::flowpipe::function::{Function, slot};
+use crate::limits::{Fallible, Meter, Stop};
+use crate::run::choices::for_each_choice;
 use crate::run::semantics;
 use crate::run::solve::{Solution, solve};
-use crate::stop::{Fallible, Stop};
 
 pub struct Start {
     pub mode: Arc<Mode>,

@@ -10,13 +10,12 @@ use super::phases::{Phase, Scanner};
 use super::plan::Timing;
 use super::report::plainest;
 use super::state::{State, Value};
-use crate::budget::Meter;
 use crate::flowpipe::flow::{self, Segment};
 use crate::flowpipe::function::{Function, slot};
 use crate::flowpipe::numeric::{Interval, exact};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Freedom, Input, Mode, Signs};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// A state after some time, during the last part of which the inputs were as in the state.
 #[derive(Clone)]

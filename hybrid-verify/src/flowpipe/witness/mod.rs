@@ -20,9 +20,8 @@ use self::report::Report;
 use self::state::{State, Value};
 use super::precision::Precision;
 use super::system::{Mode, Start, System};
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::run::Counterexample;
-use crate::stop::Fallible;
 
 /// Follows the plan from a start of the whole, unsliced system.
 pub fn follow(

@@ -9,11 +9,10 @@ use hybrid_core::Rational;
 use hybrid_core::expr::LinearForm;
 
 use super::state::{State, Value};
-use crate::budget::Meter;
 use crate::flowpipe::flow::Segment;
 use crate::flowpipe::numeric::Interval;
 use crate::flowpipe::system::{Mode, Signs};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 const DEEPEST_SPLIT: u32 = 24;
 const DEEPEST_BISECTION: u32 = 48;

@@ -5,13 +5,12 @@ use hybrid_core::model::EdgeId;
 
 use super::delay::Moment;
 use super::state::{State, Value};
-use crate::budget::Meter;
 use crate::flowpipe::flow;
 use crate::flowpipe::numeric::{Interval, exact};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::System;
+use crate::limits::{Fallible, Meter};
 use crate::run::{Counterexample, ExactState, Step, Transition};
-use crate::stop::Fallible;
 
 /// How closely a rounded value is shown, relative to its size.
 const RESOLUTION: f64 = 1e-9;

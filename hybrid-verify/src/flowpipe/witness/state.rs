@@ -7,11 +7,10 @@ use hybrid_core::expr::{Constraint, Formula, LinearForm, Symbol, Valuation};
 use hybrid_core::model::{ComponentId, LocationId};
 
 use super::Plan;
-use crate::budget::Meter;
 use crate::flowpipe::function::Function;
 use crate::flowpipe::numeric::Interval;
 use crate::flowpipe::system::{Input, Mode, Signs, Start, System};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 #[derive(Clone)]
 pub struct Value {

@@ -3,7 +3,7 @@
 //! Constraints and generators are dual, so one routine adds either: it puts a row into one side of a cone, the
 //! *source*, and brings the other side, the *dual*, up to date.
 
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::bits::{self, BitMatrix};
 use crate::polyhedra::integer::{Checked, Integer, Pattern, cancel, negate};
 use crate::polyhedra::matrix::Matrix;

@@ -3,7 +3,7 @@
 use hybrid_core::expr::Bound;
 
 use super::{Cone, strict};
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::bits;
 use crate::polyhedra::constraints::Conjunction;
 use crate::polyhedra::integer::{Checked, Integer, Pattern};

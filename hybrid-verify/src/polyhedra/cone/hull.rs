@@ -4,7 +4,7 @@ use hybrid_core::expr::Bound;
 
 use super::conversion::Conversion;
 use super::{Cone, strict};
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::constraints::Conjunction;
 use crate::polyhedra::integer::{Checked, Integer, Pattern, negate};
 use crate::polyhedra::matrix::Matrix;

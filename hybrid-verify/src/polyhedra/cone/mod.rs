@@ -14,7 +14,7 @@ use super::constraints::Conjunction;
 use super::integer::{Checked, Integer};
 use super::matrix::Matrix;
 use super::tiered::Holds;
-use crate::budget::Meter;
+use crate::limits::Meter;
 
 /// A flag for each column.
 pub type Columns = SmallVec<[bool; 64]>;

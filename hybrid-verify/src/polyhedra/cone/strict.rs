@@ -3,7 +3,7 @@
 //! A face is named by its *slack*: the vertices and rays that lie outside it. So a larger face has a smaller slack.
 
 use super::conversion::Side;
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::bits::{self, BitMatrix};
 use crate::polyhedra::integer::{Checked, Integer, Pattern, add_to};
 use crate::polyhedra::matrix::Matrix;

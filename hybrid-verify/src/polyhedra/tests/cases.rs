@@ -5,7 +5,7 @@ use hybrid_core::expr::Bound;
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::{Constraints, Direction, Polyhedron, Rates, Relation, Row};
 
 pub const DIMENSIONS: usize = 3;

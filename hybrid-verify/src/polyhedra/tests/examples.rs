@@ -3,7 +3,7 @@
 use hybrid_core::expr::Bound::{self, NonNegative, Positive, Zero};
 
 use super::elimination::{holds, is_subset, rows};
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::{Constraints, Direction, Polyhedron, Premise, Rates, Relation, Row, Union};
 
 pub fn row(entries: &[i64], bound: Bound) -> Row {

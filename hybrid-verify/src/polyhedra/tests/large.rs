@@ -5,7 +5,7 @@ use hybrid_core::expr::Bound::{self, NonNegative, Positive, Zero};
 use super::elimination::rows;
 use super::examples::{row, set};
 use super::minimal::assert_extreme_generators;
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::{Constraints, Direction, Polyhedron, Rates, Row};
 
 type Vector = [i64; 4];

@@ -6,7 +6,7 @@ use hybrid_core::expr::Bound;
 
 use super::cases::{DIMENSIONS, Generator, claims};
 use super::elimination::{is_subset, rows};
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::{Polyhedron, Row};
 
 fn dot(row: &[IBig], generator: &[IBig]) -> IBig {

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use serde_json::{Value, json};
 
 use super::cases::{Generator, claims};
-use crate::budget::Meter;
+use crate::limits::Meter;
 use crate::polyhedra::{Polyhedron, Row};
 
 fn rows_to_json(rows: &[Row]) -> Value {

@@ -7,7 +7,7 @@ use hybrid_core::expr::Bound;
 
 use super::cases::{Generator, WIDTH, claims};
 use super::elimination::{holds, is_empty, is_subset, project, rows};
-use crate::budget::{Interrupt, Limits, Meter};
+use crate::limits::{Interrupt, Limits, Meter};
 use crate::polyhedra::{Constraints, Direction, Polyhedron, Premise, Relation, Row};
 
 /// Halves and whole numbers, which the faces of the random sets often pass through.

@@ -15,8 +15,8 @@ use self::monitor::{Monitored, Rounds};
 use self::scenario::Scenario;
 use super::safety::{self, Decision};
 use super::{approximation, engines, timelock};
-use crate::budget::Interrupt;
 use crate::inquiry::Inquiry;
+use crate::limits::Interrupt;
 use crate::run::{Counterexample, lasso, replay};
 use crate::verdict::{Cause, Proof, Reason, Verdict};
 
@@ -43,7 +43,7 @@ pub fn check_holds(model: &Model, property: &Temporal, inquiry: Inquiry<'_>) -> 
     let (mut proofs, mut doubt, mut work) = (Vec::new(), None, 0);
     for (index, scenario) in scenarios.iter().enumerate() {
         let share = if index + 1 < scenarios.len() { inquiry.halved() } else { inquiry };
-        match (Hunt { model, scenario, inquiry: share, work: &mut work }).decide() {
+        match (ScenarioSearch { model, scenario, inquiry: share, work: &mut work }).decide() {
             Verdict::Safe(proof) => proofs.push(proof),
             Verdict::Unknown(reason) => doubt = doubt.or(Some(reason)),
             refuted @ Verdict::Unsafe(_) => return Ok(refuted),
@@ -54,14 +54,14 @@ pub fn check_holds(model: &Model, property: &Temporal, inquiry: Inquiry<'_>) -> 
 }
 
 /// The search for a run that follows one scenario.
-struct Hunt<'a> {
+struct ScenarioSearch<'a> {
     model: &'a Model,
     scenario: &'a Scenario,
     inquiry: Inquiry<'a>,
     work: &'a mut u64,
 }
 
-impl Hunt<'_> {
+impl ScenarioSearch<'_> {
     fn decide(&mut self) -> Verdict {
         let beginning = match self.scenario.is_finite().then(|| self.beginning()) {
             Some(Verdict::Unsafe(run)) => Some(run),

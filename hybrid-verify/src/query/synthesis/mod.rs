@@ -1,6 +1,6 @@
 //! The parameter values at which a bad set is out of reach.
 //!
-//! Each counterexample gives a trail, and all the values at which that trail leads into the bad set are struck off.
+//! Each counterexample gives a path, and all the values at which that path leads into the bad set are struck off.
 //! When the rest is proved safe, it is exactly the safe set.
 
 mod space;
@@ -11,14 +11,12 @@ use hybrid_core::{Model, ModelError};
 
 use self::space::Space;
 use super::safety;
-use crate::budget::Meter;
+use crate::exact::path::Path;
+use crate::exact::system::{Mode, System};
 use crate::inquiry::Inquiry;
-use crate::method::Method;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Polyhedron, Union};
-use crate::stop::Fallible;
-use crate::system::{Place, System};
-use crate::trail::Trail;
-use crate::verdict::{Cause, Reason, SafeParameters, Verdict};
+use crate::verdict::{Cause, Method, Reason, SafeParameters, Verdict};
 
 pub fn synthesize(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Result<SafeParameters, ModelError> {
     let network = model.network();
@@ -29,9 +27,15 @@ pub fn synthesize(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Result<
     }
     let mut watched = parameters.clone();
     bad.for_each_symbol(&mut |symbol| watched.push(symbol.variable()));
-    let mut sieve =
-        Sieve { model, bad, watched, space: Space { network, parameters }, left: Union::default(), struck: Vec::new() };
-    Ok(sieve.run(inquiry).unwrap_or_else(|reason| SafeParameters {
+    let mut synthesis = Synthesis {
+        model,
+        bad,
+        watched,
+        space: Space { network, parameters },
+        left: Union::default(),
+        struck: Vec::new(),
+    };
+    Ok(synthesis.run(inquiry).unwrap_or_else(|reason| SafeParameters {
         text: "false".into(),
         model: model.clone(),
         region: Formula::FALSE,
@@ -39,7 +43,7 @@ pub fn synthesize(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Result<
     }))
 }
 
-struct Sieve<'a> {
+struct Synthesis<'a> {
     model: &'a Model,
     bad: &'a Formula,
     watched: Vec<VarId>,
@@ -49,7 +53,7 @@ struct Sieve<'a> {
     struck: Vec<Polyhedron>,
 }
 
-impl Sieve<'_> {
+impl Synthesis<'_> {
     fn run(&mut self, inquiry: Inquiry<'_>) -> Result<SafeParameters, Reason> {
         let (system, meter) =
             (inquiry.observe(&super::approximation::under(self.model), &self.watched)?, &mut inquiry.meter());
@@ -71,7 +75,7 @@ impl Sieve<'_> {
     fn allowed(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Union> {
         let mut allowed = Vec::new();
         for entry in system.initial_entries(meter)? {
-            allowed.extend(self.space.project(system, &entry.place, entry.set, meter)?);
+            allowed.extend(self.space.project(system, &entry.mode, entry.set, meter)?);
         }
         Ok(allowed.into_iter().collect())
     }
@@ -85,7 +89,7 @@ impl Sieve<'_> {
                 Verdict::Unknown(reason) => return Err(reason),
             };
             let meter = &mut inquiry.meter();
-            let ends = Trail::of(&run, system).ends(system, meter);
+            let ends = Path::of(&run, system).ends(system, meter);
             ends.and_then(|ends| self.strike(system, ends, meter)).map_err(|stop| inquiry.explain(stop))?;
         }
         Ok(())
@@ -94,9 +98,9 @@ impl Sieve<'_> {
     /// Strikes off every value at which a superset of the reachable states has a bad one.
     fn strike_doubtful(&mut self, inquiry: Inquiry<'_>) -> Result<(), Reason> {
         let (system, meter) = (inquiry.observe(&self.restricted(), &self.watched)?, &mut inquiry.meter());
-        for (place, constraints) in inquiry.cover(&system, |method| method == Method::Widening)? {
+        for (mode, constraints) in inquiry.cover(&system, |method| method == Method::Widening)? {
             let set = Polyhedron::new(&constraints, meter).map_err(|interrupt| inquiry.explain(interrupt))?;
-            self.strike(&system, set.map(|set| (place, set)), meter).map_err(|stop| inquiry.explain(stop))?;
+            self.strike(&system, set.map(|set| (mode, set)), meter).map_err(|stop| inquiry.explain(stop))?;
         }
         Ok(())
     }
@@ -104,12 +108,12 @@ impl Sieve<'_> {
     fn strike(
         &mut self,
         system: &System,
-        sets: impl IntoIterator<Item = (Place, Polyhedron)>,
+        sets: impl IntoIterator<Item = (Mode, Polyhedron)>,
         meter: &mut Meter<'_>,
     ) -> Fallible<()> {
-        for (place, set) in sets {
-            for bad in system.parts_satisfying(self.bad, &place, &set, meter)? {
-                if let Some(values) = self.space.project(system, &place, bad, meter)? {
+        for (mode, set) in sets {
+            for bad in system.parts_satisfying(self.bad, &mode, &set, meter)? {
+                if let Some(values) = self.space.project(system, &mode, bad, meter)? {
                     self.left.subtract(&values.constraints(), meter)?;
                     self.struck.push(values);
                 }

@@ -6,9 +6,9 @@ use hybrid_core::expr::{Bound, Formula, Symbol};
 use hybrid_core::model::{Network, Sort, VarId, Variable};
 use indexmap::IndexSet;
 
-use crate::budget::{Interrupt, Meter};
+use crate::exact::system::{Mode, System};
+use crate::limits::{Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row, Union};
-use crate::system::{Place, System};
 
 /// Has one dimension for each parameter.
 pub struct Space<'a> {
@@ -21,7 +21,7 @@ impl Space<'_> {
     pub fn project(
         &self,
         system: &System,
-        place: &Place,
+        mode: &Mode,
         set: Polyhedron,
         meter: &mut Meter<'_>,
     ) -> Result<Option<Polyhedron>, Interrupt> {
@@ -29,7 +29,7 @@ impl Space<'_> {
         let mut rows = Vec::new();
         for (target, &parameter) in (1..).zip(&self.parameters) {
             system.layout.column(parameter).into_iter().for_each(|column| targets[column] = target);
-            let value = system.layout.value_in(place, parameter);
+            let value = system.layout.value_in(mode, parameter);
             rows.extend(value.map(|value| Row::against(self.width(), target, &value, Bound::Zero)));
         }
         let others: Vec<usize> = (1..targets.len()).filter(|&column| targets[column] == 0).collect();

@@ -11,13 +11,11 @@ use hybrid_core::{Model, Rational};
 use self::waiting::Waiting;
 use super::safety::{self, Decision};
 use super::{approximation, ghost};
-use crate::budget::Interrupt;
+use crate::exact::search::{Advance, Exploration};
 use crate::inquiry::Inquiry;
-use crate::method::Method;
+use crate::limits::{Interrupt, Stop};
 use crate::run::{Counterexample, ExactState};
-use crate::search::{Advance, Exploration};
-use crate::stop::Stop;
-use crate::verdict::{Cause, Proof, Reason, Verdict};
+use crate::verdict::{Cause, Method, Proof, Reason, Verdict};
 
 /// A short unit takes few jumps to fill.
 const UNITS_PER_SECOND: i64 = 1024;
@@ -52,8 +50,10 @@ pub fn with_note(decision: Decision, model: &Model, inquiry: Inquiry<'_>) -> Ver
         let (network, end) = (model.network(), run.end());
         let names: Vec<_> =
             network.component_ids().map(|it| network.location_name(it, end.locations[it.index()])).collect();
-        let (time, place) = (end.time(), names.join(", "));
-        proof.notes.push(format!("time stops at {time} in {place}, so the claim may hold only because runs end there"));
+        let (time, locations) = (end.time(), names.join(", "));
+        proof
+            .notes
+            .push(format!("time stops at {time} in {locations}, so the claim may hold only because runs end there"));
     }
     verdict
 }
@@ -97,7 +97,7 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
                 let closer = safety::decide(model, &frozen, inquiry.with_work_limit(work_limit << 4)).verdict;
                 return Ok(if closer.is_unsafe() { closer } else { Verdict::Unsafe(run) });
             }
-            Verdict::Unsafe(run) if is_doomed(model, &run, share) => return Ok(Verdict::Unsafe(run)),
+            Verdict::Unsafe(run) if time_is_bounded_after(model, &run, share) => return Ok(Verdict::Unsafe(run)),
             Verdict::Unknown(reason) if is_complete => return Err(reason),
             _ => work_limit = work_limit.saturating_mul(4),
         }
@@ -105,7 +105,7 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
 }
 
 /// Whether the time after the run is proved to be bounded. This finds Zeno runs, whose jumps come ever faster.
-fn is_doomed(model: &Model, run: &Counterexample, inquiry: Inquiry<'_>) -> bool {
+fn time_is_bounded_after(model: &Model, run: &Counterexample, inquiry: Inquiry<'_>) -> bool {
     let limit = run.end().time() + &Rational::ONE;
     let is_late = Term::value(VarId::TIME).compare(Relation::Greater, limit.clone().into());
     inquiry.horizon.is_none_or(|horizon| limit < *horizon)

@@ -6,13 +6,12 @@ use hybrid_core::model::VarId;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::budget::Meter;
+use crate::exact::search::{Exploration, StateSpace};
+use crate::exact::system::{Edges, Entry, Known, Mode, System, Visitor};
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Constraints, Direction, Polyhedron, Row, Union};
-use crate::search::{Course, Exploration};
-use crate::stop::Fallible;
-use crate::system::{Edges, Entry, Known, Place, System, Visitor};
 
-/// What the reachable states have of one place.
+/// What the reachable states have of one mode.
 struct Site {
     sets: Vec<Polyhedron>,
     /// Convex, and around all the sets.
@@ -25,7 +24,7 @@ struct Site {
 /// shows `unit`, or until the horizon.
 pub struct Waiting<'a> {
     system: &'a System,
-    sites: IndexMap<Place, Site, FxBuildHasher>,
+    sites: IndexMap<Mode, Site, FxBuildHasher>,
     clock: usize,
     unit: Rational,
     goals: Vec<Constraints>,
@@ -34,7 +33,7 @@ pub struct Waiting<'a> {
 impl<'a> Waiting<'a> {
     pub fn new(
         system: &'a System,
-        cover: Vec<(Place, Constraints)>,
+        cover: Vec<(Mode, Constraints)>,
         (clock, unit): (usize, Rational),
         horizon: Option<&Rational>,
         meter: &mut Meter<'_>,
@@ -43,10 +42,10 @@ impl<'a> Waiting<'a> {
         let at_least = |column: usize, value: &Rational| {
             Constraints::new(width, [&Row::against(width, column, value, Bound::NonNegative)])
         };
-        let mut sites: IndexMap<Place, Site, FxBuildHasher> = IndexMap::default();
-        for (place, constraints) in cover {
+        let mut sites: IndexMap<Mode, Site, FxBuildHasher> = IndexMap::default();
+        for (mode, constraints) in cover {
             let Some(set) = Polyhedron::new(&constraints, meter)? else { continue };
-            let site = sites.entry(place).or_insert(Site {
+            let site = sites.entry(mode).or_insert(Site {
                 sets: Vec::new(),
                 outline: constraints,
                 entrances: IndexSet::default(),
@@ -57,10 +56,10 @@ impl<'a> Waiting<'a> {
             site.sets.push(set);
         }
         let mut entrances = Vec::new();
-        for (source, (place, site)) in sites.iter().enumerate() {
+        for (source, (mode, site)) in sites.iter().enumerate() {
             for set in &site.sets {
-                system.for_each_successor(place, set, meter, &mut |entry, _| {
-                    entrances.extend(sites.get_index_of(&entry.place).map(|target| (target, source, entry.edges)));
+                system.for_each_successor(mode, set, meter, &mut |entry, _| {
+                    entrances.extend(sites.get_index_of(&entry.mode).map(|target| (target, source, entry.edges)));
                     Ok(())
                 })?;
             }
@@ -80,31 +79,31 @@ impl<'a> Waiting<'a> {
             false => Row::against(width, self.clock, &self.unit, Bound::Positive).opposite(Bound::Positive),
         };
         let reading = Constraints::new(width, [&reading]);
-        let mut stalled: FxHashMap<&Place, Union> =
+        let mut stalled: FxHashMap<&Mode, Union> =
             self.sites.iter().map(|(it, site)| (it, site.sets.iter().cloned().collect())).collect();
-        for (place, able) in found.sets() {
-            if let Some(rest) = stalled.get_mut(place).filter(|rest| !rest.is_empty())
+        for (mode, able) in found.sets() {
+            if let Some(rest) = stalled.get_mut(mode).filter(|rest| !rest.is_empty())
                 && let Some(able) = Polyhedron::new(&able.and(&reading), meter)?
             {
                 rest.subtract(&able.freed(&[self.clock], meter)?.constraints(), meter)?;
             }
         }
-        let sets = self.sites.keys().flat_map(|place| stalled[place].iter().map(move |set| (place, set)));
-        Ok(Formula::any(sets.map(|(place, set)| self.system.layout.formula(place, &set.constraints()))))
+        let sets = self.sites.keys().flat_map(|mode| stalled[mode].iter().map(move |set| (mode, set)));
+        Ok(Formula::any(sets.map(|(mode, set)| self.system.layout.formula(mode, &set.constraints()))))
     }
 
     fn enter(&self, number: usize, set: Polyhedron, meter: &mut Meter<'_>, visit: Visitor<'_>) -> Fallible<()> {
-        let Some((place, site)) = self.sites.get_index(number) else { return Ok(()) };
+        let Some((mode, site)) = self.sites.get_index(number) else { return Ok(()) };
         let Some(set) = set.restricted(&site.outline, meter)? else { return Ok(()) };
-        let dynamics = self.system.dynamics(place)?;
+        let dynamics = self.system.dynamics(mode)?;
         for set in dynamics.admitted(set, meter)? {
-            visit(Entry { edges: Edges::new(), place: place.clone(), dynamics: dynamics.clone(), set }, meter)?;
+            visit(Entry { edges: Edges::new(), mode: mode.clone(), dynamics: dynamics.clone(), set }, meter)?;
         }
         Ok(())
     }
 }
 
-impl Course for Waiting<'_> {
+impl StateSpace for Waiting<'_> {
     fn roots(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Entry>> {
         let mut roots = Vec::new();
         for goal in &self.goals {
@@ -121,14 +120,14 @@ impl Course for Waiting<'_> {
 
     fn for_each_next(
         &self,
-        place: &Place,
+        mode: &Mode,
         set: &Polyhedron,
         _: Known<'_, '_>,
         meter: &mut Meter<'_>,
         visit: Visitor<'_>,
     ) -> Fallible<()> {
-        for (source, edges) in &self.sites[place].entrances {
-            for preimage in self.system.preimages((&self.sites.keys()[*source], edges, place), set, meter)? {
+        for (source, edges) in &self.sites[mode].entrances {
+            for preimage in self.system.preimages((&self.sites.keys()[*source], edges, mode), set, meter)? {
                 self.enter(*source, preimage, meter, visit)?;
             }
         }
@@ -137,7 +136,7 @@ impl Course for Waiting<'_> {
 
     fn close(&self, entry: &Entry, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
         let (outline, sets) =
-            (&self.sites[&entry.place].outline, entry.dynamics.close(&entry.set, Direction::Backward, meter)?);
+            (&self.sites[&entry.mode].outline, entry.dynamics.close(&entry.set, Direction::Backward, meter)?);
         Ok(sets.into_iter().filter_map(|set| set.restricted(outline, meter).transpose()).collect::<Result<_, _>>()?)
     }
 }

@@ -6,10 +6,9 @@ use hybrid_core::language::charon::open::{Control, Event};
 use hybrid_core::model::Origin;
 
 use super::Game;
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::Constraints;
 use crate::refinement::side::Jump;
-use crate::stop::Fallible;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Position {

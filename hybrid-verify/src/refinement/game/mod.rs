@@ -16,9 +16,8 @@ use rustc_hash::FxHashMap;
 use super::sequences::Sequence;
 use super::side::Sides;
 use super::space::{Block, Growing, without};
-use crate::budget::Meter;
+use crate::limits::{Fallible, Meter};
 use crate::polyhedra::Polyhedron;
-use crate::stop::Fallible;
 
 /// The search ends after this many losses, since it need not converge.
 const MOST_LOSSES: usize = 1_500;

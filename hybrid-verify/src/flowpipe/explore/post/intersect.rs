@@ -1,14 +1,13 @@
 //! Intersects one slab with the invariant, the bad set and the guards.
 
 use super::{ContinuousPost, Part};
-use crate::budget::Meter;
 use crate::flowpipe::explore::Hit;
 use crate::flowpipe::explore::fit::Piece;
 use crate::flowpipe::explore::window::{self, union};
 use crate::flowpipe::flow::Slab;
 use crate::flowpipe::numeric::{Form, Interval, Region, zonotope};
 use crate::flowpipe::system::Signs;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// After a first hit, this many more slabs are searched for a deeper one.
 const MOST_HITS: u32 = 256;

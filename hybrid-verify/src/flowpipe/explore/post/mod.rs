@@ -10,13 +10,12 @@ use std::sync::Arc;
 
 use super::fit::Piece;
 use super::{Entry, Hit, Outcome, Recorder, window};
-use crate::budget::Meter;
 use crate::flowpipe::flow::{self, Segment, Slab};
 use crate::flowpipe::function::Continuity;
 use crate::flowpipe::numeric::{Form, Interval, zonotope};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Condition, Mode, Signs, System};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 /// Up to this size, all states are computed even if nothing asks for them, for the slopes of the observables.
 const MOST_STATES_FOR_SLOPES: usize = 12;

@@ -3,11 +3,10 @@
 use std::cell::LazyCell;
 
 use super::{ContinuousPost, Part};
-use crate::budget::Meter;
 use crate::flowpipe::numeric::Interval;
 use crate::flowpipe::precision::Subdivision;
 use crate::flowpipe::system::Signs;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 impl ContinuousPost<'_> {
     /// Visits the part, or its halves. Returns whether the delay goes on after it.

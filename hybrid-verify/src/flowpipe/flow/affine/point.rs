@@ -1,12 +1,11 @@
 //! One solution of an affine flow. Its error is the sum of the defects, times a bound on the exponential.
 
-use crate::budget::Meter;
 use crate::flowpipe::affine::{Affine, Expansion};
 use crate::flowpipe::flow::{Curve, Flow, Segment};
 use crate::flowpipe::numeric::{Form, Interval, above};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 const TOLERANCE: f64 = 1e-19;
 

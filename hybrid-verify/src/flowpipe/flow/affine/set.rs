@@ -4,13 +4,12 @@
 //! direction is carried backwards by itself, the start set is used afresh at every step, and nothing wraps.
 
 use super::inputs::InputEffect;
-use crate::budget::Meter;
 use crate::flowpipe::affine::{Affine, Expansion};
 use crate::flowpipe::flow::{Curve, Flow, Segment};
 use crate::flowpipe::numeric::{Form, Interval, above, rounding_error, zonotope};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::Mode;
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 const TOLERANCE: f64 = 1e-15;
 

@@ -12,11 +12,10 @@ use std::sync::Arc;
 use self::bound::Bound;
 use self::polynomial::{Basis, Polynomial};
 use super::{Curve, Flow, Segment};
-use crate::budget::Meter;
 use crate::flowpipe::function::{Dual, Number, Tape};
 use crate::flowpipe::numeric::{Form, Interval, power_of_two, zonotope};
 use crate::flowpipe::precision::{Precision, TaylorSteps};
-use crate::stop::Fallible;
+use crate::limits::{Fallible, Meter};
 
 const MOST_UNKNOWNS: usize = 16;
 /// A generator with a smaller share of every coordinate goes into the cloud.

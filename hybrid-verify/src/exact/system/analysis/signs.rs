@@ -1,0 +1,49 @@
+//! Finds the variables that are plainly never negative, such as clocks.
+//!
+//! A backward search needs this to end: without it, it follows a clock down for ever.
+
+use hybrid_core::expr::{Symbol, Term};
+use hybrid_core::model::{Kind, Network, VarId};
+
+use super::range::{Range, passing_throughout};
+use crate::exact::system::catalog::Catalog;
+
+/// For each variable, whether it starts at or above zero, never falls, and is only assigned such values.
+pub fn never_negative(network: &Network, catalog: &Catalog, still: &[bool]) -> Vec<bool> {
+    let count = network.variables.len();
+    let starts = catalog.starts.iter().map(|starts| starts.iter().map(Vec::as_slice).collect());
+    let starts = starts.chain([vec![&catalog.initial[..]]]);
+    let starts_so = passing_throughout(starts, (count, Symbol::Value), Range::is_never_negative, catalog);
+    let rises = passing_throughout(catalog.flows(), (count, Symbol::Rate), Range::is_never_negative, catalog);
+    let never_falls = |variable: VarId| match network[variable].kind {
+        Kind::Input | Kind::Algebraic => false,
+        Kind::Clock => true,
+        _ => still[variable.index()] || rises[variable.index()],
+    };
+    let mut holds: Vec<bool> = network.variable_ids().map(|id| starts_so[id.index()] && never_falls(id)).collect();
+    let mut has_shrunk = true;
+    while std::mem::take(&mut has_shrunk) {
+        for action in &catalog.actions {
+            for &variable in &action.changed {
+                let is_kept = || {
+                    catalog.definition(&action.effect, variable).is_some_and(|term| is_never_negative(term, &holds))
+                        || Range::of(Symbol::Next(variable), action.effect.iter().copied(), catalog).is_never_negative()
+                };
+                if holds[variable.index()] && !is_kept() {
+                    (holds[variable.index()], has_shrunk) = (false, true);
+                }
+            }
+        }
+    }
+    holds
+}
+
+fn is_never_negative(term: &Term, holds: &[bool]) -> bool {
+    term.linear_cases(&|_| None).is_ok_and(|cases| {
+        cases.iter().all(|(_, form)| {
+            let mut terms = form.terms().iter();
+            !form.constant().is_negative()
+                && terms.all(|(it, factor)| holds[it.variable().index()] && factor.is_positive())
+        })
+    })
+}
