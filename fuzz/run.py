@@ -19,7 +19,7 @@ from pathlib import Path
 import seeds
 
 HERE = Path(__file__).resolve().parent
-INSTRUMENTED = ["hybrid-core", "hybrid-io", "hybrid-fuzz"]
+INSTRUMENTED = ["hybrid-core", "hybrid-io", "hybrid-lang", "hybrid-fuzz"]
 COVERAGE = ["level=3", "inline-8bit-counters", "pc-table", "trace-compares"]
 # What a test's thread has.
 STACK_BYTES = 2 << 20

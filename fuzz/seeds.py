@@ -15,7 +15,7 @@ SOURCES = {
     "phaver": ["hybrid-io/src/phaver"],
     "hytech": ["hybrid-io/src/hytech", "hybrid-io/src/infix"],
     "spaceex": ["hybrid-io/src/spaceex", "hybrid-io/src/infix"],
-    "macros": ["hybrid-macros/src", "hybrid-core/src/language/check", "hybrid-core/src/language/question"],
+    "macros": ["hybrid-macros/src", "hybrid-lang/src/check", "hybrid-lang/src/question"],
 }
 EXTREMES = ["1e999999999", "1e4000", "1e-4000", "4294967296", "9223372036854775807", "1000000", "/0", "^", "((((", "é"]
 QUESTIONS = {"assert_safe": "predicate", "assert_reachable": "predicate", "assert_holds": "property"}

@@ -1,4 +1,4 @@
 #![doc = include_str!("../docs/controllers.md")]
 
 #[cfg(feature = "std")]
-pub use hybrid_core::language::controller::{Controller, Sampled};
+pub use hybrid_lang::controller::{Controller, Sampled};

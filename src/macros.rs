@@ -9,15 +9,17 @@ mod include;
 mod questions;
 
 #[cfg(feature = "std")]
-pub use hybrid_core::language::runtime::{Argument, Family};
+pub use hybrid_lang::runtime::{Argument, Family};
 
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__with_std as with_std;
     #[cfg(feature = "std")]
-    pub use hybrid_core::{Automaton, Model, ModelError, Snapshot, language, language::runtime};
+    pub use hybrid_core::{Automaton, Model, ModelError, Snapshot};
     #[cfg(feature = "include")]
     pub use hybrid_include::include_model;
+    #[cfg(feature = "std")]
+    pub use hybrid_lang::{self as language, runtime};
     pub use hybrid_macros::*;
     #[cfg(feature = "std")]
     pub use hybrid_verify::refinement::assert_refines;

@@ -1,13 +1,13 @@
-//! Exact numbers, expressions, the one model that every language lowers to, and the languages.
+//! Exact numbers, expressions, and the one model that every language lowers to.
 //!
 //! This crate is an internal part of `hybrid`. Only what `hybrid` re-exports is stable.
 
 mod automaton;
+mod encoding;
 mod error;
 pub mod expr;
 pub mod graph;
 mod ids;
-pub mod language;
 pub mod model;
 pub mod question;
 mod rational;

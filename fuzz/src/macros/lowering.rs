@@ -4,12 +4,12 @@ use std::sync::LazyLock;
 
 use hybrid_core::ModelError;
 use hybrid_core::expr::RustFunction;
-use hybrid_core::language::charon::syntax::Role;
-use hybrid_core::language::charon::{Export, Subject, Unit};
-use hybrid_core::language::question::{Capture, Question};
-use hybrid_core::language::runtime::Request;
-use hybrid_core::language::syntax::decode;
-use hybrid_core::language::{automaton, charon};
+use hybrid_lang::charon::syntax::Role;
+use hybrid_lang::charon::{Export, Subject, Unit};
+use hybrid_lang::question::{Capture, Question};
+use hybrid_lang::runtime::Request;
+use hybrid_lang::syntax::decode;
+use hybrid_lang::{automaton, charon};
 use hybrid_core::model::Network;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;

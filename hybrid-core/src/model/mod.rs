@@ -22,7 +22,7 @@ pub use approximation::{Approximation, Deviation, Evidence};
 pub use component::{Assignment, Component, Edge, INPUT_AUTOMATON, Location, Start, Update, Urgency};
 pub use handle::Model;
 pub use origin::Origin;
-pub use variable::{Alias, Enumeration, Kind, Sort, Variable};
+pub use variable::{Alias, CONFLICT, Enumeration, Kind, Sort, Variable};
 
 use std::ops::Index;
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use nanoserde::{DeBin, SerBin};
+
 use super::Origin;
 use crate::Rational;
 use crate::expr::Term;
@@ -31,7 +33,7 @@ pub struct Alias {
 }
 
 /// How a variable moves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, SerBin, DeBin)]
 pub enum Kind {
     /// Moves continuously, at any rate that the flows allow. If no flow mentions its rate, that rate is free.
     Continuous,
@@ -49,6 +51,18 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// The word that declares a variable of this kind.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Continuous => "cont",
+            Self::Clock => "clock",
+            Self::Discrete => "disc",
+            Self::Parameter => "param",
+            Self::Input => "input",
+            Self::Algebraic => "alg",
+        }
+    }
+
     /// Whether the value at one instant is not tied to the value just before.
     pub fn is_signal(self) -> bool {
         matches!(self, Self::Input | Self::Algebraic)
@@ -114,3 +128,7 @@ impl Sort {
         }
     }
 }
+
+/// An alias whose name starts with this is true where one transition disables another that is due at the same instant.
+/// The rest of its name describes the two.
+pub const CONFLICT: &str = "#conflict ";

@@ -2,8 +2,8 @@
 
 mod parse;
 
-use hybrid_core::language::automaton::{check, controller, lower};
-use hybrid_core::language::check::Diagnostics;
+use hybrid_lang::automaton::{check, controller, lower};
+use hybrid_lang::check::Diagnostics;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;
@@ -35,7 +35,7 @@ pub fn expand(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use hybrid_core::language::runtime::Request;
+    use hybrid_lang::runtime::Request;
 
     #[test]
     fn families_and_loops_count_against_the_size() {

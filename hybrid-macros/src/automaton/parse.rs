@@ -1,9 +1,9 @@
 //! The grammar of `automaton!`.
 
-use hybrid_core::language::automaton::syntax::{Clauses, Declaration, Definition, Edge, Edges, Instance, Label};
-use hybrid_core::language::automaton::syntax::{Location, Program, Shared};
-use hybrid_core::language::syntax::{Expr, Name, Path, Type, Values};
 use hybrid_core::model::Kind;
+use hybrid_lang::automaton::syntax::{Clauses, Declaration, Definition, Edge, Edges, Instance, Label};
+use hybrid_lang::automaton::syntax::{Location, Program, Shared};
+use hybrid_lang::syntax::{Expr, Name, Path, Type, Values};
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 use syn::Result;
 

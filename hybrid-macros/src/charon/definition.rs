@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use hybrid_core::language::charon::syntax::{Body, Definition, Program, Role, Signature, Source};
-use hybrid_core::language::syntax::{Name, Parameter, Type};
+use hybrid_lang::charon::syntax::{Body, Definition, Program, Role, Signature, Source};
+use hybrid_lang::syntax::{Name, Parameter, Type};
 use proc_macro2::Delimiter::{Brace, Parenthesis};
 use quote::ToTokens;
 use syn::Result;

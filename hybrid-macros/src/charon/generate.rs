@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use hybrid_core::expr::RustFunction;
-use hybrid_core::language::charon::syntax::{Role, Signature};
-use hybrid_core::language::charon::{Export, Interface, Subject, Unit};
-use hybrid_core::language::runtime::Request;
-use hybrid_core::language::syntax::{Type, encode};
+use hybrid_lang::charon::syntax::{Role, Signature};
+use hybrid_lang::charon::{Export, Interface, Subject, Unit};
+use hybrid_lang::runtime::Request;
+use hybrid_lang::syntax::{Type, encode};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 

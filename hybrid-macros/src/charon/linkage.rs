@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hybrid_core::language::charon::{Import, Interface};
+use hybrid_lang::charon::{Import, Interface};
 use proc_macro2::TokenStream;
 
 use super::definition::Call;

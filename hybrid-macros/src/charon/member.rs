@@ -1,9 +1,7 @@
 //! The grammar of what stands inside an agent or a mode.
 
-use hybrid_core::language::charon::syntax::{
-    Access, Body, DEFAULT, Instance, Point, Role, Source, Transition, Variable,
-};
-use hybrid_core::language::syntax::{Expr, Name, Values};
+use hybrid_lang::charon::syntax::{Access, Body, DEFAULT, Instance, Point, Role, Source, Transition, Variable};
+use hybrid_lang::syntax::{Expr, Name, Values};
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 use syn::Result;
 

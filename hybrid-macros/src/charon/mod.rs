@@ -7,8 +7,8 @@ mod generate;
 mod linkage;
 mod member;
 
-use hybrid_core::language::charon::{Import, adopt_enums, check, controller};
-use hybrid_core::language::check::Diagnostics;
+use hybrid_lang::charon::{Import, adopt_enums, check, controller};
+use hybrid_lang::check::Diagnostics;
 use proc_macro2::Delimiter::Brace;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -52,9 +52,9 @@ mod tests {
     use super::*;
     use hybrid_core::ModelError;
     use hybrid_core::expr::RustFunction;
-    use hybrid_core::language::charon::syntax::Role;
-    use hybrid_core::language::charon::{Export, Subject, Unit};
-    use hybrid_core::language::syntax::encode;
+    use hybrid_lang::charon::syntax::Role;
+    use hybrid_lang::charon::{Export, Subject, Unit};
+    use hybrid_lang::syntax::encode;
 
     /// The errors in building the agents of a call that passes its checks.
     fn lower(context: &Context, tokens: TokenStream) -> Result<Vec<ModelError>> {

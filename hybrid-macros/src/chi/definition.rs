@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use hybrid_core::language::chi::syntax::{Block, Channel, Direction, Formal, Model, Proc, Program};
-use hybrid_core::language::syntax::{Type, Variable};
 use hybrid_core::model::Kind;
+use hybrid_lang::chi::syntax::{Block, Channel, Direction, Formal, Model, Proc, Program};
+use hybrid_lang::syntax::{Type, Variable};
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 use proc_macro2::TokenStream;
 use syn::Result;

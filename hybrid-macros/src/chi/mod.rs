@@ -5,8 +5,8 @@ mod agreement;
 mod definition;
 mod process;
 
-use hybrid_core::language::check::Diagnostics;
-use hybrid_core::language::chi::{check, controller, lower};
+use hybrid_lang::check::Diagnostics;
+use hybrid_lang::chi::{check, controller, lower};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;

@@ -1,7 +1,7 @@
 //! The process terms of `chi!`, from the loosest operator to the tightest.
 
-use hybrid_core::language::chi::syntax::{Message, Offer, Process, ProcessKind};
-use hybrid_core::language::syntax::{Expr, ExprKind, Name};
+use hybrid_lang::chi::syntax::{Message, Offer, Process, ProcessKind};
+use hybrid_lang::syntax::{Expr, ExprKind, Name};
 use proc_macro2::Delimiter::{Brace, Bracket, Parenthesis};
 use syn::Result;
 

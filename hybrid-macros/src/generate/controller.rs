@@ -1,10 +1,10 @@
 //! The items of a controller, and what ties them to the checker and the simulator.
 
-use hybrid_core::language::check::{Diagnostics, Position, Scope, TypeChecker};
-use hybrid_core::language::controller::{Blueprint, Options, rust};
-use hybrid_core::language::lower::Lowered;
-use hybrid_core::language::runtime::Request;
-use hybrid_core::language::syntax::{Parameter, Tree, Type};
+use hybrid_lang::check::{Diagnostics, Position, Scope, TypeChecker};
+use hybrid_lang::controller::{Blueprint, Options, rust};
+use hybrid_lang::lower::Lowered;
+use hybrid_lang::runtime::Request;
+use hybrid_lang::syntax::{Parameter, Tree, Type};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use syn::{Error, Result};
@@ -21,7 +21,7 @@ pub struct ControllerItem<'a> {
     pub position: usize,
 }
 
-/// The function that makes a language's blueprints, and its path inside `hybrid_core::language`.
+/// The function that makes a language's blueprints, and its path inside `hybrid_lang`.
 pub type Maker<T> = (fn(&T, Request<'_>, &Options) -> Lowered<Blueprint>, TokenStream);
 
 impl Context {

@@ -1,6 +1,6 @@
 //! The Rust enums of a macro call.
 
-use hybrid_core::language::syntax::Enum;
+use hybrid_lang::syntax::Enum;
 use proc_macro2::TokenStream;
 use quote::quote;
 

@@ -1,11 +1,11 @@
 //! All that the definitions of a checked call expand to, in a language that lowers them with one function.
 
-use hybrid_core::language::check::Shape;
-use hybrid_core::language::controller::{Blueprint, Options};
-use hybrid_core::language::lower::Lowered;
-use hybrid_core::language::runtime::Request;
-use hybrid_core::language::syntax::{Enum, Name, Parameter, Tree};
 use hybrid_core::model::Network;
+use hybrid_lang::check::Shape;
+use hybrid_lang::controller::{Blueprint, Options};
+use hybrid_lang::lower::Lowered;
+use hybrid_lang::runtime::Request;
+use hybrid_lang::syntax::{Enum, Name, Parameter, Tree};
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Result;
@@ -13,7 +13,7 @@ use syn::Result;
 use super::{Context, ControllerItem, ModelItem};
 use crate::parse::Header;
 
-/// A module of `hybrid_core::language`, and two of its functions.
+/// A module of `hybrid_lang`, and two of its functions.
 pub struct Lowering<T> {
     pub module: TokenStream,
     pub lower: fn(&T, Request<'_>) -> Lowered<Network>,

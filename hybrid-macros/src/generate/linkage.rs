@@ -6,7 +6,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use hybrid_core::language::syntax::{Name, Tree};
+use hybrid_lang::syntax::{Name, Tree};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

@@ -13,8 +13,8 @@ pub use controller::ControllerItem;
 pub use items::{Definitions, Lowering};
 pub use model::ModelItem;
 
-use hybrid_core::language::check::{Diagnostic, Diagnostics};
-use hybrid_core::language::syntax::{Tree, encode};
+use hybrid_lang::check::{Diagnostic, Diagnostics};
+use hybrid_lang::syntax::{Tree, encode};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{Error, Result};

@@ -1,7 +1,7 @@
 //! The struct of a model, with its setters and its `Automaton` implementation.
 
-use hybrid_core::language::check::Shape;
-use hybrid_core::language::syntax::{Enum, Name, Parameter, Tree, Type};
+use hybrid_lang::check::Shape;
+use hybrid_lang::syntax::{Enum, Name, Parameter, Tree, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -19,7 +19,7 @@ pub struct ModelItem<'a> {
 }
 
 impl Context {
-    /// The structs of a macro call. `lower` is the path, inside `hybrid_core::language`, of a
+    /// The structs of a macro call. `lower` is the path, inside `hybrid_lang`, of a
     /// `fn(&Tree, Request) -> Lowered<Network>`. Without `std` nothing is left of them.
     pub fn models(
         &self,

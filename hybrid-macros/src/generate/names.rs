@@ -1,7 +1,7 @@
 //! The type that the names of a question are checked against.
 
-use hybrid_core::language::check::{Content, Shape};
-use hybrid_core::language::syntax::{Enum, Name};
+use hybrid_lang::check::{Content, Shape};
+use hybrid_lang::syntax::{Enum, Name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

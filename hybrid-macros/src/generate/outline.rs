@@ -1,8 +1,8 @@
 //! A model's locations and edges, for the documentation of its struct.
 
-use hybrid_core::language::runtime::{Argument, Request};
-use hybrid_core::language::syntax::{Parameter, Type};
 use hybrid_core::model::Network;
+use hybrid_lang::runtime::{Argument, Request};
+use hybrid_lang::syntax::{Parameter, Type};
 use quote::quote;
 
 use crate::parse::Header;

@@ -1,8 +1,8 @@
 //! The type of a simulated state.
 
-use hybrid_core::language::check::{Content, Entry, Shape};
-use hybrid_core::language::syntax::{Enum, Name, Type};
 use hybrid_core::model::Kind;
+use hybrid_lang::check::{Content, Entry, Shape};
+use hybrid_lang::syntax::{Enum, Name, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 

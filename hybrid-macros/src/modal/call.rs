@@ -1,10 +1,8 @@
 //! The grammar that `hts!` and `ecml!` share: a call, the head of a definition, variables and parts.
 
-use hybrid_core::language::modal::syntax::{
-    Body, Definition, Equation, Language, Nature, Part, Role, Sampling, Variable,
-};
-use hybrid_core::language::syntax::{Enum, Expr, Name};
 use hybrid_core::model::Kind;
+use hybrid_lang::modal::syntax::{Body, Definition, Equation, Language, Nature, Part, Role, Sampling, Variable};
+use hybrid_lang::syntax::{Enum, Expr, Name};
 use proc_macro2::Delimiter::Parenthesis;
 use syn::{Error, Result};
 

@@ -1,7 +1,7 @@
 //! The grammar of `ecml!`.
 
-use hybrid_core::language::modal::syntax::{Body, Connection, Equation, Mode, Nature, Port, Role, Transition, Trigger};
-use hybrid_core::language::syntax::{Name, Named};
+use hybrid_lang::modal::syntax::{Body, Connection, Equation, Mode, Nature, Port, Role, Transition, Trigger};
+use hybrid_lang::syntax::{Name, Named};
 use proc_macro2::Delimiter::{Brace, Parenthesis};
 use syn::Result;
 

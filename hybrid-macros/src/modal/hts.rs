@@ -1,6 +1,6 @@
 //! The grammar of `hts!`.
 
-use hybrid_core::language::modal::syntax::{Body, Equation, Mode, Nature, Role, Transition, Trigger};
+use hybrid_lang::modal::syntax::{Body, Equation, Mode, Nature, Role, Transition, Trigger};
 use proc_macro2::Delimiter::{Brace, Parenthesis};
 use syn::Result;
 

@@ -7,9 +7,9 @@ mod ecml;
 mod hts;
 mod resolve;
 
-use hybrid_core::language::check::Diagnostics;
-use hybrid_core::language::modal::syntax::{Export, Language};
-use hybrid_core::language::modal::{check, controller, lower};
+use hybrid_lang::check::Diagnostics;
+use hybrid_lang::modal::syntax::{Export, Language};
+use hybrid_lang::modal::{check, controller, lower};
 use proc_macro2::Delimiter::Brace;
 use proc_macro2::TokenStream;
 use quote::quote;

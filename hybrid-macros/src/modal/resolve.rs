@@ -1,8 +1,8 @@
 //! Finds the definition of each part, in the same macro call or in another, and copies it in.
 
-use hybrid_core::language::check::Diagnostics;
-use hybrid_core::language::modal::syntax::{Definition, Export, Program};
-use hybrid_core::language::syntax::{Enum, Name, Type};
+use hybrid_lang::check::Diagnostics;
+use hybrid_lang::modal::syntax::{Definition, Export, Program};
+use hybrid_lang::syntax::{Enum, Name, Type};
 use quote::ToTokens;
 
 use super::call::Call;

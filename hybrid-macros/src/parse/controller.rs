@@ -1,6 +1,6 @@
 //! `#[controller(period = 0.5, f32, receives(a, b))]`.
 
-use hybrid_core::language::controller::Options;
+use hybrid_lang::controller::Options;
 use proc_macro2::Delimiter::{Bracket, Parenthesis};
 use syn::Result;
 

@@ -1,7 +1,7 @@
 //! Attributes, types, parameters and variables.
 
-use hybrid_core::language::syntax::{Enum, Expr, ExprKind, Indices, Parameter, Type, Values, Variable};
 use hybrid_core::model::Kind;
+use hybrid_lang::syntax::{Enum, Expr, ExprKind, Indices, Parameter, Type, Values, Variable};
 use proc_macro2::Delimiter::{self, Brace, Bracket, Parenthesis};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::Result;

@@ -2,7 +2,7 @@
 //!
 //! An expression ends before any token that cannot continue it, which includes `->`, `*>`, `>>`, `=` and `[]`.
 
-use hybrid_core::language::syntax::{Comparator, Expr, ExprKind, Factor, Range};
+use hybrid_lang::syntax::{Comparator, Expr, ExprKind, Factor, Range};
 use syn::Result;
 
 use super::Parser;

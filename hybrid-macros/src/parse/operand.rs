@@ -1,6 +1,6 @@
 //! The operands of the one expression grammar.
 
-use hybrid_core::language::syntax::{Domain, Expr, ExprKind, Name, Path, Quantified, Quantifier, Segment};
+use hybrid_lang::syntax::{Domain, Expr, ExprKind, Name, Path, Quantified, Quantifier, Segment};
 use proc_macro2::Delimiter::{self, Brace, Bracket, Parenthesis};
 use syn::Result;
 

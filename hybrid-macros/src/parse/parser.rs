@@ -1,6 +1,6 @@
 //! A position in the tokens, and the steps that every grammar is made of.
 
-use hybrid_core::language::syntax::{Name, Place};
+use hybrid_lang::syntax::{Name, Place};
 use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 use syn::buffer::{Cursor, TokenBuffer};
 use syn::{Error, Result};

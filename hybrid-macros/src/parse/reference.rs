@@ -1,6 +1,6 @@
 //! What other macro calls have defined.
 
-use hybrid_core::language::syntax::{Name, Tree, decode};
+use hybrid_lang::syntax::{Name, Tree, decode};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::{LitByteStr, Result};
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use hybrid_core::language::syntax::{Name, Place};
+use hybrid_lang::syntax::{Name, Place};
 use proc_macro2::{Ident, Span, TokenStream};
 
 /// What a tree leaves behind in the macro: spans, and pieces of Rust.

@@ -6,8 +6,8 @@
 mod names;
 mod text;
 
-use hybrid_core::language::question::{Form, check};
-use hybrid_core::language::syntax::Expr;
+use hybrid_lang::question::{Form, check};
+use hybrid_lang::syntax::Expr;
 use proc_macro2::Delimiter::Bracket;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use hybrid_core::language::syntax::{Domain, Expr, ExprKind, Name, Path};
+use hybrid_lang::syntax::{Domain, Expr, ExprKind, Name, Path};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 

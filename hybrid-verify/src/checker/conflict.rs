@@ -1,7 +1,7 @@
 //! The question whether one due transition can disable another.
 
 use hybrid_core::expr::{Formula, Term};
-use hybrid_core::language::modal::CONFLICT;
+use hybrid_core::model::CONFLICT;
 use hybrid_core::model::Network;
 use hybrid_core::{ModelError, Predicate, Rational};
 

@@ -1,8 +1,8 @@
 //! Formulas as unions of convex cases.
 
 use hybrid_core::expr::{Constraint, Formula, Function, LinearFormula, NotExact, Relation, Symbol, Term};
-use hybrid_core::language::charon::open::Open;
 use hybrid_core::model::{Kind, Origin};
+use hybrid_lang::charon::open::Open;
 
 use crate::limits::{Fallible, Meter, Stop};
 use crate::polyhedra::{Constraints, Polyhedron, Row};

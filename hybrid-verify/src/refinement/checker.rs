@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use hybrid_core::ModelError;
-use hybrid_core::language::charon::open::Part;
+use hybrid_lang::charon::open::Part;
 
 use super::comparison::compare;
 use super::{Refinable, Refinement};

@@ -1,7 +1,7 @@
 //! The compositional rules, and the comparison of two parts as they are.
 
 use hybrid_core::ModelError;
-use hybrid_core::language::charon::open::{Open, Part};
+use hybrid_lang::charon::open::{Open, Part};
 
 use super::game::Game;
 use super::side::Sides;

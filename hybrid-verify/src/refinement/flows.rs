@@ -3,8 +3,8 @@
 use dashu_int::IBig;
 use hybrid_core::Rational;
 use hybrid_core::expr::Bound;
-use hybrid_core::language::charon::open::Control;
 use hybrid_core::model::Kind;
+use hybrid_lang::charon::open::Control;
 
 use super::side::Side;
 use super::space::{Block, Space};

@@ -18,5 +18,5 @@ mod witness;
 
 pub use answer::{Refinement, RefinementProof};
 pub use checker::{RefinementChecker, assert_refines};
-pub use hybrid_core::language::charon::Refinable;
+pub use hybrid_lang::charon::Refinable;
 pub use trace::{RefinementStep, RefinementTrace};

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use hybrid_core::language::charon::open::{Control, Event};
+use hybrid_lang::charon::open::{Control, Event};
 use rustc_hash::FxHashMap;
 
 use super::side::{Jump, Side};

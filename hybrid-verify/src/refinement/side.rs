@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use hybrid_core::Rational;
 use hybrid_core::expr::{Constraint, Formula, Relation, Symbol, Term};
-use hybrid_core::language::charon::open::{Control, Event, Move, Open};
 use hybrid_core::model::{Kind, Origin, Sort, VarId};
+use hybrid_lang::charon::open::{Control, Event, Move, Open};
 use rustc_hash::FxHashMap;
 
 use super::cases::cases;

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use hybrid_core::Rational;
-use hybrid_core::language::charon::open::Event;
-use hybrid_core::language::charon::syntax::DEFAULT;
 use hybrid_core::model::{Origin, Sort};
+use hybrid_lang::charon::open::Event;
+use hybrid_lang::charon::syntax::DEFAULT;
 
 use super::game::Act;
 use super::side::Side;

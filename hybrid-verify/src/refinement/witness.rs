@@ -4,7 +4,7 @@
 //! exact values, and that in the end no state of the specification fits all that has been seen.
 
 use hybrid_core::Rational;
-use hybrid_core::language::charon::open::{Control, Event};
+use hybrid_lang::charon::open::{Control, Event};
 
 use super::flows::Flow;
 use super::game::{Act, Challenge, Game, Loss, Phase};

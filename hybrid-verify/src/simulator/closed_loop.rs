@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use hybrid_core::language::controller::{ClosedLoop, Controller};
 use hybrid_core::model::{EdgeId, LocationId};
+use hybrid_lang::controller::{ClosedLoop, Controller};
 
 use super::Ending;
 use super::engine::{Moment, Observer};

@@ -6,8 +6,8 @@ use std::ops::{ControlFlow, Range};
 use std::time::Duration;
 
 use hybrid_core::expr::Formula;
-use hybrid_core::language::controller::{ClosedLoop, Controller, follow_signal};
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Snapshot};
+use hybrid_lang::controller::{ClosedLoop, Controller, follow_signal};
 
 use super::closed_loop::Driver;
 use super::engine::{Observer, Outcome, Plan, execute};
@@ -127,7 +127,7 @@ impl<S> Simulation<S> {
     }
 
     /// Makes one run in which a generated controller drives the model. Its `step` is called at each multiple of its
-    /// period, and is joined to the model as [`Sampled::with`](hybrid_core::language::controller::Sampled::with) says.
+    /// period, and is joined to the model as [`Sampled::with`](hybrid_lang::controller::Sampled::with) says.
     pub fn run_with<C: Controller>(&self, controller: &mut C) -> Result<Run<S>, ModelError> {
         let closed_loop = ClosedLoop::new(C::blueprint()?, self.simulated_model()?)?;
         let (model, plan) = (&closed_loop.model, self.settings.plan(closed_loop.model.network(), Formula::FALSE)?);

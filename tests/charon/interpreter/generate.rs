@@ -2,12 +2,10 @@
 //!
 //! Discrete values stay in `0..3`, so that a choice has few outcomes.
 
-use hybrid_core::language::charon::syntax::{
+use hybrid_lang::charon::syntax::{
     Access, Body, Definition, Instance, Point, Program, Role, Source, Transition, Variable,
 };
-use hybrid_core::language::syntax::{
-    Comparator, Expr, ExprKind, Factor, Name, Parameter, Path, Place, Range, Type, Values,
-};
+use hybrid_lang::syntax::{Comparator, Expr, ExprKind, Factor, Name, Parameter, Path, Place, Range, Type, Values};
 
 pub struct Dice(pub u64);
 

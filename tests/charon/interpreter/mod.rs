@@ -9,9 +9,9 @@ mod source;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hybrid_core::language::charon::{Export, Subject, Unit, check};
-use hybrid_core::language::check::Diagnostics;
-use hybrid_core::language::syntax::encode;
+use hybrid_lang::charon::{Export, Subject, Unit, check};
+use hybrid_lang::check::Diagnostics;
+use hybrid_lang::syntax::encode;
 
 pub use generate::Dice;
 use generate::program;

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hybrid_core::language::charon::syntax::{Access, Body, Definition, Point, Program, Source, Transition};
-use hybrid_core::language::syntax::{Comparator, Expr, ExprKind, Name, Values};
+use hybrid_lang::charon::syntax::{Access, Body, Definition, Point, Program, Source, Transition};
+use hybrid_lang::syntax::{Comparator, Expr, ExprKind, Name, Values};
 
 use super::{CONTINUATIONS, Observation, Semantics};
 

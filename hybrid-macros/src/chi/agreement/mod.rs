@@ -12,11 +12,11 @@ use std::collections::{BTreeMap, HashSet};
 use std::hash::Hash;
 
 use hybrid_core::expr::{Formula, Term};
-use hybrid_core::language::check::Diagnostics;
-use hybrid_core::language::chi::{check, lower};
-use hybrid_core::language::runtime::Request;
 use hybrid_core::model::{Network, VarId};
 use hybrid_core::{Model, Predicate, Rational};
+use hybrid_lang::check::Diagnostics;
+use hybrid_lang::chi::{check, lower};
+use hybrid_lang::runtime::Request;
 use hybrid_verify::Checker;
 
 use crate::parse::Source;

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use hybrid_core::language::charon::open::{Control, Event};
 use hybrid_core::model::Origin;
+use hybrid_lang::charon::open::{Control, Event};
 
 use super::Game;
 use crate::limits::{Fallible, Meter};

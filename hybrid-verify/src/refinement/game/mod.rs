@@ -10,7 +10,7 @@ pub use challenge::{Act, Challenge, Phase, Position};
 use std::collections::{BTreeSet, VecDeque};
 use std::rc::Rc;
 
-use hybrid_core::language::charon::open::Control;
+use hybrid_lang::charon::open::Control;
 use rustc_hash::FxHashMap;
 
 use super::sequences::Sequence;

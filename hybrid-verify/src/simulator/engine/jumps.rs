@@ -4,8 +4,8 @@ use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use hybrid_core::expr::Symbol;
-use hybrid_core::language::lower::truth;
 use hybrid_core::model::{Kind, Sort, Urgency};
+use hybrid_lang::lower::truth;
 use rustc_hash::FxHasher;
 
 use super::delay::Arrival;

@@ -1,0 +1,188 @@
+//! The checks that need a model's locations: missing rates, and urgent guards with no first instant.
+//!
+//! They run at compile time, on the network in which every parameter is free.
+
+use std::collections::{BTreeSet, HashSet};
+
+use super::control::{State, Step};
+use super::graph::Node;
+use super::lower::{Branch, Translation, translate};
+use super::syntax::Program;
+use super::tautology::always_holds;
+use crate::check::{Diagnostics, Entry, Shape, check_urgent_guards};
+use crate::runtime::{Argument, Request};
+use crate::syntax::{Expr, ExprKind, Path};
+use hybrid_core::expr::Formula;
+use hybrid_core::model::{Edge, Kind, LabelId, LocationId, Network, Urgency, VarId};
+
+/// How many combinations of locations are searched for a missing rate. One that is missed leaves the rate free.
+const MAX_COMBINATIONS: usize = 20_000;
+
+/// Checks one model, and gives its shape.
+pub(super) fn audit(program: &Program, definition: usize, diagnostics: &mut Diagnostics) -> Shape {
+    let (free, parameters) = (Argument::from(..), program.models[definition].parameters.len());
+    match translate(program, Request { file: "", definition, arguments: &vec![Some(&free); parameters] }) {
+        Ok(translation) => {
+            let audit = Audit::new(&translation);
+            audit.check_rates(diagnostics);
+            audit.check_first_instants(diagnostics);
+            shape(&translation.network, parameters)
+        }
+        Err(error) => {
+            diagnostics.error(error.place, error.message);
+            Shape::default()
+        }
+    }
+}
+
+/// The parameters follow `time`. A name with `#` was made up by lowering.
+fn shape(network: &Network, parameters: usize) -> Shape {
+    let mut shape = Shape::default();
+    for (position, it) in network.variables.iter().enumerate().skip(1).filter(|(_, it)| !it.name.contains('#')) {
+        let ty = (&it.sort).into();
+        shape.add(&it.name, &if position <= parameters { Entry::Constant(ty) } else { Entry::Variable(it.kind, ty) });
+    }
+    for alias in network.aliases.iter().filter(|alias| !alias.name.contains('#')) {
+        match alias.name.strip_prefix("at(").and_then(|rest| rest.strip_suffix(')')) {
+            Some(mode) => shape.add_mode(mode),
+            None => shape.add(&alias.name, &Entry::Constant((&alias.sort).into())),
+        }
+    }
+    shape
+}
+
+struct Audit<'a> {
+    translation: &'a Translation<'a>,
+    /// For each location of each component in which time can pass, the variables that need no more equations there.
+    governed: Vec<Vec<Option<BTreeSet<VarId>>>>,
+}
+
+impl<'a> Audit<'a> {
+    fn new(translation: &'a Translation<'a>) -> Self {
+        let mut audit = Self { translation, governed: Vec::new() };
+        let (labels, mut seen) = (translation.network.components.iter().flat_map(|it| &it.alphabet), HashSet::new());
+        let joint = labels.copied().filter(|label| !seen.insert(*label)).collect();
+        audit.governed = (0..translation.branches.len()).map(|it| audit.governed_in(it, &joint)).collect();
+        audit
+    }
+
+    fn governed_in(&self, component: usize, joint: &HashSet<LabelId>) -> Vec<Option<BTreeSet<VarId>>> {
+        let Translation { network, graph, branches, .. } = self.translation;
+        let (branch, component) = (&branches[component], &network.components[component]);
+        let is_joint = |edge: &Edge| edge.label.is_some_and(|label| joint.contains(&label));
+        let each = component.locations.iter().enumerate().map(|(position, location)| {
+            let (state, due) =
+                (branch.states.get(position)?, location.edges.iter().filter(|it| is_urgent(it) && !is_joint(it)));
+            let waiting = state.waiting(graph);
+            let stops = due.map(|edge| &edge.guard);
+            (location.flow != Formula::FALSE && !always_holds(&Formula::any(stops.cloned()), network)).then_some(())?;
+            let resting = branch.resting(state, graph);
+            Some(waiting.equations.iter().flat_map(|(_, it)| it.governed.iter().copied()).chain(resting).collect())
+        });
+        each.collect()
+    }
+
+    fn check_rates(&self, diagnostics: &mut Diagnostics) {
+        let network = &self.translation.network;
+        let needs_equation = |id: &VarId| matches!(network[*id].kind, Kind::Continuous | Kind::Algebraic);
+        let is_settled =
+            |id: &VarId| self.governed.iter().any(|it| it.iter().flatten().all(|governed| governed.contains(id)));
+        let doubtful: Vec<_> =
+            self.translation.declared.iter().copied().filter(needs_equation).filter(|id| !is_settled(id)).collect();
+        if doubtful.is_empty() {
+            return;
+        }
+        let mut pending = vec![vec![LocationId::new(0); self.governed.len()]];
+        let mut seen: HashSet<_> = pending.iter().cloned().collect();
+        while let Some(locations) = pending.pop().filter(|_| seen.len() < MAX_COMBINATIONS) {
+            let jumps = jumps(network, &locations);
+            let governed: Option<Vec<_>> =
+                self.governed.iter().zip(&locations).map(|(it, at)| it[at.index()].as_ref()).collect();
+            if let Some(governed) = governed.filter(|_| !jumps.iter().any(|(_, is_due)| *is_due)) {
+                let missing = doubtful.iter().filter(|id| !governed.iter().any(|it| it.contains(id)));
+                missing.for_each(|id| self.report(*id, &locations, diagnostics));
+            }
+            pending.extend(jumps.into_iter().map(|(target, _)| target).filter(|target| seen.insert(target.clone())));
+        }
+    }
+
+    /// Blames a component that governs the variable elsewhere.
+    fn report(&self, variable: VarId, locations: &[LocationId], diagnostics: &mut Diagnostics) {
+        let Translation { network, graph, branches, .. } = self.translation;
+        let culprit =
+            self.governed.iter().position(|it| it.iter().flatten().any(|governed| governed.contains(&variable)));
+        let (Branch { root, states, .. }, location) =
+            (&branches[culprit.unwrap_or(0)], locations[culprit.unwrap_or(0)]);
+        let leaf = states[location.index()].leaves().first().copied();
+        let when = if leaf.is_some() { "while time passes here" } else { "once this process has ended" };
+        let x = network[variable].name.split('#').next().unwrap_or_default();
+        let message = match network[variable].kind {
+            Kind::Algebraic => format!("the algebraic `{x}` has no value {when}; add an `eqn` for it"),
+            _ => format!("`{x}` has no rate {when}; add an `eqn` for it with `[]` or `||`"),
+        };
+        diagnostics.error(graph.place(leaf.unwrap_or(*root)), message);
+    }
+
+    fn check_first_instants(&self, diagnostics: &mut Diagnostics) {
+        let states = self
+            .translation
+            .branches
+            .iter()
+            .zip(&self.governed)
+            .flat_map(|(it, governed)| it.states.iter().zip(governed));
+        states
+            .filter(|(_, governed)| governed.is_some())
+            .for_each(|(state, _)| self.check_guards_of(state, diagnostics));
+    }
+
+    fn check_guards_of(&self, state: &State, diagnostics: &mut Diagnostics) {
+        let Translation { network, graph, .. } = self.translation;
+        // A timer or a partner may decide the instant of any other step.
+        let moves = state
+            .moves(graph)
+            .into_iter()
+            .filter(|it| it.is_urgent && matches!(it.step, Step::Action(_) | Step::Release(_)));
+        let guards = moves.map(|it| {
+            let texts = it
+                .guards
+                .iter()
+                .filter_map(|node| if let Node::Guard(_, text, _) = graph[*node] { text.cloned() } else { None });
+            Expr { kind: ExprKind::All(texts.collect()), place: graph.place(it.step.node()) }
+        });
+        let guards: Vec<_> = guards.collect();
+        let unguarded = state.waiting(graph).equations.into_iter().filter(|(guard, _)| *guard == Formula::TRUE);
+        let flows: Vec<_> = unguarded.flat_map(|(_, equations)| equations.text).collect();
+        let kind_of = |path: &Path| graph.guarded.get(&path.place().span).map(|variable| network[*variable].kind);
+        check_urgent_guards(&guards.iter().collect::<Vec<_>>(), &flows, &kind_of, diagnostics);
+    }
+}
+
+fn is_urgent(edge: &Edge) -> bool {
+    edge.urgency != Urgency::Lazy
+}
+
+/// The targets of the jumps from some locations, whatever the guards, and whether each jump is due in any case.
+fn jumps(network: &Network, locations: &[LocationId]) -> Vec<(Vec<LocationId>, bool)> {
+    let edges = |component: usize| &network.components[component][locations[component]].edges;
+    let mut jumps = Vec::new();
+    for (first, edge) in
+        (0..locations.len()).flat_map(|component| edges(component).iter().map(move |it| (component, it)))
+    {
+        let knows =
+            |component: &usize| edge.label.is_some_and(|it| network.components[*component].alphabet.contains(&it));
+        if (0..first).any(|component| knows(&component)) {
+            continue;
+        }
+        let take = |(target, is_due): &(Vec<LocationId>, bool), component: usize, edge: &Edge| {
+            let mut target = target.clone();
+            target[component] = edge.target;
+            (target, *is_due && is_urgent(edge) && edge.guard == Formula::TRUE)
+        };
+        let alone = vec![take(&(locations.to_vec(), true), first, edge)];
+        jumps.extend((first + 1..locations.len()).filter(knows).fold(alone, |so_far, partner| {
+            let answers = edges(partner).iter().filter(|answer| answer.label == edge.label);
+            answers.flat_map(|answer| so_far.iter().map(move |jump| take(jump, partner, answer))).collect()
+        }));
+    }
+    jumps
+}
