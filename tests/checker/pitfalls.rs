@@ -7,7 +7,7 @@ use crate::models::Ticker;
 use crate::{number, run_against};
 
 #[test]
-fn v1_parallel_edges_are_both_taken() {
+fn parallel_edges_are_both_taken() {
     automaton! {
         automaton Twins { disc n: int = 0; initial loc a { edge do n := 1 goto b; edge do n := 2 goto b; } loc b {} }
     }
@@ -17,7 +17,7 @@ fn v1_parallel_edges_are_both_taken() {
 }
 
 #[test]
-fn v2_a_step_limit_never_gives_safe() {
+fn a_step_limit_never_gives_safe() {
     let good = predicate!(n != 2000);
     let limited = Checker::new(&Ticker::default()).step_limit(1000).check_safe(&good).unwrap();
     assert_eq!(limited.reason().map(|reason| reason.cause()), Some(Cause::StepLimit), "{limited}");
@@ -25,7 +25,7 @@ fn v2_a_step_limit_never_gives_safe() {
 }
 
 #[test]
-fn v3_no_initial_state_is_an_error() {
+fn no_initial_state_is_an_error() {
     automaton! {
         automaton Outside { cont x = 5; initial loc a { flow der(x) == 0; inv x <= 1; } }
         automaton Elsewhere { clock x; disc unused = 1; init unused == 2; initial loc a {} }
@@ -38,7 +38,7 @@ fn v3_no_initial_state_is_an_error() {
 }
 
 #[test]
-fn v3_holds_for_a_start_with_too_many_corners_to_list() {
+fn no_initial_state_is_an_error_with_too_many_corners_to_list() {
     automaton! {
         automaton Crowd { cont x[i in 0..30] in 0..=1; init sum(i in 0..30, x[i]) > 30; initial urgent loc a {} }
     }
@@ -47,12 +47,12 @@ fn v3_holds_for_a_start_with_too_many_corners_to_list() {
 }
 
 #[test]
-fn v4_a_bad_start_is_an_empty_run() {
+fn a_bad_start_is_an_empty_run() {
     assert!(run_against(&Ticker::default(), &predicate!(n > 0)).steps().is_empty());
 }
 
 #[test]
-fn v5_the_run_takes_the_edge_that_can_reach_the_bad_state() {
+fn the_run_takes_the_edge_that_can_reach_the_bad_state() {
     let second_edge = line!() + 6;
     automaton! {
         automaton Choice {
@@ -71,7 +71,7 @@ fn v5_the_run_takes_the_edge_that_can_reach_the_bad_state() {
 }
 
 #[test]
-fn v6_strict_guards_get_exact_times() {
+fn strict_guards_get_exact_times() {
     automaton! {
         automaton Hurry {
             clock x, y;
@@ -92,7 +92,7 @@ fn v6_strict_guards_get_exact_times() {
 }
 
 #[test]
-fn v7_stopwatches_keep_their_sum() {
+fn stopwatches_keep_their_sum() {
     automaton! {
         automaton Relay {
             clock c;
@@ -106,21 +106,21 @@ fn v7_stopwatches_keep_their_sum() {
 }
 
 #[test]
-fn v8_nothing_moves_in_no_time() {
+fn nothing_moves_in_no_time() {
     automaton! { automaton Rocket { clock t; cont x = 0; initial loc a { flow der(x) >= 1; } } }
     assert_safe!(Rocket::default(), !(t == 0 && x > 0));
     assert_reachable!(Rocket::default(), t <= 0.001 && x >= 1000);
 }
 
 #[test]
-fn v9_open_rates_keep_the_start() {
+fn open_rates_keep_the_start() {
     automaton! { automaton Creep { clock t; cont x = 0; initial loc a { flow 0 < der(x) < 1; } } }
     assert_safe!(Creep::default(), !(t > 0 && x >= t));
     assert_reachable!(Creep::default(), t == 0 && x == 0);
 }
 
 #[test]
-fn v10_instances_have_their_own_variables() {
+fn instances_have_their_own_variables() {
     automaton! {
         automaton Runner(start: real) { cont x = start; initial loc a { flow der(x) == 1; } }
         system Race { instance ahead = Runner(5), behind = Runner(0); }
@@ -131,7 +131,7 @@ fn v10_instances_have_their_own_variables() {
 }
 
 #[test]
-fn v11_eventually_fails_on_a_way_round() {
+fn eventually_fails_on_a_way_round() {
     automaton! {
         automaton Detour {
             initial urgent loc s0 { edge goto good; edge goto s1; }
@@ -148,7 +148,7 @@ fn v11_eventually_fails_on_a_way_round() {
 }
 
 #[test]
-fn v12_safe_parameters_may_lie_on_two_sides() {
+fn safe_parameters_may_lie_on_two_sides() {
     automaton! {
         automaton Window { param p; clock x; initial loc a { edge when x == p && 2 <= x <= 3 goto bad; } loc bad {} }
     }

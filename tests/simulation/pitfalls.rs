@@ -5,7 +5,7 @@ use std::f64::consts::{LN_2, PI};
 use crate::*;
 
 #[test]
-fn s1_three_roots_in_one_step() {
+fn three_roots_in_one_step_are_all_found() {
     automaton! {
         automaton Cubic {
             cont x = -6;
@@ -17,7 +17,7 @@ fn s1_three_roots_in_one_step() {
 }
 
 #[test]
-fn s2_a_narrow_guard() {
+fn a_narrow_guard_is_not_stepped_over() {
     automaton! {
         automaton Fast {
             cont x = 0;
@@ -30,7 +30,7 @@ fn s2_a_narrow_guard() {
 }
 
 #[test]
-fn s3_a_grazed_guard() {
+fn a_grazed_guard_fires_and_a_missed_one_does_not() {
     automaton! {
         automaton Throw(ceiling: real) {
             cont h = 0, v = 10;
@@ -45,7 +45,7 @@ fn s3_a_grazed_guard() {
 }
 
 #[test]
-fn s4_an_event_at_the_end_of_a_step() {
+fn an_event_at_the_end_of_a_step_fires_once() {
     automaton! {
         automaton Ramp {
             input rate;
@@ -62,7 +62,7 @@ fn s4_an_event_at_the_end_of_a_step() {
 }
 
 #[test]
-fn s5_a_bouncing_ball_is_zeno() {
+fn a_bouncing_ball_is_zeno() {
     automaton! {
         automaton Ball {
             cont h = 5, v = 0;
@@ -89,14 +89,14 @@ automaton! {
 }
 
 #[test]
-fn s6_simultaneous_events_both_fire() {
+fn simultaneous_events_both_fire() {
     let run = run(Alarms::default(), 2.0);
     assert_eq!(jump_times(&run), [1.0, 1.0]);
     assert_eq!((run.at(1.0).a.location(), run.at(1.0).b.location()), ("rung", "rung"));
 }
 
 #[test]
-fn s7_a_reset_enables_another_edge() {
+fn a_reset_enables_another_edge() {
     automaton! {
         automaton Cascade {
             clock x = 0;
@@ -113,7 +113,7 @@ fn s7_a_reset_enables_another_edge() {
 }
 
 #[test]
-fn s8_dry_friction_sticks() {
+fn dry_friction_sticks() {
     automaton! {
         automaton Block {
             cont x = 6.5, v = 0;
@@ -138,7 +138,7 @@ fn s8_dry_friction_sticks() {
 }
 
 #[test]
-fn s9_the_guard_holds_in_the_reported_state() {
+fn the_guard_holds_in_the_reported_state() {
     automaton! {
         automaton Decay {
             cont x = 1;
@@ -153,7 +153,7 @@ fn s9_the_guard_holds_in_the_reported_state() {
 }
 
 #[test]
-fn s10_chatter_is_reported() {
+fn chatter_is_reported() {
     automaton! {
         automaton WithEdges {
             cont x = 1;
@@ -172,7 +172,7 @@ fn s10_chatter_is_reported() {
 }
 
 #[test]
-fn s11_a_fast_timer_is_not_zeno() {
+fn a_fast_timer_is_not_zeno() {
     automaton! {
         automaton Timer {
             clock x = 0;
@@ -184,7 +184,7 @@ fn s11_a_fast_timer_is_not_zeno() {
 }
 
 #[test]
-fn s12_a_nonlinear_tank_keeps_its_period() {
+fn a_nonlinear_tank_keeps_its_period() {
     automaton! {
         automaton Tank {
             cont v = 10;
@@ -201,7 +201,7 @@ fn s12_a_nonlinear_tank_keeps_its_period() {
 }
 
 #[test]
-fn s13_the_model_is_undefined_beyond_the_guard() {
+fn a_guard_fires_though_the_model_is_undefined_beyond_it() {
     automaton! {
         automaton Drain {
             cont v = 1;
@@ -216,7 +216,7 @@ fn s13_the_model_is_undefined_beyond_the_guard() {
 }
 
 #[test]
-fn s14_stiff_kinetics_need_no_setting() {
+fn stiff_kinetics_need_no_setting() {
     automaton! {
         automaton Robertson {
             cont a = 1, b = 0, c = 0;

@@ -66,7 +66,7 @@ automaton! {
 }
 
 #[test]
-fn s6_simultaneous_events_in_different_groups_all_fire() {
+fn simultaneous_events_in_different_groups_all_fire() {
     let run = run_split(Decays::default(), 2.0, apart(["c", "b", "a"]));
     assert_jumps(&run, &[LN_2; 3]);
     let twins: Vec<_> = run.jumps().filter(|jump| !jump.to_string().contains("c.waiting")).collect();
@@ -77,7 +77,7 @@ fn s6_simultaneous_events_in_different_groups_all_fire() {
 }
 
 #[test]
-fn s7_a_jump_in_one_group_cuts_back_another_and_enables_its_edge() {
+fn a_jump_in_one_group_cuts_back_another_and_enables_its_edge() {
     automaton! {
         automaton Sender {
             cont x = 1;
@@ -101,7 +101,7 @@ fn s7_a_jump_in_one_group_cuts_back_another_and_enables_its_edge() {
 }
 
 #[test]
-fn s5_a_ball_whose_height_and_speed_are_apart_is_zeno() {
+fn a_ball_whose_height_and_speed_are_apart_is_zeno() {
     automaton! {
         automaton Ball {
             cont h = 5, v = 0, g = 10;
@@ -116,7 +116,7 @@ fn s5_a_ball_whose_height_and_speed_are_apart_is_zeno() {
 }
 
 #[test]
-fn s8_friction_sticks_with_position_and_speed_apart() {
+fn friction_sticks_with_position_and_speed_apart() {
     automaton! {
         automaton Friction {
             cont x = 6.5, v = 0;
@@ -133,7 +133,7 @@ fn s8_friction_sticks_with_position_and_speed_apart() {
 }
 
 #[test]
-fn s14_stiff_feedback_between_groups() {
+fn stiff_feedback_between_groups_is_followed() {
     automaton! {
         automaton Robertson {
             cont a = 1, b = 0, c = 0;
