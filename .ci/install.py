@@ -1,7 +1,7 @@
 """Installs the checkout as a stranger would: from `cargo package` files, and from a git URL.
 
-Each way, a new crate outside the checkout runs the listings of SYNTAX.md, and `cargo install` gives a command that
-must tell a safe model from an unsafe one.
+Each way, a new crate outside the checkout runs the listings of first_models.md, and `cargo install` gives a command
+that must tell a safe model from an unsafe one.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from pathlib import Path
 from listings import follow, listings
 
 CHECKOUT = Path(__file__).resolve().parent.parent
+FIRST_MODELS = CHECKOUT / ".ci/first_models.md"
 # None of these may be built for a user who only asserts safety.
 UNWANTED = {"hybrid-io", "hybrid-cli", "hybrid-sweep", "plotters", "roxmltree", "clap", "indicatif", "mpi"}
 STRICT = "#![deny(warnings, missing_docs, unreachable_pub, unused_qualifications, rust_2018_idioms, clippy::all)]"
@@ -44,10 +45,12 @@ def committed_copy(folder: Path) -> Path:
     return folder
 
 
-def new_crate(folder: Path, dependency: str, crate_name: str, syntax: Path) -> Path:
-    """A library with a module for each listing of SYNTAX.md."""
-    blocks = [text for language, text in listings(syntax) if language == "rust"]
-    modules = [f"mod listing_{number} {{\nuse {crate_name}::prelude::*;\n{text}}}\n" for number, text in enumerate(blocks)]
+def new_crate(folder: Path, dependency: str, crate_name: str) -> Path:
+    """A library with a module for each listing of first_models.md."""
+    blocks = [text for language, text in listings(FIRST_MODELS) if language == "rust"]
+    modules = [
+        f"mod listing_{number} {{\nuse {crate_name}::prelude::*;\n{text}}}\n" for number, text in enumerate(blocks)
+    ]
     (folder / "src").mkdir(parents=True)
     (folder / "src/lib.rs").write_text(f"//! A stranger's models.\n{STRICT}\n{''.join(modules)}", encoding="utf-8")
     manifest = f'[package]\nname = "stranger"\nedition = "2024"\n\n[dependencies]\n{crate_name} = {dependency}\n'
@@ -55,10 +58,13 @@ def new_crate(folder: Path, dependency: str, crate_name: str, syntax: Path) -> P
     return folder
 
 
-def run_listings(crate: Path, syntax: Path) -> None:
-    report, expected = run("cargo", "test", "--lib", cwd=crate), syntax.read_text(encoding="utf-8").count("#[test]")
+def run_listings(crate: Path) -> None:
+    report, expected = (
+        run("cargo", "test", "--lib", cwd=crate),
+        FIRST_MODELS.read_text(encoding="utf-8").count("#[test]"),
+    )
     if f"test result: ok. {expected} passed" not in report:
-        raise SystemExit(f"{syntax} has {expected} tests, but cargo reports\n{report}")
+        raise SystemExit(f"{FIRST_MODELS} has {expected} tests, but cargo reports\n{report}")
 
 
 def try_command(root: Path, folder: Path) -> None:
@@ -69,7 +75,7 @@ def try_command(root: Path, folder: Path) -> None:
             raise SystemExit(f"the installed command exits with {status.returncode} for `{forbidden}`")
 
 
-def from_packages(folder: Path, syntax: Path) -> None:
+def from_packages(folder: Path) -> None:
     """With the default features, under another name, and with every warning an error."""
     run("cargo", "package", "--no-verify", "--quiet", cwd=committed_copy(folder / "repository"))
     patches = ["[patch.crates-io]"]
@@ -80,12 +86,12 @@ def from_packages(folder: Path, syntax: Path) -> None:
     (folder / ".cargo").mkdir()
     (folder / ".cargo/config.toml").write_text("\n".join(patches), encoding="utf-8")
 
-    crate = new_crate(folder / "stranger", '{ package = "hybrid", version = "*" }', "renamed", syntax)
+    crate = new_crate(folder / "stranger", '{ package = "hybrid", version = "*" }', "renamed")
     built = {line.split()[0] for line in run("cargo", "tree", "--quiet", "--prefix", "none", cwd=crate).splitlines()}
     if built & UNWANTED:
         raise SystemExit(f"the default features build {sorted(built & UNWANTED)}")
     started, before = time.monotonic(), os.times()
-    run_listings(crate, syntax)
+    run_listings(crate)
     processor = os.times().children_user + os.times().children_system - before.children_user - before.children_system
     print(f"Cold `cargo test`: {len(built) - 1} crates, {time.monotonic() - started:.0f} s, {processor:.0f} s of CPU")
     run("cargo", "clippy", "--all-targets", cwd=crate)
@@ -95,11 +101,11 @@ def from_packages(folder: Path, syntax: Path) -> None:
     try_command(folder, folder)
 
 
-def from_git(folder: Path, syntax: Path, root: Path) -> None:
+def from_git(folder: Path, root: Path) -> None:
     """With plots, for the README and the tutorial. The command is optimised and has MPI, for the later checks."""
     url = committed_copy(folder / "repository").as_uri()
-    crate = new_crate(folder / "stranger", f'{{ git = "{url}", features = ["plots"] }}', "hybrid", syntax)
-    run_listings(crate, syntax)
+    crate = new_crate(folder / "stranger", f'{{ git = "{url}", features = ["plots"] }}', "hybrid")
+    run_listings(crate)
     follow(CHECKOUT / "README.md", crate, ["cargo", "test", "--lib"], ends_passing=False)
     follow(CHECKOUT / "docs/tutorial.md", crate, ["cargo", "test", "--lib"], ends_passing=True)
 
@@ -111,7 +117,6 @@ def from_git(folder: Path, syntax: Path, root: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", choices=["packages", "git"])
-    parser.add_argument("--syntax", type=Path, required=True, help="the path of SYNTAX.md")
     parser.add_argument("--root", type=Path, default=CHECKOUT / "target/installed", help="where `git` puts bin/hybrid")
     arguments = parser.parse_args()
 
@@ -119,9 +124,9 @@ def main() -> None:
     os.environ.update(CARGO_TARGET_DIR=str(folder / "target"), RUST_BACKTRACE="0")
     print(f"Working in {folder}, which stays if a check fails.", flush=True)
     if arguments.source == "packages":
-        from_packages(folder, arguments.syntax.resolve())
+        from_packages(folder)
     else:
-        from_git(folder, arguments.syntax.resolve(), arguments.root.resolve())
+        from_git(folder, arguments.root.resolve())
     shutil.rmtree(folder)
 
 

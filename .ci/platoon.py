@@ -56,7 +56,9 @@ def write_platoon(stem: Path, acceleration: str) -> list[str]:
     motion = f"gap' == ahead - speed &amp; position' == speed &amp; speed' == {acceleration}"
     components = [
         component("leader", ["speed"], ["lap"], LEADER),
-        component("follower", ["ahead", "speed", "behind"], ["gap", "position", "push"], FOLLOWER.format(motion=motion)),
+        component(
+            "follower", ["ahead", "speed", "behind"], ["gap", "position", "push"], FOLLOWER.format(motion=motion)
+        ),
         component("platoon", [f"v{i}" for i in range(VEHICLES)], [], "".join(binds)),
     ]
     model, config = stem.with_suffix(".xml"), stem.with_suffix(".cfg")

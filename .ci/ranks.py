@@ -43,7 +43,9 @@ def mpirun(ranks: int) -> list[str]:
 
 
 def run(command: list[str], status: int) -> subprocess.CompletedProcess[str]:
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as it:
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as it:
         try:
             stdout, stderr = it.communicate(timeout=SECONDS_PER_COMMAND)
         except subprocess.TimeoutExpired:
@@ -94,7 +96,9 @@ def kill_midway(command: list[str], results: Path, points: int) -> bool:
     """Kills it once it has stored a tenth of the points more. Returns whether some were still to do."""
     before = stored_rows(results)
     enough, deadline = min(points, len(before) + points // 10), time.monotonic() + SECONDS_PER_COMMAND
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as it:
+    with subprocess.Popen(
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    ) as it:
         while it.poll() is None and len(stored_rows(results)) < enough and time.monotonic() < deadline:
             time.sleep(0.01)
         if it.returncode is None:

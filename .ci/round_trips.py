@@ -27,7 +27,7 @@ def our_verdict(hybrid: str, files: list[Path]) -> str:
 
 
 def phaverlite_verdict(phaverlite: str, files: list[Path]) -> str:
-    command = [phaverlite, "-v0", *files]
+    command: list[str | Path] = [phaverlite, "-v0", *files]
     try:
         checked = subprocess.run(command, capture_output=True, text=True, timeout=PHAVERLITE_SECONDS)
     except subprocess.TimeoutExpired:

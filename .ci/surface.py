@@ -14,7 +14,9 @@ from pathlib import Path
 
 SNAPSHOT = Path(__file__).with_name("surface.txt")
 # The other automatic traits come and go with the compiler's version.
-IGNORED_IMPLEMENTATION = re.compile(r"\b!?(Freeze|Unpin|UnsafeUnpin|StructuralPartialEq|RefUnwindSafe|UnwindSafe) for\b")
+IGNORED_IMPLEMENTATION = re.compile(
+    r"\b!?(Freeze|Unpin|UnsafeUnpin|StructuralPartialEq|RefUnwindSafe|UnwindSafe) for\b"
+)
 
 
 def plain(markup: str) -> str:

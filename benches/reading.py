@@ -74,7 +74,10 @@ def growth(command: list[str], shape: Shape, size: int) -> bool:
 def flood(command: list[str], shape: Shape) -> bool:
     digits = len(str(FLOOD_BYTES))
     result = read(command, shape, FLOOD_BYTES // max(Shape.bytes_per_item(it, digits) for it in shape.texts))
-    print(f"{shape.name:34}{result.seconds:6.1f} s{result.mebibytes:5} MiB{result.status:4}  {result.message[:70]}", flush=True)
+    print(
+        f"{shape.name:34}{result.seconds:6.1f} s{result.mebibytes:5} MiB{result.status:4}  {result.message[:70]}",
+        flush=True,
+    )
     return result.status in (0, 2)
 
 

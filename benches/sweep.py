@@ -64,7 +64,10 @@ def main() -> None:
         rounds = [[measure(sweep, points, ranks) for ranks in (1, 2)] for _ in range(arguments.runs)]
         one, two = (statistics.median(seconds for seconds, _ in runs) for runs in zip(*rounds))
         few, many = measure(sweep, points // 10, 2)[1], max(on_two[1] for _, on_two in rounds)
-        print(f"| {name} | {points:,} | {one:.1f} s | {two:.1f} s | {one / two:.2f}x | {few:.1f}, {many:.1f} |", flush=True)
+        print(
+            f"| {name} | {points:,} | {one:.1f} s | {two:.1f} s | {one / two:.2f}x | {few:.1f}, {many:.1f} |",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

@@ -52,7 +52,9 @@ def bracketed(text: str, start: int) -> str:
 
 
 def macro_calls() -> Iterator[str]:
-    names = "|".join(["automaton", "charon_agent", "chi", "ecml", "hts", "predicate", "property", "quantity", *QUESTIONS])
+    names = "|".join(
+        ["automaton", "charon_agent", "chi", "ecml", "hts", "predicate", "property", "quantity", *QUESTIONS]
+    )
     for text in own_texts():
         for match in re.finditer(rf"\b({names})! ?[({{]", text):
             name, body = match[1], re.sub(r"//.*", "", bracketed(text, match.end() - 1))

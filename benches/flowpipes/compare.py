@@ -21,7 +21,7 @@ NUMBER = r"[-+]?[\d.]+(?:[eE][-+]?\d+)?"
 
 def ours(hybrid: Path, folder: Path, row: dict[str, str]) -> tuple[str, float]:
     options = [f"--{key}={row[key]}" for key in ("forbidden", "horizon") if row[key]]
-    command = [hybrid, "check", folder / row["model"], folder / row["config"], *options]
+    command: list[str | Path] = [hybrid, "check", folder / row["model"], folder / row["config"], *options]
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     return VERDICTS.get(os.waitstatus_to_exitcode(status), "crashed"), usage.ru_utime + usage.ru_stime
@@ -81,7 +81,8 @@ def main() -> None:
     for table in ("affine.tsv", "nonlinear.tsv"):
         for row in csv.DictReader((arguments.data / table).read_text().splitlines(), delimiter="\t"):
             verdict, seconds = summary([ours(arguments.hybrid, arguments.data, row) for _ in range(arguments.runs)])
-            line = f"{Path(row['config']).stem:16}{row['forbidden'][:16]:18}{row['verdict']:7}{verdict:8}{seconds:6.3f} s"
+            line = f"{Path(row['config']).stem:16}{row['forbidden'][:16]:18}"
+            line += f"{row['verdict']:7}{verdict:8}{seconds:6.3f} s"
             if arguments.hylaa and row["config"].endswith("BDS01.cfg") and not row["forbidden"]:
                 runs = [hylaa(arguments.hylaa, arguments.data, row, arguments.step) for _ in range(arguments.runs)]
                 verdict, theirs = summary(runs)

@@ -50,9 +50,10 @@ PROBLEMS = {
 
 
 def solve(problem: Problem, horizon: float, method: str, tolerance: float) -> list[float]:
-    problem.guard.terminal, problem.guard.direction = True, -1
+    vars(problem.guard).update(terminal=True, direction=-1)  # SciPy reads these attributes of the function
     options = {"rtol": max(tolerance, 3e-14), "atol": tolerance, **(problem.bands if method == "LSODA" else {})}
-    now, state, is_on, events = 0.0, problem.start, problem.starts_on, []
+    now, state, is_on = 0.0, problem.start, problem.starts_on
+    events: list[float] = []
     while len(events) < MAX_EVENTS:
         piece = solve_ivp(problem.rates, (now, horizon), state, method, events=problem.guard, args=(is_on,), **options)
         if piece.status != 1:

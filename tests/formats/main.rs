@@ -37,9 +37,9 @@ fn assert_refused<T: std::fmt::Debug>(result: Result<T, Diagnostic>, line: usize
     assert!(error.message().contains(cause) && error.line() == Some(line), "expected {line}: {cause}\n{error:?}");
 }
 
-/// A file of `models/dialects`, with its config if it has one.
+/// A file of `tests/models/files`, with its config if it has one.
 fn dialect(file: &str) -> Result<Problem, Diagnostic> {
-    let model = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/models/dialects")).join(file);
+    let model = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/files")).join(file);
     let config = model.with_extension("cfg");
     if config.exists() { Problem::open_with_config(model, config) } else { Problem::open(model) }
 }

@@ -118,10 +118,11 @@ impl Tally {
     }
 }
 
-/// Simulates each model of the folder whose `-pass.cfg` the checker proves by a forward search, since that gives
+const BOUNDARY_MODELS: &str = "tests/models/boundary";
+
+/// Simulates each model among the files whose `-pass.cfg` the checker proves by a forward search, since that gives
 /// the tightest invariant.
-fn follow_all(folder: &Path, seeds: u64) -> Tally {
-    let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+fn follow_all(files: impl Iterator<Item = PathBuf>, seeds: u64) -> Tally {
     let mut tally = Tally::default();
     for path in files.filter(|path| path.extension().is_some_and(|extension| extension == "pha")) {
         let config = PathBuf::from(path.to_str().unwrap().replace(".pha", "-pass.cfg"));
@@ -148,14 +149,16 @@ fn follow_all(folder: &Path, seeds: u64) -> Tally {
 
 #[test]
 fn no_run_leaves_the_invariant_of_a_few_boundary_models() {
-    let tally = follow_all(Path::new("tests/simulation/boundary"), 10);
+    let files = [3, 10, 50, 62, 102, 106, 124].map(|number| format!("{BOUNDARY_MODELS}/m{number}.pha"));
+    let tally = follow_all(files.into_iter().map(PathBuf::from), 10);
     assert!(tally.models == 7 && tally.jumps > 100 && tally.moved_out > tally.states / 10, "{tally:?}");
 }
 
 #[test]
-#[ignore = "needs ../shared/data/boundary"]
+#[ignore = "slow"]
 fn no_run_leaves_the_invariant_of_any_boundary_model() {
-    let tally = follow_all(Path::new("../shared/data/boundary"), 10);
+    let files = Path::new(BOUNDARY_MODELS).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let tally = follow_all(files, 10);
     assert!(tally.models > 100 && tally.moved_out > tally.states / 10, "{tally:?}");
 }
 

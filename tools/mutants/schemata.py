@@ -6,6 +6,7 @@ import subprocess
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 TOOL = Path(__file__).resolve().parent
 ROOT = TOOL.parent.parent
@@ -113,17 +114,17 @@ def copy_workspace(copy: Path, mutants: list[Mutant]) -> dict[str, dict[int, ran
     return places
 
 
-def cargo(copy: Path, *arguments: str) -> list[dict]:
+def cargo(copy: Path, *arguments: str) -> list[dict[str, Any]]:
     output = subprocess.run([*CARGO, *arguments, "--message-format=json"], cwd=copy, stdout=subprocess.PIPE).stdout
     return [json.loads(line) for line in output.splitlines()]
 
 
-def errors(messages: list[dict]) -> list[dict]:
+def errors(messages: list[dict[str, Any]]) -> list[dict[str, Any]]:
     reports = [it["message"] for it in messages if it["reason"] == "compiler-message"]
     return [it for it in reports if it["level"] == "error" and it["spans"]]
 
 
-def blame(error: dict, places: dict[str, dict[int, range]]) -> int | None:
+def blame(error: dict[str, Any], places: dict[str, dict[int, range]]) -> int | None:
     """The innermost mutant around an error."""
     for span in sorted(error["spans"], key=lambda it: not it["is_primary"]):
         first, last = span["byte_start"], span["byte_end"] - 1

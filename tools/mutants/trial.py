@@ -41,8 +41,11 @@ def run(program: str, names: list[str], seconds: float, folder: Path, **variable
         signal.setitimer(signal.ITIMER_PROF, seconds)
 
     environment = os.environ | ENVIRONMENT | variables
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    process = subprocess.Popen([program, "--exact", *names], cwd=folder, env=environment, preexec_fn=limit, **pipes)
+    command = [program, "--exact", *names]
+    process = subprocess.Popen(
+        command, cwd=folder, env=environment, preexec_fn=limit, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    )
+    assert process.stdout is not None
     failed = None
     with process.stdout as output:
         for line in output:

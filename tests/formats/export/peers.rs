@@ -38,7 +38,7 @@ fn an_automaton_with_no_variable_has_no_empty_list() {
 
 #[test]
 fn no_name_is_a_keyword_of_phaverlite() {
-    let text = include_str!("../models/dialects/export_kw_define.hy").replace("synclabs: ", "synclabs: other");
+    let text = include_str!("../../models/files/export_kw_define.hy").replace("synclabs: ", "synclabs: other");
     for (old, word) in [("define", "define"), ("define", "print_graph"), ("other", "TAU"), ("other", "POLY_KIND")] {
         let written = phaver(&Problem::read(&Source::new("model.hy", text.replace(old, word)), None).unwrap());
         assert!(written.split([' ', ',', ';', ':']).all(|name| name != word), "{written}");

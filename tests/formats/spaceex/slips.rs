@@ -58,7 +58,7 @@ fn whole_numbers_and_explicit_dynamics_are_read_as_plain_reals() {
 
 #[test]
 fn an_inner_const_counts_where_a_flow_holds_the_variable_anyway() {
-    let model = include_str!("../models/dialects/const_inner.xml").replace("t' == 1", "t' == u * t &amp; u' == 0");
+    let model = include_str!("../../models/files/const_inner.xml").replace("t' == 1", "t' == u * t &amp; u' == 0");
     let problem = read(&model, "initially = t == 0 & u == 0\ntime-horizon = 1").unwrap();
     assert_warns(&problem, &[]);
     assert_boundary(&problem, "time == 5", "u != 0 | t != 0");
@@ -66,7 +66,7 @@ fn an_inner_const_counts_where_a_flow_holds_the_variable_anyway() {
 
 #[test]
 fn a_jump_that_no_version_of_spaceex_blocks_gets_no_warning() {
-    let model = include_str!("../models/dialects/sync_keep.xml");
+    let model = include_str!("../../models/files/sync_keep.xml");
     let (writer, partner) = model.split_at(model.find(r#"<component id="b">"#).unwrap());
     for model in [
         model.replace("x := 1", "x := x"),
@@ -80,7 +80,7 @@ fn a_jump_that_no_version_of_spaceex_blocks_gets_no_warning() {
 #[test]
 fn many_slips_do_not_crowd_out_a_doubt() {
     let maps: String = (0..30).map(|number| format!(r#"<map key="m{number}">x</map>"#)).collect();
-    let model = include_str!("../models/dialects/write_input.xml").replacen("</bind>", &(maps + "</bind>"), 1);
+    let model = include_str!("../../models/files/write_input.xml").replacen("</bind>", &(maps + "</bind>"), 1);
     let problem = read(&model, "initially = x == 0").unwrap();
     assert!(problem.warnings().len() == 20 && problem.warnings()[0].message().contains("may block"));
 }

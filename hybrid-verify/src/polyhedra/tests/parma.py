@@ -22,7 +22,7 @@ def projection(rows: Rows) -> NNC_Polyhedron:
 
 def is_covered(part: NNC_Polyhedron, union: list[NNC_Polyhedron]) -> bool:
     if part.is_empty() or not union:
-        return part.is_empty()
+        return bool(part.is_empty())
     for constraint in union[0].minimized_constraints():
         form = Linear_Expression(list(constraint.coefficients()), constraint.inhomogeneous_term())
         sides = [form <= 0] if constraint.is_strict_inequality() else [form < 0]
@@ -43,7 +43,7 @@ def agrees(claim: dict[str, Any]) -> bool:
     holds_both = ours[0].contains(theirs[0])
     for hull in (ours[0], theirs[0]):
         hull.topological_closure_assign()
-    return holds_both and ours[0] == theirs[0]
+    return bool(holds_both and ours[0] == theirs[0])
 
 
 claims: list[dict[str, Any]] = json.load(sys.stdin)
