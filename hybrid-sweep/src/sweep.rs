@@ -67,7 +67,8 @@ impl Sweep {
         self.with(|it| it.method = method)
     }
 
-    /// Has the separate certificate checker confirm each proof before a point is safe. The default is the checker's.
+    /// Has the separate certificate checker confirm each certificate before a point is safe. The default is the
+    /// checker's. A proof by flowpipes has no certificate, and its point is still safe.
     pub fn certify(self, certify: bool) -> Self {
         self.with(|it| it.certify = Some(certify))
     }

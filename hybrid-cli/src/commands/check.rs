@@ -28,7 +28,7 @@ pub struct Check {
     question: Question,
     #[command(flatten)]
     search: Search,
-    /// Have the separate certificate checker confirm a proof before answering "safe"
+    /// Have the separate certificate checker confirm a proof; one by flowpipes stays uncertified
     #[arg(long)]
     certify: bool,
     /// Write a proof's certificate as JSON, for `hybrid recheck`

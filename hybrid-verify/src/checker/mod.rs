@@ -16,7 +16,10 @@ use crate::inquiry::Inquiry;
 use crate::query::{self, Projection, Start};
 use crate::verdict::{Bounds, Method, Reason, SafeParameters, Unreached, Verdict};
 
-/// Answers questions about all runs of a model, exactly.
+/// Answers questions about all runs of a model.
+///
+/// Where rates lie between constant bounds, it computes with exact polyhedra. Where they depend on values, as in
+/// affine and nonlinear flows, it encloses the runs in flowpipes, which round outwards and decide only safety.
 ///
 /// A mistake in the model, the question or a setting is an `Err`. Whatever the checker cannot decide within its
 /// limits is Unknown. Verdicts and counterexamples are the same on every run and for any number of threads.
@@ -79,8 +82,9 @@ impl Checker {
         self
     }
 
-    /// Has the separate certificate checker confirm each proof before the verdict is Safe. The default is `false`,
-    /// or `HYBRID_CERTIFY`.
+    /// Has the separate certificate checker confirm each certificate before the verdict is Safe. The default is
+    /// `false`, or `HYBRID_CERTIFY`. A proof by flowpipes has no certificate, and is still Safe: see
+    /// [`Proof::is_certified`](crate::Proof::is_certified).
     pub fn certify(mut self, certify: bool) -> Self {
         self.settings.certify = certify;
         self

@@ -55,7 +55,7 @@ pub struct Options {
     /// Check with this method only
     #[arg(long, value_name = "NAME", value_parser = method(), conflicts_with = "simulated")]
     method: Option<Method>,
-    /// Have the separate certificate checker confirm each proof
+    /// Have the separate certificate checker confirm each proof; one by flowpipes stays uncertified
     #[arg(long, conflicts_with = "simulated")]
     certify: bool,
     /// When a simulated run takes an edge that may wait [default: random with --samples or --seed, else earliest]
