@@ -90,6 +90,8 @@ def from_packages(folder: Path) -> None:
     built = {line.split()[0] for line in run("cargo", "tree", "--quiet", "--prefix", "none", cwd=crate).splitlines()}
     if built & UNWANTED:
         raise SystemExit(f"the default features build {sorted(built & UNWANTED)}")
+    if "syn" in run("cargo", "tree", "--quiet", "--prefix", "none", "-e", "normal,no-proc-macro", cwd=crate).split():
+        raise SystemExit("a user's program links the grammar")
     started, before = time.monotonic(), os.times()
     run_listings(crate)
     processor = os.times().children_user + os.times().children_system - before.children_user - before.children_system

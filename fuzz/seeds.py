@@ -15,14 +15,14 @@ SOURCES = {
     "phaver": ["hybrid-io/src/phaver"],
     "hytech": ["hybrid-io/src/hytech", "hybrid-io/src/infix"],
     "spaceex": ["hybrid-io/src/spaceex", "hybrid-io/src/infix"],
-    "macros": ["hybrid-macros/src", "hybrid-lang/src/check", "hybrid-lang/src/question"],
+    "macros": [f"hybrid-lang/src/{part}" for part in ["parse", "check", "question", "*/grammar"]],
 }
 EXTREMES = ["1e999999999", "1e4000", "1e-4000", "4294967296", "9223372036854775807", "1000000", "/0", "^", "((((", "é"]
 QUESTIONS = {"assert_safe": "predicate", "assert_reachable": "predicate", "assert_holds": "property"}
 
 
 def own_texts() -> Iterator[str]:
-    for pattern in ["tests/**/*.rs", "hybrid-*/tests/**/*.rs", "hybrid-macros/src/*/mod.rs", "examples/*.rs", "docs/*"]:
+    for pattern in ["tests/**/*.rs", "hybrid-*/tests/**/*.rs", "examples/*.rs", "docs/*"]:
         yield from (path.read_text() for path in sorted(ROOT.glob(pattern)) if path.suffix in (".rs", ".md"))
 
 
@@ -67,7 +67,7 @@ def macro_calls() -> Iterator[str]:
 
 def words(parser: str) -> set[str]:
     """The short strings in the parser's source, which are its keywords and operators."""
-    paths = [path for folder in SOURCES[parser] for path in (ROOT / folder).rglob("*.rs")]
+    paths = [path for pattern in SOURCES[parser] for path in ROOT.glob(f"{pattern}/**/*.rs")]
     return {word for path in paths for word in re.findall(r'"([^"\\\s]{1,24})"', path.read_text())}
 
 

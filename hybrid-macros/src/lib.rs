@@ -1,57 +1,33 @@
-//! The macros of `hybrid`: tokens to syntax trees, errors to spans, and code generation.
+//! The macros of `hybrid`. hybrid-lang reads their tokens, and this crate reports its errors and generates code.
 //!
-//! `parse` and `generate` serve every language, and each other module is one language. The facade wraps each
-//! macro in a `macro_rules!` that puts `$crate` before the user's tokens.
+//! The facade wraps each macro in a `macro_rules!` that puts `$crate` before the user's tokens.
 
 mod generate;
-mod parse;
 
-mod automaton;
-mod charon;
-mod chi;
-mod modal;
-mod question;
-
-#[cfg(test)]
-mod limits;
-#[cfg(test)]
-mod mutation;
-
+use hybrid_lang::{automaton, chi, modal};
 use proc_macro::TokenStream;
 
-#[doc(hidden)]
-#[proc_macro]
-pub fn automaton(input: TokenStream) -> TokenStream {
-    generate::expand(input.into(), automaton::expand).into()
+macro_rules! languages {
+    ($($name:ident => $expand:expr,)*) => {$(
+        #[doc(hidden)]
+        #[proc_macro]
+        pub fn $name(input: TokenStream) -> TokenStream {
+            generate::expand(input.into(), $expand).into()
+        }
+    )*};
 }
 
-#[doc(hidden)]
-#[proc_macro]
-pub fn charon_agent(input: TokenStream) -> TokenStream {
-    generate::expand(input.into(), charon::expand).into()
-}
-
-#[doc(hidden)]
-#[proc_macro]
-pub fn chi(input: TokenStream) -> TokenStream {
-    generate::expand(input.into(), chi::expand).into()
-}
-
-#[doc(hidden)]
-#[proc_macro]
-pub fn ecml(input: TokenStream) -> TokenStream {
-    generate::expand(input.into(), modal::expand_ecml).into()
-}
-
-#[doc(hidden)]
-#[proc_macro]
-pub fn hts(input: TokenStream) -> TokenStream {
-    generate::expand(input.into(), modal::expand_hts).into()
+languages! {
+    automaton => |context, tokens| context.language(&automaton::grammar::AUTOMATON, tokens),
+    charon_agent => generate::charon_agent,
+    chi => |context, tokens| context.language(&chi::grammar::CHI, tokens),
+    ecml => |context, tokens| context.language(&modal::grammar::ECML, tokens),
+    hts => |context, tokens| context.language(&modal::grammar::HTS, tokens),
 }
 
 #[doc(hidden)]
 #[proc_macro]
 pub fn question(input: TokenStream) -> TokenStream {
-    let expansion = generate::expand(input.into(), question::expand);
+    let expansion = generate::expand(input.into(), generate::question);
     quote::quote!({ #expansion }).into()
 }

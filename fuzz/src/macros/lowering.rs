@@ -70,7 +70,7 @@ pub fn question(expansion: TokenStream, bind: fn(Question, &Network) -> Option<M
                 instance p[i in 0..n] = Process(); instance q = Process();
             }
         };
-        automata(crate::generate::expand(model, crate::automaton::expand))
+        automata(crate::generate::expand(model, |context, tokens| context.language(&automaton::grammar::AUTOMATON, tokens)))
             .ok()
             .and_then(|mut it| it.pop())
             .expect("the model is valid")

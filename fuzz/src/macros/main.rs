@@ -1,29 +1,18 @@
 //! Expands a macro call, and lowers what it defines. Any input may be refused, but none may panic.
 //!
-//! An input is the name of a macro, and then its tokens. A procedural macro cannot be linked, so its modules are
+//! An input is the name of a macro, and then its tokens. A procedural macro cannot be linked, so its module is
 //! compiled again here. With `EXPLAIN` set, the cause of a refusal is printed.
 
 #![no_main]
 
-#[path = "../../../hybrid-macros/src/automaton/mod.rs"]
-mod automaton;
-#[path = "../../../hybrid-macros/src/charon/mod.rs"]
-mod charon;
-#[path = "../../../hybrid-macros/src/chi/mod.rs"]
-mod chi;
 #[path = "../../../hybrid-macros/src/generate/mod.rs"]
 mod generate;
-#[path = "../../../hybrid-macros/src/modal/mod.rs"]
-mod modal;
-#[path = "../../../hybrid-macros/src/parse/mod.rs"]
-mod parse;
-#[path = "../../../hybrid-macros/src/question/mod.rs"]
-mod question;
 
 mod lowering;
 #[path = "../words.rs"]
 mod words;
 
+use hybrid_lang::{automaton, chi, modal};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -41,13 +30,13 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 /// The checks of `chi!`, `hts!` and `ecml!` lower each definition themselves.
 fn run(name: &str, tokens: &TokenStream) -> Result<(), String> {
     let (plain, braced) = (quote!(hybrid #tokens), quote!(hybrid { #tokens }));
-    let ask = |form| accepted(generate::expand(quote!(hybrid #form [holds model] #tokens), question::expand));
+    let ask = |form| accepted(generate::expand(quote!(hybrid #form [holds model] #tokens), generate::question));
     match name {
-        "automaton" => lowering::automata(accepted(generate::expand(plain, automaton::expand))?).map(drop),
-        "charon_agent" => lowering::agents(accepted(generate::expand(braced, charon::expand))?),
-        "chi" => accepted(generate::expand(plain, chi::expand)).map(drop),
-        "ecml" => accepted(generate::expand(braced, modal::expand_ecml)).map(drop),
-        "hts" => accepted(generate::expand(braced, modal::expand_hts)).map(drop),
+        "automaton" => lowering::automata(accepted(generate::expand(plain, |context, tokens| context.language(&automaton::grammar::AUTOMATON, tokens)))?).map(drop),
+        "charon_agent" => lowering::agents(accepted(generate::expand(braced, generate::charon_agent))?),
+        "chi" => accepted(generate::expand(plain, |context, tokens| context.language(&chi::grammar::CHI, tokens))).map(drop),
+        "ecml" => accepted(generate::expand(braced, |context, tokens| context.language(&modal::grammar::ECML, tokens))).map(drop),
+        "hts" => accepted(generate::expand(braced, |context, tokens| context.language(&modal::grammar::HTS, tokens))).map(drop),
         "predicate" => lowering::question(ask(quote!(predicate))?, |it, network| it.predicate().bind(network).err()),
         "property" => lowering::question(ask(quote!(property))?, |it, network| it.property().bind(network).err()),
         "quantity" => lowering::question(ask(quote!(quantity))?, |it, network| it.quantity().bind(network).err()),

@@ -1,6 +1,8 @@
 //! The language of `automaton!`: hybrid automata, and systems of them.
 
 mod check;
+#[cfg(feature = "grammar")]
+pub mod grammar;
 mod lower;
 pub mod syntax;
 

@@ -12,6 +12,8 @@ mod check;
 mod controller;
 mod elaborate;
 mod flatten;
+#[cfg(feature = "grammar")]
+pub mod grammar;
 mod interface;
 mod lower;
 pub mod open;
@@ -23,4 +25,4 @@ pub use check::{adopt_enums, check};
 pub use controller::controller;
 pub use hybrid_core::expr::RustFunction;
 pub use interface::{Import, Interface};
-pub use unit::{Export, Exported, Refinable, Subject, Unit};
+pub use unit::{Export, Exported, Refinable, Subject, Unit, lower_alone};

@@ -2,7 +2,9 @@
 
 use super::elaborate::elaborate;
 use super::lower::lower;
-use crate::runtime::Argument;
+use super::syntax::{Program, Role, Signature, Source};
+use crate::runtime::{Argument, Request};
+use crate::syntax::encode;
 use hybrid_core::expr::RustFunction;
 use hybrid_core::{Model, ModelError};
 
@@ -60,4 +62,24 @@ impl Subject<'_> {
         let (part, network) = elaborate(self)?;
         lower(&part, network).map(Model::new)
     }
+}
+
+/// The model of an agent before the program is compiled, in which every `extern fn` gives NaN. `None` for a mode, and
+/// for a call that takes definitions from others. It leaks a copy of the tree.
+pub fn lower_alone(program: &Program, request: Request<'_>) -> Option<Result<Model, ModelError>> {
+    let Request { definition, arguments, .. } = request;
+    let mut instances = program.definitions.iter().flat_map(|definition| &definition.body.instances);
+    let has_imports = instances.any(|instance| matches!(instance.source, Source::Imported(_)));
+    if has_imports || program.definitions[definition].role != Role::Agent {
+        return None;
+    }
+    let stand_in = |Signature { name, parameters, .. }: &Signature| RustFunction {
+        name: name.text.clone().leak(),
+        file: "",
+        arity: parameters.len(),
+        body: |_| f64::NAN,
+    };
+    let functions = program.functions.iter().map(stand_in).collect::<Vec<_>>().leak();
+    let unit = Box::leak(Box::new(Unit { file: "", tree: encode(program).leak(), functions, imports: &[] }));
+    Some(Subject { export: Export { unit, definition }, arguments: arguments.to_vec() }.model())
 }

@@ -9,6 +9,8 @@ mod audit;
 mod check;
 mod control;
 mod expand;
+#[cfg(feature = "grammar")]
+pub mod grammar;
 mod graph;
 mod lower;
 pub mod syntax;

@@ -95,7 +95,7 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self, drafts: Vec<DraftMode>, starts: &[(usize, Formula)]) -> Lowered<Blueprint> {
         let mut modes: Vec<_> = drafts.iter().map(|mode| self.mode(mode, &drafts)).collect();
         self.drop_unused(&modes);
-        if self.used().count() > MOST_VARIABLES {
+        if self.slots.iter().filter(|slot| slot.role != Role::Unused).count() > MOST_VARIABLES {
             return Err(self.refuse(format!("it has more than {MOST_VARIABLES} variables")));
         }
         let clocks = self.used().filter(|id| self.slots[id.index()].kind == Kind::Clock);

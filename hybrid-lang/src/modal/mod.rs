@@ -17,6 +17,8 @@
 mod check;
 mod controller;
 mod cycles;
+#[cfg(feature = "grammar")]
+pub mod grammar;
 mod instance;
 mod lower;
 mod machine;

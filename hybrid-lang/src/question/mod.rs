@@ -4,6 +4,8 @@
 //! checked against the types of the model's own names.
 
 mod environment;
+#[cfg(feature = "grammar")]
+pub mod grammar;
 mod temporal;
 
 pub use environment::{Capture, Captured};

@@ -1,8 +1,8 @@
 //! The items of a controller, and what ties them to the checker and the simulator.
 
 use hybrid_lang::check::{Diagnostics, Position, Scope, TypeChecker};
-use hybrid_lang::controller::{Blueprint, Options, rust};
-use hybrid_lang::lower::Lowered;
+use hybrid_lang::controller::{Options, rust};
+use hybrid_lang::parse::{Checked, Item, Language};
 use hybrid_lang::runtime::Request;
 use hybrid_lang::syntax::{Parameter, Tree, Type};
 use proc_macro2::{Group, TokenStream, TokenTree};
@@ -10,32 +10,16 @@ use quote::{format_ident, quote};
 use syn::{Error, Result};
 
 use super::{Context, tree_literal};
-use crate::parse::Header;
-
-/// A definition with `#[controller]`.
-pub struct ControllerItem<'a> {
-    pub header: &'a Header,
-    pub options: &'a Options,
-    pub parameters: &'a [Parameter],
-    /// What the language gets as `Request::definition`.
-    pub position: usize,
-}
-
-/// The function that makes a language's blueprints, and its path inside `hybrid_lang`.
-pub type Maker<T> = (fn(&T, Request<'_>, &Options) -> Lowered<Blueprint>, TokenStream);
 
 impl Context {
     /// The controllers of a checked macro call.
-    pub fn controllers<'a, T: Tree>(
-        &self,
-        tree: &T,
-        maker: &Maker<T>,
-        items: impl IntoIterator<Item = ControllerItem<'a>>,
-    ) -> Result<TokenStream> {
-        let (mut diagnostics, mut expansion) = (Diagnostics::default(), TokenStream::new());
-        for item in items {
-            match code(tree, maker, &item) {
-                Ok(code) => expansion.extend(self.controller(&code, &tree_literal(tree), &maker.1, &item)?),
+    pub fn controllers<T: Tree>(&self, language: &Language<T>, call: &Checked<T>) -> Result<TokenStream> {
+        let mut diagnostics = Diagnostics::default();
+        let mut expansion = TokenStream::new();
+        for item in &call.items {
+            let Some(options) = &item.controller else { continue };
+            match code(language, &call.program, item, options) {
+                Ok(code) => expansion.extend(self.controller(&code, &call.program, language.module, item, options)?),
                 Err(found) => diagnostics.errors.extend(found.errors),
             }
         }
@@ -45,10 +29,13 @@ impl Context {
     fn controller(
         &self,
         code: &rust::Code,
-        tree: &proc_macro2::Literal,
-        maker: &TokenStream,
-        ControllerItem { header, options, parameters, position }: &ControllerItem<'_>,
+        tree: &impl Tree,
+        module: &str,
+        Item { header, parameters, position, .. }: &Item,
+        options: &Options,
     ) -> Result<TokenStream> {
+        let tree = tree_literal(tree);
+        let module = format_ident!("{module}");
         let (private, span) = (&self.private, self.source.span(options.place));
         let parse = |text: &str| text.parse().map(|it| self.adopt(it, span)).map_err(|error| Error::new(span, error));
         let items = code.items.iter().map(|item| parse(item)).collect::<Result<Vec<_>>>()?;
@@ -60,7 +47,7 @@ impl Context {
         };
         let (name, file) = (format_ident!("{}", code.name, span = span), &code.file);
         let signature = parse("&mut self, read: &dyn Fn(usize) -> f64, write: &mut dyn FnMut(usize, f64)")?;
-        let (bridge, options, count) = (parse(&code.bridge)?, tree_literal(*options), parameters.len());
+        let (bridge, options, count) = (parse(&code.bridge)?, tree_literal(options), parameters.len());
         let controller = quote!(#private::language::controller);
         Ok(quote! {
             #(#notes #items)*
@@ -86,7 +73,7 @@ impl Context {
                             definition: #position,
                             arguments: &[::core::option::Option::None; #count],
                         };
-                        #controller::rebuild([#tree, #options], request, #private::language::#maker)
+                        #controller::rebuild([#tree, #options], request, #private::language::#module::controller)
                     }
 
                     fn step_on_numbers(#signature) {
@@ -114,12 +101,13 @@ impl Context {
     }
 }
 
-fn code<T: Tree>(
+fn code<T>(
+    language: &Language<T>,
     tree: &T,
-    maker: &Maker<T>,
-    item: &ControllerItem<'_>,
+    item: &Item,
+    options: &Options,
 ) -> std::result::Result<rust::Code, Diagnostics> {
-    let ControllerItem { header, options, parameters, position } = item;
+    let Item { header, parameters, position, .. } = item;
     let mut diagnostics = Diagnostics::default();
     TypeChecker::new(&Scope::default(), Position::Fixed, &mut diagnostics).expect(&options.period, &Type::Real);
     for Parameter { name, .. } in parameters.iter().filter(|parameter| parameter.default.is_none()) {
@@ -127,7 +115,8 @@ fn code<T: Tree>(
     }
     if diagnostics.errors.is_empty() {
         let request = Request { file: "", definition: *position, arguments: &vec![None; parameters.len()] };
-        match maker.0(tree, request, options).map(|it| (rust::generate(&it, &header.visibility.to_string()), it.name)) {
+        let blueprint = (language.controller)(tree, request, options);
+        match blueprint.map(|blueprint| (rust::generate(&blueprint, &header.visibility.to_string()), blueprint.name)) {
             Ok((Ok(code), _)) => return Ok(code),
             Ok((Err(why), name)) => diagnostics.error(options.place, format!("`{name}` cannot be a controller: {why}")),
             Err(error) => diagnostics.errors.push(error),

@@ -1,11 +1,11 @@
 //! The Rust enums of a macro call.
 
+use hybrid_lang::parse::EnumItem;
 use hybrid_lang::syntax::Enum;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Context, derive_missing};
-use crate::parse::EnumItem;
 
 impl Context {
     /// The Rust enums that setters take and states hold. They need no `std`.

@@ -6,12 +6,11 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use hybrid_lang::syntax::{Name, Tree};
-use proc_macro2::TokenStream;
+use hybrid_lang::parse::{ExportItem, Reference};
+use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Context, tree_literal};
-use crate::parse::{Header, Reference};
+use super::Context;
 
 impl Context {
     /// The call that appends what the reference names to the tokens, and hands them to the language's macro again.
@@ -22,14 +21,14 @@ impl Context {
     }
 
     /// The macro that appends the tree.
-    pub fn export(&self, name: &Name, header: &Header, tree: &impl Tree) -> TokenStream {
+    pub fn export(&self, ExportItem { name, header, tree }: &ExportItem) -> TokenStream {
         // Exported macros share the root of their crate, so each needs a name of its own there.
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         let count = COUNT.fetch_add(1, Ordering::Relaxed);
         let unique = format_ident!("__hybrid_{}_{}_{}", name.text, name.place.line, count);
         let (visibility, conditions) = (&header.visibility, header.attributes_named("cfg").collect::<Vec<_>>());
         let exported = (visibility.to_string().trim() == "pub").then(|| quote!(#[macro_export]));
-        let (name, tree) = (self.source.ident(name), tree_literal(tree));
+        let (name, tree) = (self.source.ident(name), Literal::byte_string(tree));
         quote! {
             #(#conditions)*
             #[doc(hidden)]

@@ -1,25 +1,26 @@
-//! The code generation that all languages share.
+//! Errors to spans, and checked trees to Rust.
 
+mod charon;
 mod controller;
 mod enumeration;
-mod items;
+mod language;
 mod linkage;
+mod mentions;
 mod model;
 mod names;
 mod outline;
+mod question;
 mod state;
 
-pub use controller::ControllerItem;
-pub use items::{Definitions, Lowering};
-pub use model::ModelItem;
+pub use charon::charon_agent;
+pub use question::question;
 
 use hybrid_lang::check::{Diagnostic, Diagnostics};
+use hybrid_lang::parse::{Header, Source};
 use hybrid_lang::syntax::{Tree, encode};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{Error, Result};
-
-use crate::parse::{Header, Source};
 
 /// One macro call.
 pub struct Context {

@@ -1,36 +1,19 @@
 //! The struct of a model, with its setters and its `Automaton` implementation.
 
-use hybrid_lang::check::Shape;
-use hybrid_lang::syntax::{Enum, Name, Parameter, Tree, Type};
+use hybrid_lang::parse::{Checked, Header, Item};
+use hybrid_lang::syntax::{Enum, Parameter, Tree, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::{Context, derive_missing, tree_literal};
-use crate::parse::Header;
-
-/// A definition that users can check and simulate.
-pub struct ModelItem<'a> {
-    pub header: &'a Header,
-    pub name: &'a Name,
-    pub parameters: &'a [Parameter],
-    pub shape: &'a Shape,
-    /// What the language's lowering gets as `Request::definition`.
-    pub position: usize,
-}
 
 impl Context {
-    /// The structs of a macro call. `lower` is the path, inside `hybrid_lang`, of a
-    /// `fn(&Tree, Request) -> Lowered<Network>`. Without `std` nothing is left of them.
-    pub fn models(
-        &self,
-        tree: &impl Tree,
-        lower: &TokenStream,
-        enums: &[Enum],
-        models: &[ModelItem<'_>],
-    ) -> TokenStream {
+    /// The structs of a macro call, which the `lower` of this module of hybrid-lang turns into models. Without `std`
+    /// nothing is left of them.
+    pub fn models(&self, call: &Checked<impl Tree>, module: &Ident) -> TokenStream {
         let private = &self.private;
-        self.structs(tree, models, &quote!(), &|model| {
-            let ModelItem { parameters, position, .. } = model;
+        self.structs(call, &quote!(), &|model| {
+            let Item { parameters, position, .. } = model;
             let fields = parameters.iter().map(|parameter| self.source.ident(&parameter.name));
             let body = quote! {
                 #private::runtime::Request {
@@ -38,9 +21,9 @@ impl Context {
                     definition: #position,
                     arguments: &[#(self.#fields.as_ref()),*],
                 }
-                .lower(__TREE, #private::language::#lower)
+                .lower(__TREE, #private::language::#module::lower)
             };
-            self.automaton(model, &body, enums)
+            self.automaton(model, &body, &call.enums)
         })
     }
 
@@ -48,14 +31,14 @@ impl Context {
     /// `__TREE` and the `shared` items.
     pub fn structs(
         &self,
-        tree: &impl Tree,
-        models: &[ModelItem<'_>],
+        call: &Checked<impl Tree>,
         shared: &TokenStream,
-        implement: &dyn Fn(&ModelItem<'_>) -> TokenStream,
+        implement: &dyn Fn(&Item) -> TokenStream,
     ) -> TokenStream {
-        let (private, tree) = (&self.private, tree_literal(tree));
-        let structs = models.iter().map(|model| self.model_struct(model));
-        let implementations = models.iter().map(|model| {
+        let (private, tree) = (&self.private, tree_literal(&call.program));
+        let models = || call.items.iter().filter(|item| item.has_struct);
+        let structs = models().map(|model| self.model_struct(model));
+        let implementations = models().map(|model| {
             let conditions = model.header.attributes_named("cfg");
             let (builder, traits) = (self.builder(model), implement(model));
             quote!(#(#conditions)* const _: () = { #builder #traits };)
@@ -74,7 +57,7 @@ impl Context {
         }
     }
 
-    fn model_struct(&self, ModelItem { header, name, parameters, .. }: &ModelItem<'_>) -> TokenStream {
+    fn model_struct(&self, Item { header, name, parameters, .. }: &Item) -> TokenStream {
         let (Header { attributes, visibility }, private) = (header, &self.private);
         let (name, derive) = (self.source.ident(name), derive_missing(header, &["Clone", "Debug"]));
         let fields = parameters.iter().map(|parameter| self.source.ident(&parameter.name));
@@ -87,10 +70,10 @@ impl Context {
     }
 
     /// `new` takes the parameters that have no default, and there is a `Default` if all have one.
-    fn builder(&self, ModelItem { header, name, parameters, .. }: &ModelItem<'_>) -> TokenStream {
+    fn builder(&self, Item { header, name, parameters, .. }: &Item) -> TokenStream {
         let (name, value) = (self.source.ident(name), Ident::new("value", Span::mixed_site()));
         let (mut setters, mut inputs, mut fields) = (Vec::new(), Vec::new(), Vec::new());
-        for Parameter { name, ty, default } in *parameters {
+        for Parameter { name, ty, default } in parameters {
             let (field, doc) = (self.source.ident(name), format!("Sets the parameter `{name}`."));
             let (input, argument) = self.argument(ty, &value);
             setters.push(quote! {
@@ -136,8 +119,8 @@ impl Context {
     }
 
     /// The `Automaton` implementation whose method `model` has this body.
-    pub fn automaton(&self, model: &ModelItem<'_>, body: &TokenStream, enums: &[Enum]) -> TokenStream {
-        let ModelItem { name, shape, .. } = model;
+    pub fn automaton(&self, model: &Item, body: &TokenStream, enums: &[Enum]) -> TokenStream {
+        let Item { name, shape, .. } = model;
         let (private, ident) = (&self.private, self.source.ident(name));
         let ((state, state_items), (names, names_items)) =
             (self.state(name, shape, enums), self.names(name, shape, enums));

@@ -1,36 +1,31 @@
 //! A model's locations and edges, for the documentation of its struct.
 
 use hybrid_core::model::Network;
+use hybrid_lang::parse::Item;
 use hybrid_lang::runtime::{Argument, Request};
-use hybrid_lang::syntax::{Parameter, Type};
+use hybrid_lang::syntax::Type;
 use quote::quote;
-
-use crate::parse::Header;
 
 const MOST_LINES: usize = 400;
 
-impl Header {
-    /// Adds the outline of the model that `lower` gives, if it gives one. Only rustdoc pays for that.
-    pub fn outline(
-        &mut self,
-        definition: usize,
-        parameters: &[Parameter],
-        lower: impl Fn(Request<'_>) -> Option<Network>,
-    ) {
-        if !std::env::current_exe().is_ok_and(|program| program.file_stem().is_some_and(|name| name == "rustdoc")) {
-            return;
-        }
-        let samples: Vec<_> = parameters.iter().map(|it| it.default.is_none().then(|| sample(&it.ty))).collect();
-        let arguments: Vec<_> = samples.iter().map(Option::as_ref).collect();
-        let Some(network) = lower(Request { file: "", definition, arguments: &arguments }) else { return };
-        let shown = parameters.iter().zip(&samples).map(|(it, sample)| match sample {
-            Some(value) => format!("`{} = {value:?}`", it.name),
-            None => format!("the default `{}`", it.name),
-        });
-        let shown = shown.reduce(|a, b| format!("{a}, {b}")).map(|list| format!("With {list}:")).unwrap_or_default();
-        let text = format!("\n# Locations and edges\n\n{shown}\n\n```text\n{}\n```", lines(&network).join("\n"));
-        self.attributes.push(quote!(#[doc = #text]));
+/// Adds the outline of the model that `lower` gives, if it gives one. Only rustdoc pays for that.
+pub fn add_outline(
+    Item { position, header, parameters, .. }: &mut Item,
+    lower: impl Fn(Request<'_>) -> Option<Network>,
+) {
+    if !std::env::current_exe().is_ok_and(|program| program.file_stem().is_some_and(|name| name == "rustdoc")) {
+        return;
     }
+    let samples: Vec<_> = parameters.iter().map(|it| it.default.is_none().then(|| sample(&it.ty))).collect();
+    let arguments: Vec<_> = samples.iter().map(Option::as_ref).collect();
+    let Some(network) = lower(Request { file: "", definition: *position, arguments: &arguments }) else { return };
+    let shown = parameters.iter().zip(&samples).map(|(it, sample)| match sample {
+        Some(value) => format!("`{} = {value:?}`", it.name),
+        None => format!("the default `{}`", it.name),
+    });
+    let shown = shown.reduce(|a, b| format!("{a}, {b}")).map(|list| format!("With {list}:")).unwrap_or_default();
+    let text = format!("\n# Locations and edges\n\n{shown}\n\n```text\n{}\n```", lines(&network).join("\n"));
+    header.attributes.push(quote!(#[doc = #text]));
 }
 
 /// A value for a parameter that has no default. An `int` is often the size of a family.

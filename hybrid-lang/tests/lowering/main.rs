@@ -1,0 +1,4 @@
+//! Tests from text to model, without the macros.
+
+mod chi;
+mod sizes;
