@@ -14,6 +14,9 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 CODE_MAP = (CHECKOUT / "docs/code-map.md").read_text(encoding="utf-8")
 # install.py follows these as a reader would.
 FOLLOWED = {"README.md", "tutorial.md"}
+# In hybrid-verify: the one module of the questions that names engines, and the modules that every engine may use.
+ENGINE_LIST = ("query", "engines")
+BELOW_ENGINES = {"engine", "verdict", "certificate", "run", "polyhedra", "limits"}
 
 ModulePath = tuple[str, ...]
 
@@ -39,26 +42,49 @@ def paths(text: str, start: str) -> Iterator[ModulePath]:
                 path += (token,)
 
 
-def cycles(source: Path) -> Iterator[str]:
-    """Among a crate's top-level modules, and among sibling folders at any depth. The files of one folder may recur."""
+def imports(source: Path) -> Iterator[tuple[ModulePath, ModulePath]]:
+    """Each module of a crate, with each path in that crate that it names."""
     root = code(next(source.glob("lib.rs"), source / "main.rs"))
     homes = {path[-1]: path for path in paths(root, r"(?<=pub use )\w+")}
-    uses: dict[ModulePath, set[ModulePath]] = defaultdict(set)
-    for file in source.rglob("*.rs"):
+    for file in sorted(source.rglob("*.rs")):
         module = tuple(part for part in file.relative_to(source).with_suffix("").parts if part != "mod")
         for path in paths(code(file), "crate|super"):
             ups = path.count("super")
             target = module[:-ups] + path[ups:] if ups else path[1:]
-            target = homes.get(target[0], target) if target else target
-            depth = next((at for at, pair in enumerate(zip(module, target)) if pair[0] != pair[1]), None)
-            if depth is not None:
-                ends = module[: depth + 1], target[: depth + 1]
-                if depth == 0 or all(source.joinpath(*end).is_dir() for end in ends):
-                    uses[ends[0]].add(ends[1])
+            yield module, homes.get(target[0], target) if target else target
+
+
+def cycles(source: Path) -> Iterator[str]:
+    """Among a crate's top-level modules, and among sibling folders at any depth. The files of one folder may recur."""
+    uses: dict[ModulePath, set[ModulePath]] = defaultdict(set)
+    for module, target in imports(source):
+        depth = next((at for at, pair in enumerate(zip(module, target)) if pair[0] != pair[1]), None)
+        if depth is not None:
+            ends = module[: depth + 1], target[: depth + 1]
+            if depth == 0 or all(source.joinpath(*end).is_dir() for end in ends):
+                uses[ends[0]].add(ends[1])
     try:
         TopologicalSorter(uses).prepare()
     except CycleError as error:
         yield f"{source}: " + " uses ".join("::".join(module) for module in reversed(error.args[1]))
+
+
+def breaches_of_layers(source: Path) -> Iterator[str]:
+    """Questions know engines only by their interface, and the certificate checker shares no code with them."""
+    used = list(imports(source))
+    engines = {file.parent.name for file in source.glob("*/mod.rs") if "impl Engine for" in code(file)}
+    listed = {target[0] for module, target in used if module == ENGINE_LIST and target}
+    yield from (f"{'::'.join(ENGINE_LIST)} does not list the engine {name}" for name in sorted(engines - listed))
+    allowed = dict.fromkeys(engines, BELOW_ENGINES) | dict.fromkeys(["query", "engine"], BELOW_ENGINES - {"polyhedra"})
+    allowed["certificate"] = {"limits"}
+    for module, target in used:
+        if module and target and module[0] in allowed and target[0] not in {module[0], *allowed[module[0]]}:
+            is_listing = module == ENGINE_LIST and target[0] in engines and len(target) == 2 and target[1][0].isupper()
+            if not is_listing:
+                yield f"{source}: {'::'.join(module)} must not use {'::'.join(target)}"
+    for name in sorted(engines):
+        if re.search(r"^pub\S* mod ", code(source / name / "mod.rs"), flags=re.M):
+            yield f"{source}: the engine {name} must keep its modules private"
 
 
 def untrue_rows(crate: Path) -> Iterator[str]:
@@ -92,6 +118,7 @@ def faults_of_manual() -> Iterator[str]:
 def main() -> int:
     crates = sorted(CHECKOUT.glob("hybrid-*"))
     faults = [fault for crate in crates for fault in (*cycles(crate / "src"), *untrue_rows(crate))]
+    faults.extend(breaches_of_layers(CHECKOUT / "hybrid-verify/src"))
     faults.extend(faults_of_manual())
     print("\n".join(faults) or f"{len(crates)} crates are as the code map says.")
     return 1 if faults else 0

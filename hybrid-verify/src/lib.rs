@@ -1,4 +1,4 @@
-//! Polyhedra, the exact checker and the simulator.
+//! The checker with its two engines, certificates, refinement and the simulator.
 //!
 //! This crate is an internal part of `hybrid`. Only what `hybrid` re-exports is stable.
 
@@ -7,7 +7,6 @@ mod checker;
 mod engine;
 mod exact;
 mod flowpipe;
-mod inquiry;
 mod limits;
 mod polyhedra;
 mod query;
@@ -20,8 +19,7 @@ pub use checker::{Checker, assertions, sweeping};
 pub use engine::{Progress, parse_size};
 pub use flowpipe::{Flowpipe, Tile};
 pub use limits::MOST_THREADS;
-pub use query::Projection;
 pub use run::{Counterexample, ExactState, Step};
 pub use verdict::{
-    Bounds, Cause, Extremum, Method, ParseMethodError, Proof, Reason, SafeParameters, Unreached, Verdict,
+    Bounds, Cause, Extremum, Method, ParseMethodError, Projection, Proof, Reason, SafeParameters, Unreached, Verdict,
 };

@@ -1,7 +1,7 @@
 //! `hybrid check`.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
 use hybrid_core::{Predicate, Rational};
@@ -13,11 +13,11 @@ use crate::failure::Failure;
 use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, number_json, reason_json, tell};
-use crate::search::{Search, seconds};
+use crate::search::Search;
 
-/// The most time for a search beyond a SpaceEx config's `time-horizon`.
-const FURTHER_EFFORT: Duration = Duration::from_secs(3);
-/// That search looks this many times as far, in turn. A nearer horizon gives finer steps and a shorter run.
+/// The work of each search beyond a SpaceEx config's `time-horizon`: about 1.5 s in an optimised build.
+const FURTHER_WORK: u64 = 1 << 30;
+/// Those searches look this many times as far, in turn. A nearer horizon gives finer steps and a shorter run.
 const STRETCHES: [u32; 3] = [4, 32, 256];
 
 #[derive(Args)]
@@ -86,26 +86,15 @@ impl Check {
         let mut horizons: Vec<_> =
             stretched.map(|time| bounded.horizon().into_iter().fold(time, Rational::min)).collect();
         horizons.dedup();
-        let deadline = Instant::now() + self.time_left(began).min(FURTHER_EFFORT);
-        for (position, horizon) in horizons.iter().enumerate() {
-            let left = deadline.saturating_duration_since(Instant::now());
-            if left.is_zero() {
-                break;
-            }
-            let share = if position + 1 == horizons.len() { left } else { left / 2 };
-            let verdict =
-                self.search.run(&bounded, |checker| checker.horizon(horizon.clone()).timeout(share).check_safe(&good));
+        for horizon in horizons {
+            let verdict = self
+                .search
+                .run(&bounded, |checker| checker.horizon(horizon).following_up(began, FURTHER_WORK).check_safe(&good));
             if let Ok(Verdict::Unsafe(run)) = verdict {
                 return Ok(Some(run));
             }
         }
         Ok(None)
-    }
-
-    /// What remains of the timeout that the user has set, if any.
-    fn time_left(&self, began: Instant) -> Duration {
-        let from_environment = || seconds(std::env::var("HYBRID_TIMEOUT").ok()?.trim()).ok();
-        self.search.timeout.or_else(from_environment).unwrap_or(Duration::MAX).saturating_sub(began.elapsed())
     }
 
     fn certificate_files(&self) -> Result<CertificateFiles, Failure> {

@@ -1,7 +1,6 @@
 //! The builder through which users ask their questions.
 
 pub mod assertions;
-mod conflict;
 pub mod sweeping;
 
 use std::sync::Arc;
@@ -10,11 +9,10 @@ use std::time::{Duration, Instant};
 use hybrid_core::model::VarId;
 use hybrid_core::{Automaton, Model, ModelError, Predicate, Property, Quantity, Rational};
 
-use crate::engine::{Progress, Settings};
+use crate::engine::{Budget, Claim, Progress, Settings};
 use crate::flowpipe::{self, Flowpipe};
-use crate::inquiry::Inquiry;
-use crate::query::{self, Projection, Start};
-use crate::verdict::{Bounds, Method, Reason, SafeParameters, Unreached, Verdict};
+use crate::query::{self, Start};
+use crate::verdict::{Bounds, Method, Projection, Reason, SafeParameters, Unreached, Verdict};
 
 /// Answers questions about all runs of a model.
 ///
@@ -27,6 +25,7 @@ use crate::verdict::{Bounds, Method, Reason, SafeParameters, Unreached, Verdict}
 #[must_use = "a checker does nothing until it is asked a question"]
 pub struct Checker {
     model: Result<Model, ModelError>,
+    horizon: Option<Rational>,
     settings: Settings,
 }
 
@@ -38,13 +37,13 @@ impl Checker {
 
     fn of(model: Result<Model, ModelError>) -> Self {
         let mut settings = Settings::default();
-        Self { model: settings.read_environment().and(model), settings }
+        Self { model: settings.read_environment().and(model), horizon: None, settings }
     }
 
     /// Looks only at states up to this time: an integer, an `f64` or a [`Rational`]. The default is all time.
     pub fn horizon(mut self, time: impl TryInto<Rational>) -> Self {
-        self.settings.horizon = time.try_into().ok().filter(|time| !time.is_negative());
-        if self.settings.horizon.is_none() {
+        self.horizon = time.try_into().ok().filter(|time| !time.is_negative());
+        if self.horizon.is_none() {
             self.model = self.model.and(Err(ModelError::new("the horizon must be a finite number, and not negative")));
         }
         self
@@ -98,44 +97,66 @@ impl Checker {
 
     /// Whether `good` holds in every reachable state.
     pub fn check_safe(&self, good: &Predicate) -> Result<Verdict, ModelError> {
-        self.judge(|model, inquiry| Ok(query::check_safe(model, &!good.bind(model.network())?, inquiry)))
+        self.judge(|model, horizon, budget| {
+            Ok(query::check_safe(model, Claim { bad: &!good.bind(model.network())?, horizon }, budget))
+        })
     }
 
     /// Whether the property holds in every run in which time grows without bound.
     pub fn check_holds(&self, property: &Property) -> Result<Verdict, ModelError> {
-        self.judge(|model, inquiry| query::check_holds(model, &property.bind(model.network())?, inquiry))
+        self.judge(|model, horizon, budget| {
+            query::check_holds(model, &property.bind(model.network())?, horizon, budget)
+        })
     }
 
     /// Whether time can still grow without bound from every reachable state. A counterexample ends in a state
     /// from which it cannot.
     pub fn check_no_timelock(&self) -> Result<Verdict, ModelError> {
-        self.judge(|model, inquiry| Ok(query::check_no_timelock(model, inquiry)))
+        self.judge(|model, horizon, budget| Ok(query::check_no_timelock(model, horizon, budget)))
+    }
+
+    /// Whether no transition of `hts!` or `ecml!` ever disables another that is due at the same instant. A
+    /// counterexample ends where both are due, and [`Counterexample::conflicts`](crate::Counterexample::conflicts)
+    /// names them.
+    pub fn check_no_conflict(&self) -> Result<Verdict, ModelError> {
+        self.check_safe(&Predicate::new("no conflict", |network| Ok(!query::any_conflict(network))))
     }
 
     /// The locations and edges that no run reaches.
     pub fn unreached(&self) -> Result<Unreached, ModelError> {
-        self.ask(|model, inquiry| Ok(query::unreached(model, inquiry)))
+        self.ask(|model, horizon, budget| Ok(query::unreached(model, horizon, budget)))
     }
 
     /// The values of the model's open parameters at which `good` holds in every reachable state.
     pub fn synthesize(&self, good: &Predicate) -> Result<SafeParameters, ModelError> {
-        self.ask(|model, inquiry| query::synthesize(model, &!good.bind(model.network())?, inquiry))
+        self.ask(|model, horizon, budget| {
+            query::synthesize(model, Claim { bad: &!good.bind(model.network())?, horizon }, budget)
+        })
     }
 
     /// The infimum and the supremum of a linear quantity over all reachable states.
     pub fn bounds(&self, quantity: &Quantity) -> Result<Bounds, ModelError> {
-        self.ask(|model, inquiry| Ok(query::bounds(model, &quantity.bind(model.network())?, inquiry)))
+        self.ask(|model, horizon, budget| Ok(query::bounds(model, &quantity.bind(model.network())?, horizon, budget)))
     }
 
     /// Boxes around all states up to the horizon, which must be given, in `time` and the variables with these names.
     pub fn flowpipe(&self, variables: &[&str]) -> Result<Flowpipe, ModelError> {
-        self.ask(|model, inquiry| flowpipe::enclose(model, variables, inquiry))
+        self.ask(|model, horizon, budget| flowpipe::enclose(model, variables, horizon, budget))
     }
 
     /// Lets the questions from now on share one timeout, for a report. A late one still gets a small part of it.
     #[doc(hidden)]
     pub fn sharing_timeout(mut self) -> Self {
         self.settings.shared_since = Some(Instant::now());
+        self
+    }
+
+    /// Makes this a follow-up to a check that began earlier. It gets what is left of the timeout as set so far, and
+    /// each search gets this much counted work, so that it ends at the same point on every machine.
+    #[doc(hidden)]
+    pub fn following_up(mut self, began: Instant, work_limit: u64) -> Self {
+        self.settings.timeout = self.settings.timeout.saturating_sub(began.elapsed());
+        self.settings.work_limit = work_limit;
         self
     }
 
@@ -148,24 +169,27 @@ impl Checker {
     /// The reachable states in two variables, for a report.
     #[doc(hidden)]
     pub fn project(&self, axes: [VarId; 2]) -> Result<Result<Projection, Reason>, ModelError> {
-        self.ask(|model, inquiry| Ok(query::project(model, axes, inquiry)))
+        self.ask(|model, horizon, budget| Ok(query::project(model, axes, horizon, budget)))
     }
 
-    fn ask<T>(&self, answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<T, ModelError>) -> Result<T, ModelError> {
+    fn ask<T>(
+        &self,
+        answer: impl FnOnce(&Model, Option<&Rational>, Budget<'_>) -> Result<T, ModelError>,
+    ) -> Result<T, ModelError> {
         let model = self.model.as_ref().map_err(ModelError::clone)?;
-        let inquiry = Inquiry::new(&self.settings);
-        Start::look_for(model, inquiry)?;
-        answer(model, inquiry)
+        let budget = Budget::new(&self.settings);
+        Start::look_for(model, budget)?;
+        answer(model, self.horizon.as_ref(), budget)
     }
 
     /// Like `ask`, but Safe stands only if the model is shown to have a run.
     fn judge(
         &self,
-        answer: impl FnOnce(&Model, Inquiry<'_>) -> Result<Verdict, ModelError>,
+        answer: impl FnOnce(&Model, Option<&Rational>, Budget<'_>) -> Result<Verdict, ModelError>,
     ) -> Result<Verdict, ModelError> {
         let model = self.model.as_ref().map_err(ModelError::clone)?;
-        let inquiry = Inquiry::new(&self.settings);
-        let start = Start::look_for(model, inquiry)?;
-        start.qualify(answer(model, inquiry)?, model, inquiry)
+        let budget = Budget::new(&self.settings);
+        let start = Start::look_for(model, budget)?;
+        start.qualify(answer(model, self.horizon.as_ref(), budget)?, model, budget)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use hybrid_core::{ModelError, Rational};
+use hybrid_core::ModelError;
 
 use crate::limits::{Interrupt, Limits, MOST_THREADS, Stop, Threads};
 use crate::verdict::{Cause, Method, Reason};
@@ -41,13 +41,14 @@ impl Progress {
 pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 #[derive(Clone)]
-pub(crate) struct Settings {
-    pub horizon: Option<Rational>,
+pub struct Settings {
     pub timeout: Duration,
     /// When the timeout began, if several questions share it.
     pub shared_since: Option<Instant>,
     pub memory_limit: usize,
     pub step_limit: u64,
+    /// The most work that one search may do.
+    pub work_limit: u64,
     /// Zero means one for each core.
     pub threads: usize,
     pub method: Method,
@@ -58,11 +59,11 @@ pub(crate) struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            horizon: None,
             timeout: DEFAULT_TIMEOUT,
             shared_since: None,
             memory_limit: DEFAULT_MEMORY_LIMIT,
             step_limit: u64::MAX,
+            work_limit: u64::MAX,
             threads: 0,
             method: Method::Auto,
             certify: false,

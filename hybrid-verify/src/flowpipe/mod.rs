@@ -19,39 +19,45 @@ mod system;
 mod tube;
 mod witness;
 
-pub use function::Nothing;
 pub use tube::{Flowpipe, Tile, enclose};
 
 use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 
 use self::system::{Slice, System};
-use crate::inquiry::Inquiry;
+use crate::engine::{Budget, Claim, Decision, Engine};
 use crate::limits::Stop;
-use crate::verdict::{Reason, Verdict};
+use crate::verdict::{Method, Reason, Verdict};
 
-/// Whether some rate depends on a moving value.
-fn has_curved_flows(model: &Model) -> bool {
-    Slice::whole(model.network()).has_feedback(model.network())
+pub struct Flowpipes;
+
+impl Engine for Flowpipes {
+    /// Without a method, it is called for if the claim depends on a rate that depends on a moving value.
+    fn is_called_for(&self, model: &Model, bad: &Formula, method: Method) -> bool {
+        let network = model.network();
+        match method {
+            Method::Auto => {
+                Slice::whole(network).has_feedback(network)
+                    && Slice::new(network, bad, &[], false).has_feedback(network)
+            }
+            method => method == Method::Flowpipes,
+        }
+    }
+
+    fn decide(&self, model: &Model, Claim { bad, horizon }: Claim<'_>, budget: Budget<'_>) -> Decision {
+        let slice = Slice::new(model.network(), bad, &[], horizon.is_some());
+        let system = System::new(model, bad, horizon, slice, budget.limits);
+        let meter = &mut budget.meter();
+        let verdict =
+            refine::decide(&system, budget, meter).unwrap_or_else(|stop| Verdict::Unknown(explain(stop, budget)));
+        Decision { verdict, work: meter.spent() }
+    }
 }
 
-/// Whether the question depends on such a rate.
-pub fn is_called_for(model: &Model, bad: &Formula) -> bool {
-    has_curved_flows(model) && Slice::new(model.network(), bad, &[], false).has_feedback(model.network())
-}
-
-/// Decides whether a state in `bad` is reachable, by the horizon if there is one.
-pub fn decide(model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {
-    let slice = Slice::new(model.network(), bad, &[], inquiry.horizon.is_some());
-    let system = System::new(model, bad, inquiry.horizon, slice, inquiry.limits);
-    refine::decide(&system, inquiry, &mut inquiry.meter())
-        .unwrap_or_else(|stop| Verdict::Unknown(explain(stop, inquiry)))
-}
-
-fn explain(stop: Stop, inquiry: Inquiry<'_>) -> Reason {
+fn explain(stop: Stop, budget: Budget<'_>) -> Reason {
     let advice = match stop {
         Stop::Unsupported(_) => "give each start value, input and rate constant bounds, and use built-in functions",
         Stop::Interrupted(_) => "raise the limit, leave more margin in the claim, or give a shorter horizon",
     };
-    inquiry.explain(stop).advising(advice)
+    budget.explain(stop).advising(advice)
 }

@@ -6,8 +6,7 @@ use super::falsify::{Falsifier, tolerated};
 use super::nilpotent::Nilpotent;
 use super::precision::Precision;
 use super::system::{Slice, Start, System};
-use crate::engine::Progress;
-use crate::inquiry::Inquiry;
+use crate::engine::{Budget, Progress};
 use crate::limits::{Fallible, Meter};
 use crate::verdict::{Cause, Method, Proof, Reason, Verdict};
 
@@ -20,13 +19,13 @@ const LEAST_EFFORT: u64 = 1 << 20;
 /// For one more search for a run, when refining is of no further use.
 const LAST_EFFORT: u64 = 1 << 28;
 
-pub fn decide(system: &System, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> Fallible<Verdict> {
+pub fn decide(system: &System, budget: Budget<'_>, meter: &mut Meter<'_>) -> Fallible<Verdict> {
     let starts = Start::all(system, meter)?;
     if starts.is_empty() {
         return Ok(Verdict::Unknown(Reason::new(Cause::Inconclusive, "the model has no initial state")));
     }
     let mut cells = Cell::of_starts(system, &starts, Precision::coarsest(system.span()))?;
-    let (ceilings, step_limit) = (Slice::ceilings(system), inquiry.settings.step_limit);
+    let (ceilings, step_limit) = (Slice::ceilings(system), budget.settings.step_limit);
     let mut problem = Problem { system, starts: &starts, ceilings, cleared: vec![false; starts.len()], step_limit };
     let (mut falsifier, mut attempts, mut rounds) = (None, 0, 0u32);
     while !cells.is_empty() {
@@ -35,8 +34,8 @@ pub fn decide(system: &System, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> F
         let open: Vec<(&Cell, Failure)> =
             batch.iter().zip(failures).filter_map(|(cell, it)| Some((cell, it?))).collect();
         attempts += batch.len() as u64;
-        if let Some(observer) = &inquiry.settings.observer {
-            observer(&Progress { elapsed: inquiry.limits.elapsed(), steps: attempts, memory: 0 });
+        if let Some(observer) = &budget.settings.observer {
+            observer(&Progress { elapsed: budget.limits.elapsed(), steps: attempts, memory: 0 });
         }
         if open.is_empty() {
             continue;
@@ -64,7 +63,7 @@ pub fn decide(system: &System, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> F
             meter.admit(cells.len() * (64 + 16 * cell.parameters.len()))?;
         }
     }
-    Ok(Verdict::Safe(proof(inquiry)))
+    Ok(Verdict::Safe(proof(system, budget)))
 }
 
 fn clear_exactly(problem: &mut Problem<'_>, allowance: u64, meter: &mut Meter<'_>) -> Fallible<()> {
@@ -89,8 +88,8 @@ fn deepest_hits<'a>(starts: &'a [Start], open: &'a [(&'a Cell, Failure)]) -> Vec
     hits
 }
 
-fn proof(inquiry: Inquiry<'_>) -> Proof {
-    let note = inquiry.certify.then(|| "the proof is not certified: flowpipes have no certificate".to_owned());
-    let (horizon, notes) = (inquiry.horizon.cloned(), note.into_iter().collect());
+fn proof(system: &System, budget: Budget<'_>) -> Proof {
+    let note = budget.certify.then(|| "the proof is not certified: flowpipes have no certificate".to_owned());
+    let (horizon, notes) = (system.horizon.clone(), note.into_iter().collect());
     Proof { horizon, method: Method::Flowpipes, certificate: None, is_certified: false, notes }
 }

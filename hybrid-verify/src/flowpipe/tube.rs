@@ -12,7 +12,7 @@ use super::explore::{Attempt, Entry, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, Slice, Start, System};
-use crate::inquiry::Inquiry;
+use crate::engine::Budget;
 use crate::limits::{Fallible, Meter};
 use crate::verdict::Reason;
 
@@ -85,9 +85,14 @@ impl Tile {
     }
 }
 
-pub fn enclose(model: &Model, names: &[&str], inquiry: Inquiry<'_>) -> Result<Flowpipe, ModelError> {
+pub fn enclose(
+    model: &Model,
+    names: &[&str],
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Result<Flowpipe, ModelError> {
     let network = model.network();
-    let horizon = inquiry.horizon.ok_or_else(|| ModelError::new("a flowpipe needs a horizon"))?;
+    let horizon = horizon.ok_or_else(|| ModelError::new("a flowpipe needs a horizon"))?;
     let named = names.iter().map(|name| {
         network
             .variable_named(name)
@@ -95,18 +100,18 @@ pub fn enclose(model: &Model, names: &[&str], inquiry: Inquiry<'_>) -> Result<Fl
     });
     let variables = [Ok(VarId::TIME)].into_iter().chain(named).collect::<Result<Vec<_>, _>>()?;
     let slice = Slice::new(network, &Formula::FALSE, &variables, true);
-    let system = System::new(model, &Formula::FALSE, inquiry.horizon, slice, inquiry.limits);
+    let system = System::new(model, &Formula::FALSE, Some(horizon), slice, budget.limits);
     let subject = Arc::new(Subject { model: model.clone(), variables });
     let mut flowpipe = Flowpipe { subject, horizon: horizon.clone(), tiles: Vec::new(), reason: None };
-    flowpipe.reason = fill(&mut flowpipe, &system, inquiry, &mut inquiry.meter())
-        .unwrap_or_else(|stop| Some(super::explain(stop, inquiry)));
+    flowpipe.reason = fill(&mut flowpipe, &system, budget, &mut budget.meter())
+        .unwrap_or_else(|stop| Some(super::explain(stop, budget)));
     Ok(flowpipe)
 }
 
 fn fill(
     flowpipe: &mut Flowpipe,
     system: &System,
-    inquiry: Inquiry<'_>,
+    budget: Budget<'_>,
     meter: &mut Meter<'_>,
 ) -> Fallible<Option<Reason>> {
     let starts = Start::all(system, meter)?;
@@ -127,14 +132,14 @@ fn fill(
             let attempt = Attempt { system, precision, passed, recorder: Some(&mut recorder), most_entries };
             attempt.run(Entry::first(&starts[cell.start], &cell.parameters), meter)
         };
-        let most_entries = cell.most_entries.min(inquiry.settings.step_limit);
+        let most_entries = cell.most_entries.min(budget.settings.step_limit);
         let mut outcome = run(None, most_entries)?;
         if matches!(outcome, Outcome::Unfinished) {
             outcome = run(Some(PassedList::new(system, &ceilings, cell.precision_of_boxes())), 8 * most_entries)?;
         }
         if !matches!(outcome, Outcome::Clear) {
             let failure = Failure { is_long: matches!(outcome, Outcome::Unfinished), outcome };
-            if let Some(reason) = cell.dead_end(system, &failure, inquiry.settings.step_limit) {
+            if let Some(reason) = cell.dead_end(system, &failure, budget.settings.step_limit) {
                 return Ok(Some(reason));
             }
             flowpipe.tiles.truncate(kept);

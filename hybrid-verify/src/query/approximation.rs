@@ -4,9 +4,20 @@ use hybrid_core::Model;
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{Approximation, Deviation, Network, Sort};
 
-use crate::inquiry::Inquiry;
-use crate::run::{Counterexample, ExactState, replay};
+use crate::engine::{Budget, Claim, Decision, Engine};
+use crate::run::{Counterexample, ExactState};
 use crate::verdict::{Cause, Reason, Verdict};
+
+/// The engine's decision, as far as it holds of the source text. Every question asks an engine through this.
+pub fn decide(engine: &dyn Engine, model: &Model, claim: Claim<'_>, budget: Budget<'_>) -> Decision {
+    let Decision { verdict, work } = engine.decide(model, claim, budget);
+    let mut verdict = confirm_run(verdict, engine, claim, budget);
+    // A model lacks runs only beyond the leaps of a guard that is not linear.
+    if !engine.is_linear() {
+        verdict = confirm_proof(verdict, model, |bad| engine.decide(model, Claim { bad, ..claim }, budget).verdict);
+    }
+    Decision { verdict, work }
+}
 
 /// A model with the same ids, all of whose runs the source text has.
 pub fn under(model: &Model) -> Model {
@@ -18,13 +29,8 @@ pub fn doubt(network: &Network) -> Option<Reason> {
     network.approximations.iter().find(|approximation| approximation.deviation.adds_runs()).map(unconfirmed)
 }
 
-/// Lets a counterexample stand only if the source text has it. Otherwise `seek` looks for one in the
-/// under-approximation.
-pub fn confirm_run(
-    verdict: Verdict,
-    inquiry: Inquiry<'_>,
-    seek: impl FnOnce(&Model, Inquiry<'_>) -> Verdict,
-) -> Verdict {
+/// Lets a counterexample stand only if the source text has it. Otherwise seeks one in the under-approximation.
+fn confirm_run(verdict: Verdict, engine: &dyn Engine, claim: Claim<'_>, budget: Budget<'_>) -> Verdict {
     let Some(run) = verdict.counterexample() else { return verdict };
     let network = run.model().network();
     let Some(under) = network.under_approximation().map(Model::new) else { return verdict };
@@ -32,11 +38,11 @@ pub fn confirm_run(
     let Some(suspect) = network.approximations.iter().find(|approximation| may_rely_on(run, approximation)) else {
         return Verdict::Unsafe(moved);
     };
-    if run.is_exact() && replay::is_run(&moved, &mut inquiry.meter()) == Ok(true) {
+    if engine.confirm(&moved, budget) == Ok(true) {
         return Verdict::Unsafe(moved);
     }
     let is_limit = |reason: &Reason| matches!(reason.cause(), Cause::Timeout | Cause::MemoryLimit | Cause::StepLimit);
-    match seek(&under, Inquiry { certify: false, ..inquiry }) {
+    match engine.decide(&under, claim, budget.uncertified()).verdict {
         found @ Verdict::Unsafe(_) => found,
         Verdict::Unknown(limit) if is_limit(&limit) => {
             let message = format!("{}; {}", unconfirmed(suspect).message(), limit.message());
@@ -47,11 +53,14 @@ pub fn confirm_run(
 }
 
 /// Lets a proof stand only if `decide` shows that no state is reachable from which the model lacks runs.
-pub fn confirm_proof(verdict: Verdict, model: &Model, decide: impl Fn(&Formula) -> Verdict) -> Verdict {
+fn confirm_proof(verdict: Verdict, model: &Model, decide: impl Fn(&Formula) -> Verdict) -> Verdict {
     if !verdict.is_safe() {
         return verdict;
     }
-    let is_met = |approximation: &&Approximation| matches!(&approximation.deviation, Deviation::MissingRuns(states) if !decide(states).is_safe());
+    let is_met = |approximation: &&Approximation| match &approximation.deviation {
+        Deviation::MissingRuns(states) => !decide(states).is_safe(),
+        _ => false,
+    };
     model.network().approximations.iter().find(is_met).map_or(verdict, |Approximation { description, .. }| {
         let message = format!("no run was found that breaks the claim, but runs are not followed on if {description}");
         let advice = "restate the guard without the division or the `%`, for example with a variable that is reset";

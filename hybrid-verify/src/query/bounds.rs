@@ -5,23 +5,18 @@
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::{Model, Rational};
 
-use super::{approximation, safety};
-use crate::exact::path::Path;
-use crate::exact::system::System;
-use crate::inquiry::Inquiry;
-use crate::limits::{Fallible, Meter, Stop};
+use super::{approximation, engines};
+use crate::engine::{Budget, Claim, Supremum, up_to};
+use crate::limits::{Interrupt, Meter};
 use crate::run::{Counterexample, lasso};
 use crate::verdict::{Bounds, Cause, Extremum, Reason, Verdict};
 
 /// After this many small gains, every other question asks for a large one.
 const ROUNDS_BEFORE_LEAPS: usize = 4;
 
-/// A value, and whether it is attained. Of two equal values, the attained one is the greater.
-type Record = (Rational, bool);
-
-pub fn bounds(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Bounds {
-    let [lower, upper] = inquiry.both([-Rational::ONE, Rational::ONE], |sign, inquiry| {
-        Ok(match supremum(model, &(Term::from(sign.clone()) * term.clone()), inquiry)? {
+pub fn bounds(model: &Model, term: &Term, horizon: Option<&Rational>, budget: Budget<'_>) -> Bounds {
+    let [lower, upper] = budget.both([-Rational::ONE, Rational::ONE], |sign, budget| {
+        Ok(match supremum(model, &(Term::from(sign.clone()) * term.clone()), horizon, budget)? {
             Some((value, true)) => Extremum::Attained(value * sign),
             Some((value, false)) => Extremum::Approached(value * sign),
             None => Extremum::Unbounded,
@@ -31,11 +26,17 @@ pub fn bounds(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Bounds {
 }
 
 /// Gives `None` if there is no upper bound.
-fn supremum(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Result<Option<Record>, Reason> {
-    let mut watched = Vec::new();
-    term.for_each_symbol(&mut |symbol| watched.push(symbol.variable()));
-    let system = inquiry.observe(&approximation::under(model), &watched)?;
-    let (mut best, mut leap) = (None::<Record>, Rational::ONE);
+fn supremum(
+    model: &Model,
+    term: &Term,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Result<Option<Supremum>, Reason> {
+    let under = approximation::under(model);
+    let (engine, along_path) =
+        engines::first_able(|engine| Ok((engine, engine.bound(&under, term, horizon, budget)?)))?;
+    let mut best: Option<Supremum> = None;
+    let mut leap = Rational::ONE;
     for round in 0.. {
         let is_leap = round > ROUNDS_BEFORE_LEAPS && round % 2 == 0;
         let beats = best.as_ref().map_or(Formula::TRUE, |(value, is_attained)| match (is_leap, is_attained) {
@@ -43,15 +44,20 @@ fn supremum(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Result<Option<R
             (false, true) => term.clone().compare(Relation::Greater, value.clone().into()),
             (false, false) => term.clone().compare(Relation::AtLeast, value.clone().into()),
         });
-        match safety::decide(model, &beats, inquiry).verdict {
+        match approximation::decide(engine, model, Claim { bad: &beats, horizon }, budget).verdict {
             Verdict::Unknown(reason) => return Err(reason),
             Verdict::Safe(_) if is_leap => leap = leap.checked_div(&4.into()).unwrap_or_default(),
             Verdict::Safe(_) if best.is_none() => return Err(Reason::new(Cause::Vacuous, "no state is reachable")),
             Verdict::Safe(_) => break,
             Verdict::Unsafe(run) => {
-                let record = record_of(&run, &system, term, inquiry).map_err(|stop| inquiry.explain(stop))?;
-                let Some(record) = record else { return Ok(None) };
-                best = best.max(Some(record));
+                let meter = &mut budget.meter();
+                let Some(reached) = along_path(&run, meter).map_err(|stop| budget.explain(stop))? else {
+                    return Ok(None);
+                };
+                if grows_for_ever(&run, term, horizon, meter).map_err(|stop| budget.explain(stop))? {
+                    return Ok(None);
+                }
+                best = best.max(Some(reached));
                 leap = if is_leap { &leap + &leap } else { leap };
             }
         }
@@ -59,24 +65,16 @@ fn supremum(model: &Model, term: &Term, inquiry: Inquiry<'_>) -> Result<Option<R
     Ok(best)
 }
 
-/// The best that runs like this one achieve, unless they have no bound.
-fn record_of(run: &Counterexample, system: &System, term: &Term, inquiry: Inquiry<'_>) -> Fallible<Option<Record>> {
-    let meter = &mut inquiry.meter();
-    let mut best = (term.evaluate(run.end()).map_err(|cause| Stop::unsupported(None, cause))?, true);
-    if !system.is_relaxed() {
-        for (mode, set) in Path::of(run, system).ends(system, meter)? {
-            let Some(records) = system.suprema(term, &mode, &set, meter)? else { return Ok(None) };
-            best = records.into_iter().fold(best, Record::max);
-        }
-    }
-    Ok((!grows_for_ever(run, term, inquiry, meter)?).then_some(best))
-}
-
 /// Whether the run has a loop that can be repeated for ever, and adds the same amount to the term each time.
-fn grows_for_ever(run: &Counterexample, term: &Term, inquiry: Inquiry<'_>, meter: &mut Meter<'_>) -> Fallible<bool> {
+fn grows_for_ever(
+    run: &Counterexample,
+    term: &Term,
+    horizon: Option<&Rational>,
+    meter: &mut Meter<'_>,
+) -> Result<bool, Interrupt> {
     if !term.linear_cases(&|_| None).is_ok_and(|cases| cases.len() == 1) {
         return Ok(false);
     }
-    let demands = lasso::Demands { from: 0, growing: term, throughout: &inquiry.in_time(), recurring: &[] };
+    let demands = lasso::Demands { from: 0, growing: term, throughout: &up_to(horizon), recurring: &[] };
     Ok(lasso::find(run, &demands, meter)?.is_some())
 }

@@ -4,10 +4,9 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{LocationId, VarId};
 use hybrid_core::{Model, ModelError, Rational};
 
-use super::engines::{self, Answer};
+use super::engines;
 use crate::certificate;
-use crate::engine::Settings;
-use crate::inquiry::Inquiry;
+use crate::engine::{Budget, Claim};
 use crate::run::choices::for_each_choice;
 use crate::run::semantics;
 use crate::run::solve::{Solution, solve};
@@ -24,8 +23,8 @@ pub enum Start {
 
 impl Start {
     /// It is an error if the model plainly has no start.
-    pub fn look_for(model: &Model, inquiry: Inquiry<'_>) -> Result<Self, ModelError> {
-        let (network, meter) = (model.network(), &mut inquiry.with_work_limit(WORK_FOR_FIRST_LOOK).meter());
+    pub fn look_for(model: &Model, budget: Budget<'_>) -> Result<Self, ModelError> {
+        let (network, meter) = (model.network(), &mut budget.with_work_limit(WORK_FOR_FIRST_LOOK).meter());
         let options: Vec<Vec<LocationId>> =
             network.components.iter().map(|it| it.starts.iter().map(|start| start.location).collect()).collect();
         let search = for_each_choice(&options, &mut |locations: &[LocationId]| {
@@ -39,11 +38,10 @@ impl Start {
             Ok(()) => Some(false),
             Err(Ok(Solution::Found(_))) => Some(true),
             Err(Ok(_)) => {
-                let superset = inquiry.for_all_time().observe(model, &[]).ok();
-                superset.and_then(|system| system.initial_entries(meter).ok()).filter(Vec::is_empty).map(|_| false)
+                engines::symbolic().is_ok_and(|engine| engine.lacks_start(model, budget, meter)).then_some(false)
             }
             // A large box has too many corners for polyhedra, but not for the simplex method.
-            Err(Err(_)) => certificate::has_start(network, &|| inquiry.limits.is_overdue()),
+            Err(Err(_)) => certificate::has_start(network, &|| budget.limits.is_overdue()),
         };
         match exists {
             Some(true) => Ok(Self::Found),
@@ -53,17 +51,13 @@ impl Start {
     }
 
     /// Lets a proof stand only once some initial state is known. If the first look found none, the engines seek one.
-    pub fn qualify(self, verdict: Verdict, model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, ModelError> {
+    pub fn qualify(self, verdict: Verdict, model: &Model, budget: Budget<'_>) -> Result<Verdict, ModelError> {
         if self == Self::Found || !verdict.is_safe() {
             return Ok(verdict);
         }
-        let settings = Settings { method: Method::Auto, ..inquiry.settings.clone() };
-        let at_once = Inquiry { settings: &settings, horizon: Some(&Rational::ZERO), certify: false, ..inquiry };
-        let any_state = match engines::decide(model, &Formula::TRUE, at_once) {
-            Answer::Exact(decision) => decision.verdict,
-            Answer::Enclosed(verdict) => verdict,
-        };
-        match any_state {
+        let no_start = Claim { bad: &Formula::TRUE, horizon: Some(&Rational::ZERO) };
+        let (_, decision) = engines::decide(model, no_start, Budget { method: Method::Auto, ..budget.uncertified() });
+        match decision.verdict {
             Verdict::Unsafe(_) => Ok(verdict),
             Verdict::Safe(_) => Err(has_none(model)),
             Verdict::Unknown(reason) => {

@@ -7,9 +7,9 @@ use hybrid_core::expr::{Formula, Function, Relation, Term};
 use hybrid_core::model::{EdgeId, Network, Urgency, VarId};
 use hybrid_core::{Model, Rational};
 
-use super::engines::{self, Answer};
-use crate::flowpipe::Nothing;
-use crate::inquiry::Inquiry;
+use super::engines;
+use crate::engine::{Budget, Claim};
+use crate::run::Nothing;
 use crate::verdict::{Cause, Reason, Verdict};
 
 const WORK: u64 = 1 << 26;
@@ -21,17 +21,15 @@ struct Hazard {
     states: Formula,
 }
 
-/// A proof stands as it is only if no such state is reachable. It falls if a run must take such an edge.
-pub fn qualify(mut verdict: Verdict, model: &Model, inquiry: Inquiry<'_>) -> Verdict {
+/// Adds a note to a proof if such a state may be reachable, and makes it Unknown if a run must take such an edge.
+pub fn qualify(mut verdict: Verdict, model: &Model, horizon: Option<&Rational>, budget: Budget<'_>) -> Verdict {
     let Verdict::Safe(proof) = &mut verdict else { return verdict };
     let network = model.network();
     let hazards = hazards(network);
     let Some(first) = hazards.first() else { return verdict };
     let states = Formula::any(hazards.iter().map(|hazard| hazard.states.clone()));
-    let reached = match engines::decide(model, &states, Inquiry { certify: false, ..inquiry.with_work_limit(WORK) }) {
-        Answer::Exact(decision) => decision.verdict,
-        Answer::Enclosed(verdict) => verdict,
-    };
+    let claim = Claim { bad: &states, horizon };
+    let reached = engines::decide(model, claim, budget.uncertified().with_work_limit(WORK)).1.verdict;
     if reached.is_safe() {
         return verdict;
     }

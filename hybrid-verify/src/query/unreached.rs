@@ -3,21 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-use hybrid_core::Model;
 use hybrid_core::expr::Formula;
 use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Origin};
+use hybrid_core::{Model, Rational};
 use rustc_hash::FxHashSet;
 
-use super::{approximation, ghost, safety};
-use crate::exact::search::{Advance, Exploration, ForwardSpace, StateSpace};
-use crate::exact::system::{Entry, Known, Mode, Visitor};
-use crate::inquiry::Inquiry;
-use crate::limits::{Fallible, Meter};
-use crate::polyhedra::Polyhedron;
+use super::{approximation, engines, ghost};
+use crate::engine::{Budget, Claim, Symbolic};
 use crate::verdict::{Reason, Unreached, Verdict};
-
-/// The work of the exact search that strikes off most of the model, before the rest is asked about.
-const SURVEY_WORK: u64 = 1 << 26;
 
 /// What is not yet known to be reached.
 struct Missing {
@@ -25,83 +18,51 @@ struct Missing {
     edges: BTreeSet<EdgeId>,
 }
 
-pub fn unreached(model: &Model, inquiry: Inquiry<'_>) -> Unreached {
+pub fn unreached(model: &Model, horizon: Option<&Rational>, budget: Budget<'_>) -> Unreached {
+    let found = engines::symbolic().and_then(|engine| find(engine, model, horizon, budget));
+    found.unwrap_or_else(|reason| Unreached { shortfall: Some(reason), ..Unreached::default() })
+}
+
+/// A survey reaches most of the model. Then each run into the rest shrinks it, until it is proved unreachable.
+fn find(
+    engine: &dyn Symbolic,
+    model: &Model,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Result<Unreached, Reason> {
     let network = model.network();
-    let mut missing = survey(&approximation::under(model), inquiry);
+    let mut missing = survey(engine, &approximation::under(model), horizon, budget);
     while !missing.is_empty() {
         let mut watched = network.clone();
-        let is_taken =
-            ghost::has_value(ghost::add_flag(&mut watched, |id, _| missing.edges.contains(&id).then_some(true)), true);
+        let is_taken = ghost::add_flag(&mut watched, |id, _| missing.edges.contains(&id).then_some(true));
         let is_entered = missing.locations.iter().map(|&(component, location)| Formula::At(component, location));
-        match safety::decide(&Model::new(watched), &Formula::any(is_entered.chain([is_taken])), inquiry).verdict {
+        let bad = &Formula::any(is_entered.chain([ghost::has_value(is_taken, true)]));
+        match approximation::decide(engine, &Model::new(watched), Claim { bad, horizon }, budget).verdict {
             Verdict::Safe(_) => break,
             Verdict::Unsafe(run) => {
-                missing.strike(&[], run.start().locations.iter().copied());
-                run.steps()
-                    .iter()
-                    .for_each(|step| missing.strike(step.edges(), step.state().locations.iter().copied()));
+                missing.remove(&[], &run.start().locations);
+                run.steps().iter().for_each(|step| missing.remove(step.edges(), &step.state().locations));
             }
             Verdict::Unknown(reason) => {
                 let Unreached { locations, edges, .. } = missing.describe(network);
-                let message = format!(
-                    "{}, so these may never be reached: {}",
-                    reason.message(),
-                    [locations, edges].concat().join(", ")
-                );
-                return Unreached { shortfall: Some(Reason::new(reason.cause(), message)), ..Unreached::default() };
+                let names = [locations, edges].concat().join(", ");
+                let message = format!("{}, so these may never be reached: {names}", reason.message());
+                return Err(Reason::new(reason.cause(), message));
             }
         }
     }
-    missing.describe(network)
+    Ok(missing.describe(network))
 }
 
-fn survey(model: &Model, inquiry: Inquiry<'_>) -> Missing {
+fn survey(engine: &dyn Symbolic, model: &Model, horizon: Option<&Rational>, budget: Budget<'_>) -> Missing {
     let missing = Mutex::new(Missing::everything(model.network()));
-    if let Some(system) = inquiry.observe(model, &[]).ok().filter(|system| !system.is_relaxed()) {
-        let (mut exploration, meter) = (Exploration::default(), &mut inquiry.with_work_limit(SURVEY_WORK).meter());
-        let space = Survey { forward: ForwardSpace(&system), missing: &missing };
-        while matches!(exploration.advance(&space, meter), Ok(Advance::Going))
-            && exploration.bytes() < inquiry.limits.memory
-            && missing.lock().is_ok_and(|missing| !missing.is_empty())
-        {}
-    }
+    let visit = |edges: &[EdgeId], locations: &[LocationId]| {
+        let mut missing = missing.lock().unwrap_or_else(PoisonError::into_inner);
+        missing.remove(edges, locations);
+        !missing.is_empty()
+    };
+    engine.survey(model, &visit, horizon, budget);
     missing.into_inner().unwrap_or_else(PoisonError::into_inner)
-}
-
-struct Survey<'a> {
-    forward: ForwardSpace<'a>,
-    missing: &'a Mutex<Missing>,
-}
-
-impl Survey<'_> {
-    fn strike(&self, entry: &Entry) {
-        let locations = self.forward.0.layout.locations(&entry.mode).into_iter();
-        self.missing.lock().unwrap_or_else(PoisonError::into_inner).strike(&entry.edges, locations);
-    }
-}
-
-impl StateSpace for Survey<'_> {
-    fn roots(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Entry>> {
-        self.forward.roots(meter).inspect(|entries| entries.iter().for_each(|entry| self.strike(entry)))
-    }
-
-    fn for_each_next(
-        &self,
-        mode: &Mode,
-        set: &Polyhedron,
-        _: Known<'_, '_>,
-        meter: &mut Meter<'_>,
-        visit: Visitor<'_>,
-    ) -> Fallible<()> {
-        self.forward.0.for_each_successor(mode, set, meter, &mut |entry, meter| {
-            self.strike(&entry);
-            visit(entry, meter)
-        })
-    }
-
-    fn close(&self, entry: &Entry, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
-        self.forward.close(entry, meter)
-    }
 }
 
 impl Missing {
@@ -121,9 +82,9 @@ impl Missing {
         self.locations.is_empty() && self.edges.is_empty()
     }
 
-    fn strike(&mut self, edges: &[EdgeId], locations: impl Iterator<Item = LocationId>) {
+    fn remove(&mut self, edges: &[EdgeId], locations: &[LocationId]) {
         edges.iter().for_each(|edge| _ = self.edges.remove(edge));
-        locations.enumerate().for_each(|(index, it)| _ = self.locations.remove(&(ComponentId::new(index), it)));
+        locations.iter().enumerate().for_each(|(index, &at)| _ = self.locations.remove(&(ComponentId::new(index), at)));
     }
 
     /// Names what the user wrote: a part that lowering has copied is reached if one of its copies is.

@@ -14,3 +14,4 @@ mod tests;
 
 pub use counterexample::{Counterexample, Step, Transition};
 pub use state::ExactState;
+pub(crate) use state::Nothing;

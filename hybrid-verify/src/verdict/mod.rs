@@ -8,7 +8,7 @@ mod results;
 pub use method::{Method, ParseMethodError};
 pub use proof::Proof;
 pub use reason::{Cause, Reason};
-pub use results::{Bounds, Extremum, SafeParameters, Unreached};
+pub use results::{Bounds, Extremum, Projection, SafeParameters, Unreached};
 
 use std::fmt;
 

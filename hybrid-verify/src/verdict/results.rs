@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use hybrid_core::expr::{Formula, Symbol, Valuation};
+use hybrid_core::expr::{Constraint, Formula, Symbol, Valuation};
 use hybrid_core::model::{ComponentId, Kind, LocationId, VarId};
 use hybrid_core::{Model, ModelError, Rational};
 
@@ -126,6 +126,19 @@ impl fmt::Display for Extremum {
             Self::Unknown(reason) => write!(f, "unknown: {reason}"),
         }
     }
+}
+
+/// Convex sets in two variables.
+#[derive(Clone, Debug)]
+pub struct Projection {
+    /// The constraints of each set.
+    pub sets: Vec<Vec<Constraint>>,
+    /// Whether every reachable state lies in one of them.
+    pub is_complete: bool,
+    /// Whether every point in them is reachable.
+    pub is_exact: bool,
+    /// The time up to which they were sought.
+    pub horizon: Option<Rational>,
 }
 
 /// The locations and edges that no run reaches.

@@ -15,10 +15,24 @@ pub use forward::ForwardSpace;
 pub use portfolio::{Finding, Portfolio};
 
 use crate::certificate::Invariant;
+use crate::engine::Budget;
 use crate::exact::path::Path;
 use crate::exact::system::{Mode, System};
 use crate::limits::{Fallible, Meter};
 use crate::polyhedra::Constraints;
+use crate::verdict::{Cause, Method, Reason};
+
+/// Sets that hold all reachable states of a system without a bad set, and are closed under jumps and delays.
+pub fn reachable(
+    system: &System,
+    budget: Budget<'_>,
+    admits: fn(Method) -> bool,
+) -> Result<Vec<(Mode, Constraints)>, Reason> {
+    match Portfolio::new(system, budget, admits).run()? {
+        Finding::Closed(_, Cover::Reachable(sets)) => Ok(sets),
+        _ => Err(Reason::new(Cause::Inconclusive, "the reachable states could not be bounded")),
+    }
+}
 
 /// Where a search stands after a step.
 pub enum Status {

@@ -13,7 +13,7 @@ use super::forward::Forward;
 use super::hulls::{Hulls, Join};
 use super::predicates::Predicates;
 use super::{Cover, Search, Status};
-use crate::engine::{Progress, Settings};
+use crate::engine::{Budget, Progress};
 use crate::exact::path::Path;
 use crate::exact::system::System;
 use crate::limits::{Interrupt, Limits, Meter, Stop, Threads};
@@ -41,18 +41,17 @@ pub enum Finding {
 
 pub struct Portfolio<'a> {
     system: &'a System,
-    settings: &'a Settings,
-    limits: Limits,
-    runners: Vec<Runner>,
+    budget: Budget<'a>,
+    workers: Vec<Worker>,
     /// What one share is worth in the next round.
     credit: u64,
     work: u64,
     /// Why methods have dropped out.
-    setbacks: Vec<Reason>,
+    failures: Vec<Reason>,
     next_report: Duration,
 }
 
-struct Runner {
+struct Worker {
     method: Method,
     search: Box<dyn Search>,
     share: u64,
@@ -82,17 +81,17 @@ struct Round<'a> {
 }
 
 impl<'a> Portfolio<'a> {
-    /// With the method that the settings ask for, or all those of the automatic strategy that `admits`.
-    pub fn new(system: &'a System, settings: &'a Settings, limits: Limits, admits: fn(Method) -> bool) -> Self {
-        let runner = |(method, share)| Runner::new(method, share, system);
-        let runners = match settings.method {
+    /// With the method that the budget asks for, or all those of the automatic strategy that `admits`.
+    pub fn new(system: &'a System, budget: Budget<'a>, admits: fn(Method) -> bool) -> Self {
+        let worker = |(method, share)| Worker::new(method, share, system);
+        let workers = match budget.method {
             method if !matches!(method, Method::Auto | Method::Flowpipes) && admits(method) => {
-                vec![runner((method, 4))]
+                vec![worker((method, 4))]
             }
-            _ => SHARES.into_iter().filter(|&(method, _)| admits(method)).map(runner).collect(),
+            _ => SHARES.into_iter().filter(|&(method, _)| admits(method)).map(worker).collect(),
         };
-        let (setbacks, next_report) = (Vec::new(), limits.elapsed() + BETWEEN_REPORTS);
-        Self { system, settings, limits, runners, credit: FIRST_CREDIT, work: 0, setbacks, next_report }
+        let next_report = budget.limits.elapsed() + BETWEEN_REPORTS;
+        Self { system, budget, workers, credit: FIRST_CREDIT, work: 0, failures: Vec::new(), next_report }
     }
 
     /// The work done so far.
@@ -101,15 +100,15 @@ impl<'a> Portfolio<'a> {
     }
 
     /// Runs until a method has a result. That method then leaves, so that the others can be asked again.
-    pub fn run(&mut self, work_limit: u64) -> Result<Finding, Reason> {
-        while !self.runners.is_empty() {
-            if self.limits.is_overdue() {
-                return Err(self.reason(self.explain(Interrupt::Timeout)));
+    pub fn run(&mut self) -> Result<Finding, Reason> {
+        while !self.workers.is_empty() {
+            if self.budget.limits.is_overdue() {
+                return Err(self.reason(self.budget.explain(Interrupt::Timeout)));
             }
-            if self.work >= work_limit {
-                return Err(self.reason(self.explain(Interrupt::Allowance)));
+            if self.work >= self.budget.work_limit {
+                return Err(self.reason(self.budget.explain(Interrupt::Allowance)));
             }
-            if let Some(finding) = self.play_round(work_limit == u64::MAX) {
+            if let Some(finding) = self.play_round() {
                 return Ok(finding);
             }
             self.credit = (self.credit + self.credit / 4).min(LARGEST_CREDIT);
@@ -120,17 +119,17 @@ impl<'a> Portfolio<'a> {
 
     /// Records why the last finding was of no use. The other methods start afresh, since it has cut them off.
     pub fn reject(&mut self, reason: Reason) {
-        self.setbacks.push(reason);
-        self.runners.iter_mut().for_each(|runner| *runner = Runner::new(runner.method, runner.share, self.system));
+        self.failures.push(reason);
+        self.workers.iter_mut().for_each(|worker| *worker = Worker::new(worker.method, worker.share, self.system));
     }
 
-    fn play_round(&mut self, is_unlimited: bool) -> Option<Finding> {
-        while self.bytes() >= self.limits.memory {
-            let largest = (0..self.runners.len()).max_by_key(|&index| self.runners[index].search.bytes())?;
-            self.runners.remove(largest);
-            self.setbacks.push(self.explain(Interrupt::Memory));
+    fn play_round(&mut self) -> Option<Finding> {
+        while self.bytes() >= self.budget.limits.memory {
+            let largest = (0..self.workers.len()).max_by_key(|&index| self.workers[index].search.bytes())?;
+            self.workers.remove(largest);
+            self.failures.push(self.budget.explain(Interrupt::Memory));
         }
-        let mut limits = self.limits;
+        let mut limits = self.budget.limits;
         if self.credit < SMALLEST_PARALLEL_CREDIT {
             limits.threads = Threads::ONE;
         }
@@ -138,22 +137,22 @@ impl<'a> Portfolio<'a> {
             system: self.system,
             limits,
             credit: self.credit,
-            step_limit: self.settings.step_limit,
-            headroom: limits.memory.saturating_sub(self.bytes()) / self.runners.len().max(1),
-            is_alone: is_unlimited && self.runners.len() == 1,
+            step_limit: self.budget.settings.step_limit,
+            headroom: limits.memory.saturating_sub(self.bytes()) / self.workers.len().max(1),
+            is_alone: self.budget.work_limit == u64::MAX && self.workers.len() == 1,
         };
-        let is_beaten: Vec<AtomicBool> = self.runners.iter().map(|_| AtomicBool::new(false)).collect();
-        let play = |(index, runner): (usize, &mut Runner)| {
-            let turn = runner.take_turn(&round, &is_beaten[index]);
+        let is_beaten: Vec<AtomicBool> = self.workers.iter().map(|_| AtomicBool::new(false)).collect();
+        let play = |(index, worker): (usize, &mut Worker)| {
+            let turn = worker.take_turn(&round, &is_beaten[index]);
             if matches!(turn, Turn::Done(Status::Closed | Status::Reached(_))) {
                 is_beaten[index + 1..].iter().for_each(|flag| flag.store(true, Ordering::Relaxed));
             }
             turn
         };
-        let shared = (self.runners.len() > 1).then(|| {
-            limits.in_parallel(|| self.runners.par_iter_mut().enumerate().with_max_len(1).map(play).collect())
+        let shared = (self.workers.len() > 1).then(|| {
+            limits.in_parallel(|| self.workers.par_iter_mut().enumerate().with_max_len(1).map(play).collect())
         });
-        let turns = shared.flatten().unwrap_or_else(|| self.runners.iter_mut().enumerate().map(play).collect());
+        let turns = shared.flatten().unwrap_or_else(|| self.workers.iter_mut().enumerate().map(play).collect());
         self.settle(turns)
     }
 
@@ -161,22 +160,22 @@ impl<'a> Portfolio<'a> {
     fn settle(&mut self, turns: Vec<Turn>) -> Option<Finding> {
         let mut index = 0;
         for turn in turns {
-            self.work += self.runners[index].spent;
+            self.work += self.workers[index].spent;
             if matches!(turn, Turn::Done(Status::Going)) {
                 index += 1;
                 continue;
             }
-            let Runner { method, search, .. } = self.runners.remove(index);
-            self.setbacks.push(match turn {
+            let Worker { method, search, .. } = self.workers.remove(index);
+            self.failures.push(match turn {
                 Turn::Done(Status::Closed) => return Some(Finding::Closed(method, search.into_cover())),
                 Turn::Done(Status::Reached(path)) => return Some(Finding::Reached(path)),
                 Turn::Done(_) => {
                     let message = format!("the {method} method meets the bad set, but along no run of the model");
                     Reason::new(Cause::Inconclusive, message)
                 }
-                Turn::Stopped(stop) => self.explain(stop),
+                Turn::Stopped(stop) => self.budget.explain(stop),
                 Turn::OutOfSteps => {
-                    let message = format!("the search did not end within {} steps", self.settings.step_limit);
+                    let message = format!("the search did not end within {} steps", self.budget.settings.step_limit);
                     Reason::new(Cause::StepLimit, message)
                 }
             });
@@ -184,11 +183,7 @@ impl<'a> Portfolio<'a> {
         None
     }
 
-    fn explain(&self, stop: impl Into<Stop>) -> Reason {
-        self.settings.explain(stop.into(), &self.limits)
-    }
-
-    /// The most telling of the setbacks and the last straw.
+    /// The most useful reason among the earlier failures and the last one.
     fn reason(&self, last: Reason) -> Reason {
         let rank = |reason: &&Reason| match reason.cause() {
             Cause::Unsupported => 0,
@@ -196,24 +191,24 @@ impl<'a> Portfolio<'a> {
             Cause::MemoryLimit | Cause::StepLimit => 2,
             _ => 3,
         };
-        self.setbacks.iter().chain([&last]).min_by_key(rank).unwrap_or(&last).clone()
+        self.failures.iter().chain([&last]).min_by_key(rank).unwrap_or(&last).clone()
     }
 
     fn bytes(&self) -> usize {
-        self.system.bytes() + self.runners.iter().map(|runner| runner.search.bytes()).sum::<usize>()
+        self.system.bytes() + self.workers.iter().map(|worker| worker.search.bytes()).sum::<usize>()
     }
 
     fn report(&mut self) {
-        let elapsed = self.limits.elapsed();
-        if let Some(observer) = self.settings.observer.as_ref().filter(|_| elapsed >= self.next_report) {
-            let steps = self.runners.iter().map(|runner| runner.search.steps()).sum();
+        let elapsed = self.budget.limits.elapsed();
+        if let Some(observer) = self.budget.settings.observer.as_ref().filter(|_| elapsed >= self.next_report) {
+            let steps = self.workers.iter().map(|worker| worker.search.steps()).sum();
             observer(&Progress { elapsed, steps, memory: self.bytes() });
             self.next_report = elapsed + BETWEEN_REPORTS;
         }
     }
 }
 
-impl Runner {
+impl Worker {
     fn new(method: Method, share: u64, system: &System) -> Self {
         let search: Box<dyn Search> = match method {
             Method::Auto | Method::Flowpipes | Method::Forward => Box::new(Forward::default()),

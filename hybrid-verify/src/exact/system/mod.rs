@@ -45,8 +45,10 @@ use self::facts::Facts;
 use self::lockstep::Combinations;
 use self::product::Product;
 use crate::certificate::{Invariant, Region};
+use crate::engine::Budget;
 use crate::limits::{Fallible, Limits, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Rates, Row};
+use crate::verdict::Reason;
 
 /// Models with more conditions than this get no more thresholds, since each costs a test at every widening.
 const MOST_THRESHOLDS: usize = 256;
@@ -90,15 +92,15 @@ impl System {
     }
 
     /// A system with exactly the model's runs up to the horizon, and no bad set. The watched variables are never
-    /// left out or forgotten. It is refused if a single set would take more work than `work_limit`.
+    /// left out or forgotten. It is refused if a single set would take more work than the budget has.
     pub fn observing(
         model: &Model,
         watched: &[VarId],
         horizon: Option<&Rational>,
-        limits: Limits,
-        work_limit: u64,
-    ) -> Fallible<Self> {
-        Self::compile(model, (&Formula::FALSE, watched, horizon), Slicing::Exact, limits, work_limit)
+        budget: Budget<'_>,
+    ) -> Result<Self, Reason> {
+        Self::compile(model, (&Formula::FALSE, watched, horizon), Slicing::Exact, budget.limits, budget.work_limit)
+            .map_err(|stop| budget.explain(stop))
     }
 
     fn compile(

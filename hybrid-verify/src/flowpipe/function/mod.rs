@@ -8,10 +8,11 @@ pub use number::{Dual, Number};
 pub use tape::Tape;
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{LinearForm, NotExact, Symbol, Term, Valuation};
-use hybrid_core::model::{ComponentId, LocationId, VarId};
+use hybrid_core::expr::{LinearForm, NotExact, Symbol, Term};
+use hybrid_core::model::VarId;
 
 use super::numeric::{Form, Interval};
+pub(crate) use crate::run::Nothing;
 
 /// The symbol that stands for a slot.
 pub fn slot(index: usize) -> Symbol {
@@ -33,19 +34,6 @@ pub fn substituted<'a>(form: &LinearForm, slots: impl Fn(usize) -> Option<&'a Li
         constant += &(inner.constant() * factor);
     }
     Some(LinearForm::new(terms, constant))
-}
-
-/// The valuation under which only constants have a value.
-pub struct Nothing;
-
-impl Valuation for Nothing {
-    fn number(&self, _: Symbol) -> Option<Rational> {
-        None
-    }
-
-    fn location(&self, _: ComponentId) -> Option<LocationId> {
-        None
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

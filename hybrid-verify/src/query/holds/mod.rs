@@ -13,51 +13,62 @@ use hybrid_core::{Model, ModelError, Rational};
 
 use self::monitor::{Monitored, Rounds};
 use self::scenario::Scenario;
-use super::safety::{self, Decision};
 use super::{approximation, engines, timelock};
-use crate::inquiry::Inquiry;
+use crate::engine::{Budget, Claim, Decision, Engine, up_to};
 use crate::limits::Interrupt;
-use crate::run::{Counterexample, lasso, replay};
+use crate::run::{Counterexample, lasso};
 use crate::verdict::{Cause, Proof, Reason, Verdict};
 
 const FIRST_WORK_LIMIT: u64 = 1 << 18;
 /// Beyond this, the monitor would have more locations than a search can get through.
 const LAST_ATTEMPT: u32 = 12;
 /// Longer than any wait that a model is likely to have. The cost of a proof does not depend on it.
-const AGES: u64 = 1 << 32;
+const LONG_WAIT: u64 = 1 << 32;
 
-pub fn check_holds(model: &Model, property: &Temporal, inquiry: Inquiry<'_>) -> Result<Verdict, ModelError> {
+pub fn check_holds(
+    model: &Model,
+    property: &Temporal,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Result<Verdict, ModelError> {
     let Some(scenarios) = Scenario::breaking(property) else {
         let message = "the property cannot be checked: inside `eventually`, a condition is joined by `&&` to a part that \
                        has `always` or `eventually`, or `always` holds a `within`";
         return Ok(Verdict::Unknown(Reason::new(Cause::Unsupported, message)));
     };
-    if inquiry.horizon.is_some() && !scenarios.iter().all(Scenario::is_finite) {
+    if horizon.is_some() && !scenarios.iter().all(Scenario::is_finite) {
         return Err(ModelError::new("`eventually` speaks of all time, so it cannot have a horizon; `within` can"));
     }
     if let Some(bad) = scenarios.iter().map(Scenario::as_bad_set).collect::<Option<Vec<_>>>().map(Formula::any)
-        && engines::needs_flowpipes(model, &bad, inquiry)
+        && engines::chosen(model, &bad, budget.method).symbolic().is_none()
     {
-        return Ok(super::check_safe(model, &bad, inquiry));
+        return Ok(super::check_safe(model, Claim { bad: &bad, horizon }, budget));
     }
+    // The loop of a counterexample is found by comparing exact states.
+    let engine = match engines::symbolic() {
+        Ok(engine) => engine,
+        Err(reason) => return Ok(Verdict::Unknown(reason)),
+    };
     let (mut proofs, mut doubt, mut work) = (Vec::new(), None, 0);
     for (index, scenario) in scenarios.iter().enumerate() {
-        let share = if index + 1 < scenarios.len() { inquiry.halved() } else { inquiry };
-        match (ScenarioSearch { model, scenario, inquiry: share, work: &mut work }).decide() {
+        let share = if index + 1 < scenarios.len() { budget.halved() } else { budget };
+        match (ScenarioSearch { engine, model, scenario, horizon, budget: share, work: &mut work }).decide() {
             Verdict::Safe(proof) => proofs.push(proof),
             Verdict::Unknown(reason) => doubt = doubt.or(Some(reason)),
             refuted @ Verdict::Unsafe(_) => return Ok(refuted),
         }
     }
-    let verdict = doubt.map_or_else(|| Verdict::Safe(Proof::of_parts(proofs, inquiry.horizon)), Verdict::Unknown);
-    Ok(timelock::with_note(Decision { verdict, work }, model, inquiry))
+    let verdict = doubt.map_or_else(|| Verdict::Safe(Proof::of_parts(proofs, horizon)), Verdict::Unknown);
+    Ok(timelock::with_note(engine, Decision { verdict, work }, model, horizon, budget))
 }
 
 /// The search for a run that follows one scenario.
 struct ScenarioSearch<'a> {
+    engine: &'a dyn Engine,
     model: &'a Model,
     scenario: &'a Scenario,
-    inquiry: Inquiry<'a>,
+    horizon: Option<&'a Rational>,
+    budget: Budget<'a>,
     work: &'a mut u64,
 }
 
@@ -69,12 +80,13 @@ impl ScenarioSearch<'_> {
             None => None,
         };
         for attempt in 0..=LAST_ATTEMPT {
-            let inquiry = self.inquiry.with_work_limit(FIRST_WORK_LIMIT << (2 * attempt)).for_all_time();
-            if let Some(run) = beginning.as_ref().filter(|_| timelock::check_no_timelock(self.model, inquiry).is_safe())
+            let budget = self.budget.with_work_limit(FIRST_WORK_LIMIT << (2 * attempt));
+            if let Some(run) =
+                beginning.as_ref().filter(|_| timelock::check_no_timelock(self.model, None, budget).is_safe())
             {
                 return Verdict::Unsafe(run.clone());
             }
-            if let Some(verdict) = self.plan(attempt).iter().find_map(|rounds| self.try_rounds(rounds, inquiry)) {
+            if let Some(verdict) = self.plan(attempt).iter().find_map(|rounds| self.try_rounds(rounds, budget)) {
                 return verdict;
             }
         }
@@ -86,19 +98,19 @@ impl ScenarioSearch<'_> {
     /// Whether a run shows all of a finite scenario, whatever becomes of it afterwards.
     fn beginning(&mut self) -> Verdict {
         if let Some(bad) = self.scenario.as_bad_set() {
-            return self.ask(self.model, &bad, self.inquiry);
+            return self.ask(self.model, &bad, self.horizon, self.budget);
         }
         let monitored = Monitored::new(self.model, self.scenario, &Rounds::default(), Formula::TRUE);
-        match self.ask(&monitored.model, &monitored.is_through, self.inquiry) {
+        match self.ask(&monitored.model, &monitored.is_through, self.horizon, self.budget) {
             Verdict::Unsafe(run) => {
                 let (run, length) = monitored.project(&run);
-                match replay::is_run(&run, &mut self.inquiry.meter()) {
+                match self.engine.confirm(&run, self.budget) {
                     Ok(true) => Verdict::Unsafe(run.prefix(length)),
                     Ok(false) => Verdict::Unknown(Reason::new(
                         Cause::Inconclusive,
                         "watching the property delays an urgent edge",
                     )),
-                    Err(interrupt) => Verdict::Unknown(self.inquiry.explain(interrupt)),
+                    Err(interrupt) => Verdict::Unknown(self.budget.explain(interrupt)),
                 }
             }
             Verdict::Safe(proof) => Verdict::Safe(Proof { certificate: None, ..proof }),
@@ -112,17 +124,17 @@ impl ScenarioSearch<'_> {
         let lasting = |count: usize, length: u64| Rounds { count, length: Rational::from(length), ..Rounds::default() };
         [
             lasting(count.min(3) + 1, 1 << (2 * attempt)),
-            lasting(count, AGES),
+            lasting(count, LONG_WAIT),
             Rounds { has_jump: true, ..lasting(4 << attempt, 0) },
             Rounds { is_scaled: true, ..lasting(count, 16 << (2 * attempt)) },
         ]
     }
 
-    fn try_rounds(&mut self, rounds: &Rounds, inquiry: Inquiry<'_>) -> Option<Verdict> {
-        let monitored = Monitored::new(self.model, self.scenario, rounds, self.inquiry.in_time());
-        match self.ask(&monitored.model, &monitored.is_through, inquiry) {
+    fn try_rounds(&mut self, rounds: &Rounds, budget: Budget<'_>) -> Option<Verdict> {
+        let monitored = Monitored::new(self.model, self.scenario, rounds, up_to(self.horizon));
+        match self.ask(&monitored.model, &monitored.is_through, None, budget) {
             Verdict::Safe(_) if rounds.has_jump => None,
-            Verdict::Safe(_) if self.time_is_bounded(inquiry) => {
+            Verdict::Safe(_) if self.time_is_bounded(budget) => {
                 let message = "time stops in every run, and only runs in which it grows without bound count";
                 Some(Verdict::Unknown(Reason::new(Cause::Vacuous, message)))
             }
@@ -134,16 +146,16 @@ impl ScenarioSearch<'_> {
             }
             Verdict::Unsafe(run) => match self.endless(monitored.project(&run)) {
                 Ok(run) => run.map(Verdict::Unsafe),
-                Err(interrupt) => Some(Verdict::Unknown(self.inquiry.explain(interrupt))),
+                Err(interrupt) => Some(Verdict::Unknown(self.budget.explain(interrupt))),
             },
             Verdict::Unknown(reason) => (reason.cause() != Cause::Inconclusive).then_some(Verdict::Unknown(reason)),
         }
     }
 
     /// Whether the model is shown to have no run that counts, so that every property would hold.
-    fn time_is_bounded(&mut self, inquiry: Inquiry<'_>) -> bool {
-        let is_late = Term::value(VarId::TIME).compare(Relation::Greater, Rational::from(AGES).into());
-        self.ask(self.model, &is_late, Inquiry { certify: false, ..inquiry }).is_safe()
+    fn time_is_bounded(&mut self, budget: Budget<'_>) -> bool {
+        let is_late = Term::value(VarId::TIME).compare(Relation::Greater, Rational::from(LONG_WAIT).into());
+        self.ask(self.model, &is_late, None, budget.uncertified()).is_safe()
     }
 
     /// The run as a counterexample, if it can keep to the scenario for ever.
@@ -155,14 +167,15 @@ impl ScenarioSearch<'_> {
             throughout: &Formula::all(events.iter().flat_map(|event| event.for_ever.iter().cloned())),
             recurring: &events.iter().flat_map(|event| event.recurring.iter().cloned()).collect::<Vec<_>>(),
         };
-        let meter = &mut self.inquiry.meter();
-        let Some(lasso) = lasso::find(&run, &demands, meter)? else { return Ok(None) };
-        Ok(replay::is_run(&lasso, meter)?
+        let Some(lasso) = lasso::find(&run, &demands, &mut self.budget.meter())? else { return Ok(None) };
+        Ok(self
+            .engine
+            .confirm(&lasso, self.budget)?
             .then(|| if self.scenario.is_finite() { run.prefix(before_rounds) } else { lasso }))
     }
 
-    fn ask(&mut self, model: &Model, bad: &Formula, inquiry: Inquiry<'_>) -> Verdict {
-        let Decision { verdict, work } = safety::decide(model, bad, inquiry);
+    fn ask(&mut self, model: &Model, bad: &Formula, horizon: Option<&Rational>, budget: Budget<'_>) -> Verdict {
+        let Decision { verdict, work } = approximation::decide(self.engine, model, Claim { bad, horizon }, budget);
         *self.work += work;
         verdict
     }

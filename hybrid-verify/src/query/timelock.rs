@@ -1,21 +1,16 @@
 //! Whether time can always go on.
 //!
-//! It can just if every reachable state can let one unit of time pass, for any one size of the unit.
-
-mod waiting;
+//! It can if and only if every reachable state can let one unit of time pass, whatever the size of the unit (Henzinger,
+//! Nicollin, Sifakis and Yovine, 1994).
 
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::model::{Kind, Sort, Start, VarId};
 use hybrid_core::{Model, Rational};
 
-use self::waiting::Waiting;
-use super::safety::{self, Decision};
-use super::{approximation, ghost};
-use crate::exact::search::{Advance, Exploration};
-use crate::inquiry::Inquiry;
-use crate::limits::{Interrupt, Stop};
+use super::{approximation, engines, ghost};
+use crate::engine::{Budget, Claim, Decision, Engine, Symbolic};
 use crate::run::{Counterexample, ExactState};
-use crate::verdict::{Cause, Method, Proof, Reason, Verdict};
+use crate::verdict::{Proof, Reason, Verdict};
 
 /// A short unit takes few jumps to fill.
 const UNITS_PER_SECOND: i64 = 1024;
@@ -25,27 +20,35 @@ const LEAST_WORK_FOR_NOTE: u64 = 1 << 18;
 /// The work of compiling a model, for each edge.
 const WORK_PER_EDGE: u64 = 1 << 10;
 
-pub fn check_no_timelock(model: &Model, inquiry: Inquiry<'_>) -> Verdict {
-    let verdict = decide(model, inquiry).unwrap_or_else(Verdict::Unknown);
+pub fn check_no_timelock(model: &Model, horizon: Option<&Rational>, budget: Budget<'_>) -> Verdict {
+    let decide = |model: &Model| decide(engines::symbolic()?, model, horizon, budget);
+    let verdict = decide(model).unwrap_or_else(Verdict::Unknown);
     let Some(doubt) = approximation::doubt(model.network()).filter(|_| verdict.is_safe()) else { return verdict };
     // The runs that let time pass must be runs of the source text.
-    match decide(&approximation::under(model), inquiry) {
+    match decide(&approximation::under(model)) {
         Ok(Verdict::Safe(_)) => verdict,
         Ok(_) => Verdict::Unknown(doubt),
         Err(reason) => Verdict::Unknown(reason),
     }
 }
 
-/// Tells the user if a claim was proved of a model in which time stops.
-pub fn with_note(decision: Decision, model: &Model, inquiry: Inquiry<'_>) -> Verdict {
+/// Adds a note to a proof if its engine quickly finds that time stops in the model.
+pub fn with_note(
+    engine: &dyn Engine,
+    decision: Decision,
+    model: &Model,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Verdict {
     let Decision { mut verdict, work } = decision;
     let allowance = LEAST_WORK_FOR_NOTE + work / 32;
     let edges = model.network().components.iter().flat_map(|it| &it.locations).map(|it| it.edges.len() as u64);
     if let Verdict::Safe(proof) = &mut verdict
+        && let Some(engine) = engine.symbolic()
         && proof.notes.is_empty()
         && edges.sum::<u64>() * WORK_PER_EDGE <= allowance
         && let Ok(Verdict::Unsafe(run)) =
-            decide(model, Inquiry { certify: false, ..inquiry.with_work_limit(allowance) })
+            decide(engine, model, horizon, budget.uncertified().with_work_limit(allowance))
     {
         let (network, end) = (model.network(), run.end());
         let names: Vec<_> =
@@ -58,34 +61,24 @@ pub fn with_note(decision: Decision, model: &Model, inquiry: Inquiry<'_>) -> Ver
     verdict
 }
 
-fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
+fn decide(
+    engine: &dyn Symbolic,
+    model: &Model,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> Result<Verdict, Reason> {
     let mut network = model.network().clone();
     let clock = ghost::add_variable(&mut network, Kind::Clock, Sort::Real);
-    let system = inquiry.observe(&Model::new(network), &[clock])?;
-    let Some(clock) = system.layout.column(clock).filter(|_| !system.is_relaxed()) else {
-        return Err(Reason::new(
-            Cause::Unsupported,
-            "timelocks cannot be found where a choice is among too many whole numbers",
-        ));
-    };
-    let cover = inquiry.cover(&system, |method| matches!(method, Method::Forward | Method::Widening))?;
-    let (meter, explain) = (&mut inquiry.meter(), |stop: Stop| inquiry.explain(stop));
     let unit = Rational::new(1, UNITS_PER_SECOND).unwrap_or(Rational::ONE);
-    let waiting = Waiting::new(&system, cover, (clock, unit.clone()), inquiry.horizon, meter).map_err(explain)?;
-    let (mut able, mut is_complete, mut work_limit) = (Exploration::default(), false, FIRST_WORK_LIMIT);
+    let mut waiting = engine.waiting(&Model::new(network), clock, unit, horizon, budget)?;
+    let reach = |bad: &Formula, budget| approximation::decide(engine, model, Claim { bad, horizon }, budget).verdict;
+    let mut work_limit = FIRST_WORK_LIMIT;
     loop {
-        let pause = meter.spent().saturating_add(work_limit);
-        while !is_complete && meter.spent() < pause {
-            is_complete = matches!(able.advance(&waiting, meter).map_err(explain)?, Advance::Closed);
-            if able.bytes() > inquiry.limits.memory {
-                return Err(inquiry.explain(Interrupt::Memory));
-            }
-        }
-        let share = if is_complete { inquiry } else { inquiry.with_work_limit(work_limit) };
-        let stalled = waiting.stalled(&able, true, meter).map_err(explain)?;
-        let verdict = match stalled {
-            Formula::Constant(false) => Verdict::Safe(Proof::of_parts(Vec::new(), inquiry.horizon)),
-            _ => safety::decide(model, &stalled, share).verdict,
+        let is_complete = waiting.extend(work_limit)?;
+        let share = if is_complete { budget } else { budget.with_work_limit(work_limit) };
+        let verdict = match waiting.stalled(true)? {
+            Formula::Constant(false) => Verdict::Safe(Proof::of_parts(Vec::new(), horizon)),
+            stalled => reach(&stalled, share),
         };
         match verdict {
             Verdict::Safe(proof) => {
@@ -93,11 +86,12 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
             }
             Verdict::Unsafe(run) if is_complete => {
                 // A run that goes on to the very instant at which time stops is easier to read.
-                let frozen = waiting.stalled(&able, false, meter).map_err(explain)?;
-                let closer = safety::decide(model, &frozen, inquiry.with_work_limit(work_limit << 4)).verdict;
+                let closer = reach(&waiting.stalled(false)?, budget.with_work_limit(work_limit << 4));
                 return Ok(if closer.is_unsafe() { closer } else { Verdict::Unsafe(run) });
             }
-            Verdict::Unsafe(run) if time_is_bounded_after(model, &run, share) => return Ok(Verdict::Unsafe(run)),
+            Verdict::Unsafe(run) if time_is_bounded_after(engine, &run, model, horizon, share) => {
+                return Ok(Verdict::Unsafe(run));
+            }
             Verdict::Unknown(reason) if is_complete => return Err(reason),
             _ => work_limit = work_limit.saturating_mul(4),
         }
@@ -105,11 +99,18 @@ fn decide(model: &Model, inquiry: Inquiry<'_>) -> Result<Verdict, Reason> {
 }
 
 /// Whether the time after the run is proved to be bounded. This finds Zeno runs, whose jumps come ever faster.
-fn time_is_bounded_after(model: &Model, run: &Counterexample, inquiry: Inquiry<'_>) -> bool {
+fn time_is_bounded_after(
+    engine: &dyn Engine,
+    run: &Counterexample,
+    model: &Model,
+    horizon: Option<&Rational>,
+    budget: Budget<'_>,
+) -> bool {
     let limit = run.end().time() + &Rational::ONE;
     let is_late = Term::value(VarId::TIME).compare(Relation::Greater, limit.clone().into());
-    inquiry.horizon.is_none_or(|horizon| limit < *horizon)
-        && safety::decide(&resumed(model, run.end()), &is_late, inquiry.for_all_time()).verdict.is_safe()
+    let never_late = Claim { bad: &is_late, horizon: None };
+    horizon.is_none_or(|horizon| limit < *horizon)
+        && approximation::decide(engine, &resumed(model, run.end()), never_late, budget).verdict.is_safe()
 }
 
 /// The model that starts in this state.

@@ -1,13 +1,11 @@
 //! The question whether one due transition can disable another.
 
+use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::CONFLICT;
 use hybrid_core::model::Network;
-use hybrid_core::{ModelError, Predicate, Rational};
 
-use super::Checker;
 use crate::run::Counterexample;
-use crate::verdict::Verdict;
 
 /// Each possible conflict, with the condition for it.
 fn conflicts(network: &Network) -> impl Iterator<Item = (&str, Formula)> {
@@ -15,12 +13,9 @@ fn conflicts(network: &Network) -> impl Iterator<Item = (&str, Formula)> {
     network.aliases.iter().filter_map(move |alias| Some((alias.name.strip_prefix(CONFLICT)?, is_true(&alias.value))))
 }
 
-impl Checker {
-    /// Whether no transition of `hts!` or `ecml!` ever disables another that is due at the same instant. A
-    /// counterexample ends where both are due, and [`Counterexample::conflicts`] names them.
-    pub fn check_no_conflict(&self) -> Result<Verdict, ModelError> {
-        self.check_safe(&Predicate::new("no conflict", |network| Ok(!Formula::any(conflicts(network).map(|it| it.1)))))
-    }
+/// The states in which there is a conflict.
+pub fn any_conflict(network: &Network) -> Formula {
+    Formula::any(conflicts(network).map(|(_, condition)| condition))
 }
 
 impl Counterexample {

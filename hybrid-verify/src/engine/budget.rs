@@ -1,31 +1,30 @@
-//! The settings and the running limits of one question, which its parts share.
+//! What an engine may spend on a claim, and how.
 
-use hybrid_core::expr::{Formula, Relation, Term};
-use hybrid_core::model::VarId;
-use hybrid_core::{Model, Rational};
-
-use crate::engine::Settings;
-use crate::exact::search::{Cover, Finding, Portfolio};
-use crate::exact::system::{Mode, System};
+use super::Settings;
 use crate::limits::{Limits, Meter, Stop};
-use crate::polyhedra::Constraints;
 use crate::verdict::{Cause, Method, Reason};
 
 #[derive(Clone, Copy)]
-pub struct Inquiry<'a> {
+pub struct Budget<'a> {
     pub settings: &'a Settings,
     pub limits: Limits,
-    pub horizon: Option<&'a Rational>,
-    pub certify: bool,
     /// The most work that one search may do.
     pub work_limit: u64,
+    pub method: Method,
+    /// Whether the certificate checker is to confirm a proof.
+    pub certify: bool,
 }
 
-impl<'a> Inquiry<'a> {
+impl<'a> Budget<'a> {
     /// Starts the clock.
     pub fn new(settings: &'a Settings) -> Self {
-        let horizon = settings.horizon.as_ref();
-        Self { settings, limits: settings.limits(), horizon, certify: settings.certify, work_limit: u64::MAX }
+        let Settings { work_limit, method, certify, .. } = *settings;
+        Self { settings, limits: settings.limits(), work_limit, method, certify }
+    }
+
+    /// For a side question, whose proof is not shown.
+    pub fn uncertified(self) -> Self {
+        Self { certify: false, ..self }
     }
 
     pub fn with_work_limit(self, work_limit: u64) -> Self {
@@ -59,33 +58,11 @@ impl<'a> Inquiry<'a> {
         [if is_late(&of_first) && !is_late(&of_second) { answer(&first, self) } else { of_first }, of_second]
     }
 
-    pub fn for_all_time(self) -> Self {
-        Self { horizon: None, ..self }
-    }
-
-    /// The states up to the horizon.
-    pub fn in_time(&self) -> Formula {
-        self.horizon.map_or(Formula::TRUE, |it| Term::value(VarId::TIME).compare(Relation::AtMost, it.clone().into()))
-    }
-
     pub fn meter(&self) -> Meter<'static> {
         Meter::new(self.limits, self.work_limit, None)
     }
 
     pub fn explain(&self, stop: impl Into<Stop>) -> Reason {
         self.settings.explain(stop.into(), &self.limits)
-    }
-
-    /// The model with no bad set, compiled so that its sets speak of these variables.
-    pub fn observe(&self, model: &Model, watched: &[VarId]) -> Result<System, Reason> {
-        System::observing(model, watched, self.horizon, self.limits, self.work_limit).map_err(|stop| self.explain(stop))
-    }
-
-    /// Sets that hold all reachable states of an observed system, and are closed under jumps and delays.
-    pub fn cover(&self, system: &System, admits: fn(Method) -> bool) -> Result<Vec<(Mode, Constraints)>, Reason> {
-        match Portfolio::new(system, self.settings, self.limits, admits).run(self.work_limit)? {
-            Finding::Closed(_, Cover::Reachable(sets)) => Ok(sets),
-            _ => Err(Reason::new(Cause::Inconclusive, "the reachable states could not be bounded")),
-        }
     }
 }
