@@ -28,7 +28,7 @@ AREAS: dict[str, list[tuple[str, str]]] = {
         ("run/replay.rs", "delay "),
         ("flowpipe/system/mode.rs", "not_due_condition "),
         ("flowpipe/system/condition.rs", ""),
-        ("flowpipe/explore/sweep.rs", ".*(staying|arriving)"),
+        ("flowpipe/explore/post/*.rs", ".*(staying|arriving)"),
         ("flowpipe/nilpotent/mod.rs", ".*(staying|arriving)"),
         ("flowpipe/witness/delay.rs", ".*(staying|may_go_on)"),
     ],

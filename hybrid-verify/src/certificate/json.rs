@@ -54,9 +54,9 @@ impl<'a> Codec<'a> {
         let components = || network.components.iter();
         Self {
             network,
-            variables: Names::new(network.variables.iter().map(|it| &it.name)),
-            components: Names::new(components().map(|it| &it.name)),
-            locations: components().map(|it| Names::new(it.locations.iter().map(|it| &it.name))).collect(),
+            variables: Names::new(network.variables.iter().map(|variable| &variable.name)),
+            components: Names::new(components().map(|component| &component.name)),
+            locations: components().map(|owner| Names::new(owner.locations.iter().map(|at| &at.name))).collect(),
         }
     }
 
@@ -88,17 +88,17 @@ impl<'a> Codec<'a> {
         json!({
             "at": locations.collect::<Map<_, _>>(),
             "values": self.write_numbers(region.values.iter().map(|(variable, value)| (*variable, value))),
-            "where": region.constraints.iter().map(|it| self.write_constraint(it)).collect::<Vec<_>>(),
+            "where": region.constraints.iter().map(|constraint| self.write_constraint(constraint)).collect::<Vec<_>>(),
         })
     }
 
     fn write_constraint(&self, Constraint { form, bound }: &Constraint) -> Value {
-        let sum = self.write_numbers(form.terms().iter().map(|(symbol, it)| (symbol.variable(), it)));
+        let sum = self.write_numbers(form.terms().iter().map(|(symbol, factor)| (symbol.variable(), factor)));
         json!([sum, bound.relation().symbol(), write_number(&-form.constant())])
     }
 
     fn write_numbers<'b>(&self, numbers: impl Iterator<Item = (VarId, &'b Rational)>) -> Map<String, Value> {
-        numbers.map(|(variable, it)| (self.variables.names[variable.index()].clone(), write_number(it))).collect()
+        numbers.map(|(variable, n)| (self.variables.names[variable.index()].clone(), write_number(n))).collect()
     }
 
     /// The horizon and the invariant.
@@ -108,10 +108,10 @@ impl<'a> Codec<'a> {
     }
 
     fn read_document(&self, document: &Document<'_>) -> Read<(Option<Rational>, Invariant)> {
-        if document.field("format", |it| Ok(it == FORMAT)) != Ok(true) {
+        if document.field("format", |value| Ok(value == FORMAT)) != Ok(true) {
             return Err(format!("`format` is not \"{FORMAT}\""));
         }
-        let version = document.field("version", |it| it.as_f64().ok_or_else(|| "expected a number".into()))?;
+        let version = document.field("version", |value| value.as_f64().ok_or_else(|| "expected a number".into()))?;
         if version != f64::from(VERSION) {
             return Err(format!("it has version {version}, and this release reads version {VERSION}"));
         }
@@ -127,7 +127,7 @@ impl<'a> Codec<'a> {
             within: (!document.is_null("within")).then(|| regions("within")).transpose()?,
             outside: regions("outside")?,
         };
-        Ok((document.field("horizon", |it| (!it.is_null()).then(|| read_horizon(it)).transpose())?, invariant))
+        Ok((document.field("horizon", |value| (!value.is_null()).then(|| read_horizon(value)).transpose())?, invariant))
     }
 
     fn read_domain(&self, domain: &Value) -> Read<(VarId, Vec<Rational>)> {
@@ -148,7 +148,7 @@ impl<'a> Codec<'a> {
         Ok(Region {
             locations,
             values: field(region, "values", |values| self.read_numbers(values))?,
-            constraints: field(region, "where", |value| list(value, |it| self.read_constraint(it)))?,
+            constraints: field(region, "where", |value| list(value, |item| self.read_constraint(item)))?,
         })
     }
 
@@ -156,7 +156,7 @@ impl<'a> Codec<'a> {
         let Some([sum, relation, number]) = constraint.as_array().map(Vec::as_slice) else {
             return Err(r#"expected a constraint such as [{"x": "2"}, ">=", "1/3"]"#.into());
         };
-        let terms = self.read_numbers(sum)?.into_iter().map(|(variable, it)| (Symbol::Value(variable), it));
+        let terms = self.read_numbers(sum)?.into_iter().map(|(variable, factor)| (Symbol::Value(variable), factor));
         let form = LinearForm::new(terms, -read_number(number)?);
         let (form, bound) = match string(relation)? {
             "==" => (form, Bound::Zero),

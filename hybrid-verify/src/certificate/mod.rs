@@ -40,7 +40,7 @@ impl Certificate {
     /// With a horizon, a state is bad only if its `time` is at most the horizon.
     #[doc(hidden)]
     pub fn new(model: Model, bad: Formula, horizon: Option<Rational>, invariant: Invariant) -> Self {
-        let in_time = horizon.clone().map(|it| Term::value(VarId::TIME).compare(Relation::AtMost, it.into()));
+        let in_time = horizon.clone().map(|last| Term::value(VarId::TIME).compare(Relation::AtMost, last.into()));
         let bad = Formula::all([bad].into_iter().chain(in_time));
         Self { model, bad, horizon, invariant: Arc::new(invariant) }
     }

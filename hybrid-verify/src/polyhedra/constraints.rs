@@ -69,11 +69,11 @@ impl Constraints {
     }
 
     pub fn width(&self) -> usize {
-        either!(it = &self.0 => it.rows.width())
+        either!(conjunction = &self.0 => conjunction.rows.width())
     }
 
     pub fn len(&self) -> usize {
-        either!(it = &self.0 => it.len())
+        either!(conjunction = &self.0 => conjunction.len())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -81,7 +81,7 @@ impl Constraints {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.len() + either!(it = &self.0 => Integer::bytes(it.rows.entries()))
+        size_of::<Self>() + self.len() + either!(conjunction = &self.0 => Integer::bytes(conjunction.rows.entries()))
     }
 
     pub fn append(&mut self, other: &Self) {
@@ -118,7 +118,7 @@ impl Constraints {
     /// The same rows, with none strict. If the constraints can be met, this is their closure.
     pub fn relaxed(&self) -> Self {
         let mut relaxed = self.clone();
-        let bounds = either!(it = &mut relaxed.0 => &mut it.bounds);
+        let bounds = either!(conjunction = &mut relaxed.0 => &mut conjunction.bounds);
         bounds.iter_mut().for_each(|bound| *bound = Bound::NonNegative.min(*bound));
         relaxed
     }

@@ -160,12 +160,14 @@ where
 
 impl From<Cone<i64>> for Polyhedron {
     fn from(small: Cone<i64>) -> Self {
+        debug_assert!(small.is_well_formed());
         Self(Tiered::Small(small))
     }
 }
 
 impl From<Cone<IBig>> for Polyhedron {
     fn from(big: Cone<IBig>) -> Self {
+        debug_assert!(big.is_well_formed());
         Self(Tiered::narrowest(big))
     }
 }

@@ -1,4 +1,4 @@
-//! Convex sets of rates, and the passing of time.
+//! Convex sets of rates, and time elapse (Halbwachs, Proy and Roumanoff, 1997).
 
 use dashu_int::IBig;
 use hybrid_core::Rational;
@@ -97,7 +97,7 @@ impl Rates {
         let width = set.width();
         // A dimension that the set leaves free matters only if its rate is tied to another's.
         let mut moves = set.constrained_columns();
-        self.rows.iter().filter(|row| row.columns().count() > 1).flat_map(Row::columns).for_each(|it| moves[it] = true);
+        self.rows.iter().filter(|row| row.columns().count() > 1).flat_map(Row::columns).for_each(|at| moves[at] = true);
         let changed: Vec<usize> = (0..width).filter(|&column| moves[column]).collect();
         let duration = width + changed.len();
         meter.charge(20 * (self.rows.len() + 1) * duration)?;

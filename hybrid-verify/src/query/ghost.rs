@@ -1,4 +1,4 @@
-//! Variables that are added to a model to watch it. They change none of its runs.
+//! Ghost variables, which are added to a model to watch it. They change none of its runs.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ pub fn add_variable(network: &mut Network, kind: Kind, sort: Sort) -> VarId {
     network.add_variable(Variable { name, kind, sort, origin })
 }
 
-/// A flag that starts down, and that each edge raises, lowers or leaves alone.
+/// A flag that starts false, and that each edge sets, clears or leaves alone.
 pub fn add_flag(network: &mut Network, effect: impl Fn(EdgeId, &Edge) -> Option<bool>) -> VarId {
     let flag = add_unset_flag(network, effect);
     network.require_initially(has_value(flag, false));

@@ -12,10 +12,10 @@ use crate::engine::{Budget, Claim, Decision, Engine, Symbolic};
 use crate::run::{Counterexample, ExactState};
 use crate::verdict::{Proof, Reason, Verdict};
 
-/// A short unit takes few jumps to fill.
+/// The unit of time is short, so that a run needs few jumps to let it pass.
 const UNITS_PER_SECOND: i64 = 1024;
 const FIRST_WORK_LIMIT: u64 = 1 << 20;
-/// A proof is followed by a look for a timelock, with this much work and a small part of the proof's own.
+/// The timelock search after a proof gets this much work, plus a small part of what the proof took.
 const LEAST_WORK_FOR_NOTE: u64 = 1 << 18;
 /// The work of compiling a model, for each edge.
 const WORK_PER_EDGE: u64 = 1 << 10;
@@ -42,7 +42,7 @@ pub fn with_note(
 ) -> Verdict {
     let Decision { mut verdict, work } = decision;
     let allowance = LEAST_WORK_FOR_NOTE + work / 32;
-    let edges = model.network().components.iter().flat_map(|it| &it.locations).map(|it| it.edges.len() as u64);
+    let edges = model.network().components.iter().flat_map(|owner| &owner.locations).map(|at| at.edges.len() as u64);
     if let Verdict::Safe(proof) = &mut verdict
         && let Some(engine) = engine.symbolic()
         && proof.notes.is_empty()
@@ -52,7 +52,7 @@ pub fn with_note(
     {
         let (network, end) = (model.network(), run.end());
         let names: Vec<_> =
-            network.component_ids().map(|it| network.location_name(it, end.locations[it.index()])).collect();
+            network.component_ids().map(|id| network.location_name(id, end.locations[id.index()])).collect();
         let (time, locations) = (end.time(), names.join(", "));
         proof
             .notes
@@ -117,7 +117,7 @@ fn time_is_bounded_after(
 fn resumed(model: &Model, state: &ExactState) -> Model {
     let mut network = model.network().clone();
     let values =
-        network.variable_ids().zip(&state.values).map(|(it, value)| Term::value(it).equals(value.clone().into()));
+        network.variable_ids().zip(&state.values).map(|(id, value)| Term::value(id).equals(value.clone().into()));
     network.initial = Formula::all(values);
     for (component, &location) in network.components.iter_mut().zip(&state.locations) {
         component.starts = vec![Start { location, condition: Formula::TRUE }];

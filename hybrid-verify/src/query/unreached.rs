@@ -67,7 +67,7 @@ fn survey(engine: &dyn Symbolic, model: &Model, horizon: Option<&Rational>, budg
 
 impl Missing {
     fn everything(network: &Network) -> Self {
-        let of_component = |component: ComponentId| network[component].location_ids().map(move |it| (component, it));
+        let of_component = |component: ComponentId| network[component].location_ids().map(move |at| (component, at));
         // Lowering makes up locations, whose names start with `#`, and edges that only ever stop time.
         let is_written =
             |&(component, location): &(ComponentId, LocationId)| !network[component][location].name.starts_with('#');

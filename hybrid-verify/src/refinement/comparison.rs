@@ -59,7 +59,9 @@ fn simulate(
     wants_trace: bool,
     meter: &mut Meter<'_>,
 ) -> Fallible<Result<Refinement, ModelError>> {
-    if let Some(variable) = [ours, theirs].into_iter().find_map(|it| Some(&it.network()[it.start_from_algebraic()?])) {
+    if let Some(variable) =
+        [ours, theirs].into_iter().find_map(|side| Some(&side.network()[side.start_from_algebraic()?]))
+    {
         return Err(Stop::unsupported(Some(&variable.origin), "a start value depends on an algebraic variable"));
     }
     let sides = Sides::new(ours, theirs);

@@ -49,20 +49,24 @@ impl Flow {
         let slots =
             |row: &Row| row.columns().map(|column| (column - 1) % side.space.is_whole.len()).collect::<Vec<_>>();
         let equations = || self.rows.iter().filter(|row| row.bound == Bound::Zero);
-        let straight: Vec<_> = equations().map(slots).filter(|it| it.len() == 1).flatten().collect();
+        let straight: Vec<_> = equations().map(slots).filter(|used| used.len() == 1).flatten().collect();
         let mut free: Vec<_> = side.private.clone().collect();
-        let only_free =
-            |row: &Row, free: &[usize]| match slots(row).into_iter().filter(|it| free.contains(it)).collect::<Vec<_>>()
-                [..]
-            {
-                [only] => Some(only),
-                _ => None,
-            };
+        let only_free = |row: &Row, free: &[usize]| match slots(row)
+            .into_iter()
+            .filter(|slot| free.contains(slot))
+            .collect::<Vec<_>>()[..]
+        {
+            [only] => Some(only),
+            _ => None,
+        };
         while let Some(determined) = equations().find_map(|row| only_free(row, &free)) {
             free.retain(|slot| *slot != determined);
         }
         let is_harmless = |slot: &usize| free.contains(slot) || straight.contains(slot);
-        self.rows.iter().map(slots).all(|it| !it.iter().any(|slot| free.contains(slot)) || it.iter().all(is_harmless))
+        self.rows
+            .iter()
+            .map(slots)
+            .all(|used| !used.iter().any(|slot| free.contains(slot)) || used.iter().all(is_harmless))
     }
 
     /// A relation that holds every delay from the states, even one that passes through several flows.
@@ -93,7 +97,7 @@ fn between(space: &Space, from: &Constraints, to: &Constraints) -> Constraints {
 /// The rows on values, and what the rows on rates say about the ends of a delay above zero.
 fn split(space: &Space, rows: &[Row]) -> (Constraints, Constraints) {
     let slots = space.is_whole.len();
-    let (rates, values): (Vec<_>, Vec<_>) = rows.iter().cloned().partition(|row| row.columns().any(|it| it > slots));
+    let (rates, values): (Vec<_>, Vec<_>) = rows.iter().cloned().partition(|row| row.columns().any(|at| at > slots));
     let motion = rates.into_iter().map(|mut row| {
         row.entries[space.duration()] = std::mem::replace(&mut row.entries[0], IBig::ZERO);
         (1..=slots).for_each(|column| row.entries[column] = -&row.entries[column + slots]);

@@ -1,4 +1,4 @@
-//! Whether every trace of one CHARON agent or mode is a trace of another.
+//! Whether every trace of one CHARON agent or mode is a trace of another (Alur, Grosu, Lee and Sokolsky, 2001).
 //!
 //! Yes rests on a simulation relation, which `game` finds as a greatest fixed point. No rests on one concrete
 //! trace, which `witness` builds while it follows every way in which the specification could keep up. Whatever

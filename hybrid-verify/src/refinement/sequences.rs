@@ -36,7 +36,7 @@ impl Side<'_> {
         let (mut next, mut longer) = (0, 0);
         while let Some(sequence) = found.get(next).filter(|_| next == 0 || longer < MOST_LONGER).cloned() {
             next += 1;
-            for jump in &self.place(&sequence.target, meter)?.jumps {
+            for jump in &self.moves(&sequence.target, meter)?.jumps {
                 let Some(exit) = sequence.continuation(jump, entry).filter(|_| jump.event != Event::FirstSteps) else {
                     continue;
                 };
@@ -81,7 +81,7 @@ impl Side<'_> {
         let mut found: Vec<_> = pending.iter().filter(|_| entry.is_none()).cloned().collect();
         let mut known: FxHashMap<_, Growing> = FxHashMap::default();
         while let Some(sequence) = pending.pop_front() {
-            for jump in &self.place(&sequence.target, meter)?.jumps {
+            for jump in &self.moves(&sequence.target, meter)?.jumps {
                 let Some(exit) = sequence.continuation(jump, entry) else { continue };
                 let Some(relation) = self.followed_by(&sequence.relation, &jump.relation, meter)? else { continue };
                 let Some(relation) = self.space.tightened(relation, meter)? else { continue };
@@ -130,7 +130,7 @@ impl Sequence {
     }
 
     fn is_among(&self, others: &[Self], meter: &mut Meter<'_>) -> Result<bool, Interrupt> {
-        for other in others.iter().filter(|it| it.target == self.target && it.exit == self.exit) {
+        for other in others.iter().filter(|other| other.target == self.target && other.exit == self.exit) {
             if self.relation.is_within(&other.relation.constraints(), meter)? {
                 return Ok(true);
             }

@@ -30,11 +30,11 @@ pub struct Side<'a> {
     pub variables: Vec<(usize, VarId)>,
     pub globals: Range<usize>,
     pub private: Range<usize>,
-    places: RefCell<FxHashMap<Control, Rc<Place>>>,
+    by_control: RefCell<FxHashMap<Control, Rc<Moves>>>,
 }
 
-/// What a side can do while control is in one place.
-pub struct Place {
+/// The jumps and flows of a side in one control state.
+pub struct Moves {
     pub jumps: Vec<Jump>,
     pub flows: Vec<Flow>,
 }
@@ -57,7 +57,11 @@ impl<'a> Sides<'a> {
         let opens = [implementation, specification];
         let globals = opens.map(|open| time.into_iter().chain(open.globals()).collect::<Vec<_>>());
         let private = opens.map(|open| {
-            open.network().variable_ids().skip(1).filter(|id| !open.globals().any(|it| it == *id)).collect::<Vec<_>>()
+            open.network()
+                .variable_ids()
+                .skip(1)
+                .filter(|id| !open.globals().any(|global| global == *id))
+                .collect::<Vec<_>>()
         });
         let lists = [(implementation, &globals[0]), (implementation, &private[0]), (specification, &private[1])];
         let is_whole =
@@ -69,7 +73,7 @@ impl<'a> Sides<'a> {
             variables: (0..).zip(globals[index].clone()).chain((first..).zip(private[index].clone())).collect(),
             globals: 0..shared,
             private: first..first + private[index].len(),
-            places: RefCell::default(),
+            by_control: RefCell::default(),
         };
         Self {
             implementation: side(0, shared),
@@ -92,10 +96,9 @@ impl Side<'_> {
     pub fn cases(&self, formula: &Formula, origin: &Origin, meter: &mut Meter<'_>) -> Fallible<Vec<Vec<Row>>> {
         let row = |Constraint { form, bound }: &Constraint| {
             let block = |symbol| if matches!(symbol, Symbol::Value(_)) { Block::Before } else { Block::After };
-            let terms = form
-                .terms()
-                .iter()
-                .map(|(it, factor)| Some((self.space.column(block(*it), self.slot(it.variable())?), factor)));
+            let terms = form.terms().iter().map(|(symbol, factor)| {
+                Some((self.space.column(block(*symbol), self.slot(symbol.variable())?), factor))
+            });
             let terms: Vec<_> = terms.chain([Some((0, form.constant()))]).collect::<Option<_>>()?;
             Some(Row::new(self.space.width(), terms.into_iter(), *bound))
         };
@@ -106,20 +109,20 @@ impl Side<'_> {
     pub fn starts(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Jump>> {
         let ((target, condition), network) = (self.open.start(), self.open.network());
         let (relation, chosen) =
-            (condition.substitute(&|it| Term::next(it.variable())), network.variable_ids().collect());
+            (condition.substitute(&|symbol| Term::next(symbol.variable())), network.variable_ids().collect());
         let (event, origin) = (Event::Environment, network[VarId::TIME].origin.clone());
         self.jumps(Move { event, relation, assigned: [].into(), chosen, reads_feedback: false, target, origin }, meter)
     }
 
-    pub fn place(&self, control: &Control, meter: &mut Meter<'_>) -> Fallible<Rc<Place>> {
-        if let Some(known) = self.places.borrow().get(control) {
+    pub fn moves(&self, control: &Control, meter: &mut Meter<'_>) -> Fallible<Rc<Moves>> {
+        if let Some(known) = self.by_control.borrow().get(control) {
             return Ok(known.clone());
         }
-        let mut place = Place { jumps: Vec::new(), flows: Flow::all(self, control, meter)? };
-        for it in self.open.moves(control) {
-            place.jumps.append(&mut self.jumps(it, meter)?);
+        let mut moves = Moves { jumps: Vec::new(), flows: Flow::all(self, control, meter)? };
+        for step in self.open.moves(control) {
+            moves.jumps.append(&mut self.jumps(step, meter)?);
         }
-        Ok(self.places.borrow_mut().entry(control.clone()).or_insert(Rc::new(place)).clone())
+        Ok(self.by_control.borrow_mut().entry(control.clone()).or_insert(Rc::new(moves)).clone())
     }
 
     fn jumps(
@@ -130,7 +133,7 @@ impl Side<'_> {
         let bounds =
             chosen.iter().filter_map(|&id| Some((id, self.open.network()[id].sort.size()?))).flat_map(|(id, size)| {
                 [(Relation::AtLeast, 0), (Relation::AtMost, size - 1)]
-                    .map(|(it, end)| Term::next(id).compare(it, Rational::from(end).into()))
+                    .map(|(relation, end)| Term::next(id).compare(relation, Rational::from(end).into()))
             });
         let kept = self.variables.iter().filter(|(_, id)| !assigned.contains(id) && !chosen.contains(id));
         let (frame, mut jumps) = (self.space.unchanged(kept.map(|(slot, _)| *slot)), Vec::new());

@@ -87,11 +87,11 @@ impl Space {
     /// A part of the set that has all its points with whole numbers in the whole slots.
     pub fn tightened(&self, set: Polyhedron, meter: &mut Meter<'_>) -> Result<Option<Polyhedron>, Interrupt> {
         let rows = set.constraints().to_rows();
-        let whole = rows.iter().filter(|row| row.columns().all(|it| self.is_whole_column(it))).flat_map(Row::halves);
+        let whole = rows.iter().filter(|row| row.columns().all(|at| self.is_whole_column(at))).flat_map(Row::halves);
         let tight = whole.filter_map(|mut row| {
             let divisor = row
                 .columns()
-                .map(|it| row.entries[it].clone())
+                .map(|column| row.entries[column].clone())
                 .fold(None, |all: Option<IBig>, entry| Some(IBig::from(all.unwrap_or(IBig::ZERO).gcd(entry))))?;
             row.entries[0] -= IBig::from(row.bound == Bound::Positive);
             let entries = row.entries.iter().map(|entry| entry.div_rem_euclid(&divisor).0).collect();
@@ -100,7 +100,7 @@ impl Space {
         set.restricted(&self.constraints(&tight.collect::<Vec<_>>()), meter)
     }
 
-    /// A plain value that the column takes in the set, the wish if possible, and the part of the set with that value.
+    /// A plain value that the column takes in the set, the preferred one if possible, and the part of the set with that value.
     pub fn pick(
         &self,
         set: &Polyhedron,
@@ -115,8 +115,8 @@ impl Space {
         };
         let (low, high) = (end(1)?, end(-1)?);
         let middle = low.as_ref().zip(high.as_ref()).and_then(|(low, high)| (low + high).checked_div(&2.into()));
-        let above = low.iter().flat_map(|it| [it.ceil(), it.floor() + Rational::ONE]);
-        let below = high.iter().flat_map(|it| [it.floor(), it.ceil() - Rational::ONE]);
+        let above = low.iter().flat_map(|end| [end.ceil(), end.floor() + Rational::ONE]);
+        let below = high.iter().flat_map(|end| [end.floor(), end.ceil() - Rational::ONE]);
         let candidates = [wish.clone()].into_iter().chain(above).chain(below).chain(middle);
         for value in candidates.filter(|value| value.is_integer() || !self.is_whole_column(column)) {
             if let Some(slice) = set.intersection(&self.fixed(column, &value), meter)? {

@@ -53,8 +53,8 @@ impl RefinementStep {
             Act::Jump(Event::Environment, _) => ("the environment acts".into(), None),
             Act::Jump(Event::FirstSteps, _) => ("the first steps".into(), None),
             Act::Jump(Event::Step { entry, exit }, origin) => {
-                let entry = entry.iter().map(|it| format!(", in by {}", point(it)));
-                let points: String = entry.chain(exit.iter().map(|it| format!(", out by {}", point(it)))).collect();
+                let entry = entry.iter().map(|name| format!(", in by {}", point(name)));
+                let points: String = entry.chain(exit.iter().map(|name| format!(", out by {}", point(name)))).collect();
                 (format!("a step at {origin}{points}"), Some(origin.clone()))
             }
         };
@@ -84,9 +84,11 @@ impl fmt::Display for RefinementTrace {
     /// One line for each step, with the values that it changes.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (position, step) in self.steps.iter().enumerate() {
-            let before = position.checked_sub(1).map(|it| &self.steps[it]);
-            let changed =
-                step.values.iter().filter(|(name, _, value)| before.is_none_or(|it| it.value(name) != Some(value)));
+            let before = position.checked_sub(1).map(|index| &self.steps[index]);
+            let changed = step
+                .values
+                .iter()
+                .filter(|(name, _, value)| before.is_none_or(|earlier| earlier.value(name) != Some(value)));
             let changed: Vec<_> = changed.map(|(name, sort, value)| format!("{name} = {}", sort.show(value))).collect();
             let (start, colon) = (before.map_or("", |_| "\n"), if changed.is_empty() { "" } else { ": " });
             write!(f, "{start}  {}{colon}{}", step.description, changed.join(", "))?;

@@ -13,7 +13,7 @@ use super::trace::{RefinementStep, RefinementTrace};
 use crate::limits::{Fallible, Meter};
 use crate::polyhedra::{Constraints, Polyhedron};
 
-/// How often one play may go on with a loss that is no earlier than the last, so that it is no nearer to its end.
+/// How many moves of one play may fail to lead to an earlier loss, and so bring it no nearer to its end.
 const MOST_SETBACKS: usize = 6;
 /// How many different starts are tried.
 const MOST_STARTS: usize = 8;
@@ -114,7 +114,7 @@ impl Play<'_> {
         }
         Ok(unions
             .into_iter()
-            .flat_map(|(control, union)| union.pieces.into_iter().map(move |it| (control.clone(), it)))
+            .flat_map(|(control, union)| union.pieces.into_iter().map(move |set| (control.clone(), set)))
             .collect())
     }
 
@@ -127,21 +127,32 @@ impl Play<'_> {
     ) -> Fallible<Vec<(Constraints, Control)>> {
         let side = &self.game.sides.specification;
         let (entry, exit) = match act {
-            Act::Start => return Ok(side.starts(meter)?.into_iter().map(|it| (it.relation, it.target)).collect()),
+            Act::Start => {
+                return Ok(side.starts(meter)?.into_iter().map(|jump| (jump.relation, jump.target)).collect());
+            }
             Act::Delay => {
-                let delay = Flow::around(&side.place(control, meter)?.flows, side, states, meter)?;
+                let delay = Flow::around(&side.moves(control, meter)?.flows, side, states, meter)?;
                 return Ok(delay.map(|delay| (delay, control.clone())).into_iter().collect());
             }
             Act::Jump(Event::Environment, _) => {
-                let place = side.place(control, meter)?;
-                let jumps =
-                    place.jumps.iter().filter(|it| it.event == Event::Environment).map(|it| it.relation.clone());
-                return Ok(jumps.chain([side.space.unchanged(side.slots())]).map(|it| (it, control.clone())).collect());
+                let moves = side.moves(control, meter)?;
+                let jumps = moves
+                    .jumps
+                    .iter()
+                    .filter(|jump| jump.event == Event::Environment)
+                    .map(|jump| jump.relation.clone());
+                return Ok(jumps
+                    .chain([side.space.unchanged(side.slots())])
+                    .map(|relation| (relation, control.clone()))
+                    .collect());
             }
             Act::Jump(Event::Step { entry, exit }, _) => (entry.as_ref(), exit.as_ref()),
             Act::Jump(Event::FirstSteps, _) | Act::Pause => (None, None),
         };
         let sequences = side.possible_sequences(control, &states.constraints(), entry, meter)?.into_iter();
-        Ok(sequences.filter(|it| it.exit.as_ref() == exit).map(|it| (it.relation.constraints(), it.target)).collect())
+        Ok(sequences
+            .filter(|path| path.exit.as_ref() == exit)
+            .map(|path| (path.relation.constraints(), path.target))
+            .collect())
     }
 }

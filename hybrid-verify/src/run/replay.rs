@@ -29,7 +29,7 @@ pub fn repeats(
     let (network, Some(Step { state: end, .. })) = (start.model.network(), steps.last()) else { return Ok(false) };
     let drift: Vec<Rational> = end.values.iter().zip(&start.values).map(|(end, start)| end - start).collect();
     let stays_in_sort =
-        network.variables.iter().zip(&drift).all(|(it, drift)| it.sort.size().is_none() || drift.is_zero());
+        network.variables.iter().zip(&drift).all(|(variable, drift)| variable.sort.size().is_none() || drift.is_zero());
     let mut replay = Replay { network, drift, throughout, meter };
     if end.locations != start.locations || !stays_in_sort || !replay.steps(start, steps, replayed)? {
         return Ok(false);
@@ -83,8 +83,9 @@ impl Replay<'_, '_> {
         let jump = semantics::jump(self.network, &before.locations, edges);
         let is_same = |variable: VarId| before.values[variable.index()] == after.values[variable.index()];
         let (old, new) = (self.values(before), self.values(after));
-        let condition =
-            jump.condition.substitute(&|it| if let Symbol::Next(it) = it { new(Symbol::Value(it)) } else { old(it) });
+        let condition = jump
+            .condition
+            .substitute(&|symbol| if let Symbol::Next(id) = symbol { new(Symbol::Value(id)) } else { old(symbol) });
         Ok(jump.targets == after.locations
             && self.network.variable_ids().all(|variable| is_same(variable) || jump.changed.contains(&variable))
             && self.always(&condition)?)

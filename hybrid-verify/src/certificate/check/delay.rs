@@ -52,9 +52,9 @@ impl Semantics<'_> {
         let nothing_due = Goal::all(nothing_due);
 
         let mut segment = Segment { semantics: self, before, after, integrated: Vec::new() };
-        let flow =
-            flow.map_atoms(&|it| if segment.is_still(it) { Goal::Atom(it.clone()) } else { segment.integral(it) });
-        segment.integrated = self.network.variable_ids().filter(|it| flow.mentions(Unknown::Integral(*it))).collect();
+        let flow = flow
+            .map_atoms(&|atom| if segment.is_still(atom) { Goal::Atom(atom.clone()) } else { segment.integral(atom) });
+        segment.integrated = self.network.variable_ids().filter(|id| flow.mentions(Unknown::Integral(*id))).collect();
 
         let invariants = is_state.conjuncts().iter().filter(|part| !segment.follows_from_the_ends(part));
         let inside = invariants.chain([&nothing_due]).map(|part| part.map_atoms(&|atom| segment.inside(atom)));
@@ -92,7 +92,7 @@ impl Segment<'_> {
 
     /// Whether a part of the invariants, which hold at both ends, says nothing more about the inside.
     fn follows_from_the_ends(&self, part: &Goal) -> bool {
-        matches!(part, Goal::Atom(atom) if !self.has_value(atom, |it| self.may_bound_rates(it)))
+        matches!(part, Goal::Atom(atom) if !self.has_value(atom, |id| self.may_bound_rates(id)))
     }
 
     fn may_bound_rates(&self, variable: VarId) -> bool {
@@ -117,7 +117,7 @@ impl Segment<'_> {
         }
         let closed = if atom.bound == Bound::Zero { Bound::Zero } else { Bound::NonNegative };
         parts.extend([early, late].map(|form| Goal::bounded(form, closed)));
-        if !self.integrated.is_empty() && self.has_value(atom, |it| self.may_bound_rates(it)) {
+        if !self.integrated.is_empty() && self.has_value(atom, |id| self.may_bound_rates(id)) {
             parts.push(self.integral(atom));
         }
         Goal::all(parts)
@@ -144,7 +144,7 @@ impl Segment<'_> {
             return Goal::constant(true);
         }
         let variables = self.semantics.network.variable_ids();
-        let integrated = variables.filter(|it| !self.kind(*it).is_signal() && moves.mentions(Unknown::Integral(*it)));
+        let integrated = variables.filter(|id| !self.kind(*id).is_signal() && moves.mentions(Unknown::Integral(*id)));
         let meanings = integrated.map(|variable| {
             if !self.semantics.is_still(Unknown::Value(variable)) {
                 return LOOSE;

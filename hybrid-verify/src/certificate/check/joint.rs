@@ -15,7 +15,8 @@ pub struct Joints<'a> {
 impl<'a> Joints<'a> {
     pub fn new(network: &'a Network) -> Self {
         let mut participants = vec![Vec::new(); network.labels.len()];
-        let mut incoming: Vec<_> = network.components.iter().map(|it| vec![Vec::new(); it.locations.len()]).collect();
+        let mut incoming: Vec<_> =
+            network.components.iter().map(|owner| vec![Vec::new(); owner.locations.len()]).collect();
         let mut has_urgent_edge = false;
         for component in network.component_ids() {
             let mut alphabet = network[component].alphabet.clone();

@@ -11,7 +11,7 @@ impl Semantics<'_> {
     /// For each component, the edges that it may be able to take from the state.
     pub fn edges_from(&self, state: &State) -> Vec<Vec<EdgeId>> {
         let edges = self.network.component_ids().map(|component| {
-            let edges = self.possible_locations(state, component).flat_map(|it| leaving(self.network, component, it));
+            let edges = self.possible_locations(state, component).flat_map(|at| leaving(self.network, component, at));
             edges.filter(|edge| !self.holds(&self.network[*edge].guard, state).is_false()).collect()
         });
         edges.collect()
@@ -28,7 +28,7 @@ impl Semantics<'_> {
 
     /// The variables that need not keep their values.
     pub fn changed_by(&self, edges: &[EdgeId]) -> impl Iterator<Item = VarId> {
-        let algebraic = self.network.variable_ids().filter(|it| self.network[*it].kind == Kind::Algebraic);
+        let algebraic = self.network.variable_ids().filter(|id| self.network[*id].kind == Kind::Algebraic);
         edges.iter().flat_map(|edge| self.network[*edge].update.changed()).chain(algebraic)
     }
 
@@ -91,7 +91,9 @@ impl Semantics<'_> {
         };
         Goal::any((0..size).map(|value| {
             let value = Form::from(Number::from(value));
-            goal.map_atoms(&|atom| Goal::bounded(atom.form.substitute(|it| (it == next).then_some(&value)), atom.bound))
+            goal.map_atoms(&|atom| {
+                Goal::bounded(atom.form.substitute(|key| (key == next).then_some(&value)), atom.bound)
+            })
         }))
     }
 }

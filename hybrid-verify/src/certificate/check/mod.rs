@@ -62,7 +62,7 @@ pub fn has_start(network: &Network, should_stop: &dyn Fn() -> bool) -> Option<bo
     let (semantics, splits) = (Semantics::new(network, &Invariant::default()), AtomicUsize::new(0));
     let is_initial = semantics.is_initial(&State::before(network, []));
     let should_stop = || splits.fetch_add(1, Ordering::Relaxed) >= MAX_SPLITS || should_stop();
-    match Solver::new(Goal::constant(true), &|it| semantics.is_whole(it), &should_stop).refute(is_initial, &[]) {
+    match Solver::new(Goal::constant(true), &|key| semantics.is_whole(key), &should_stop).refute(is_initial, &[]) {
         Ok(()) => Some(false),
         Err(Failure::Solution(_)) => Some(true),
         Err(Failure::Inexact(_) | Failure::TooDeep | Failure::Stopped) => None,
@@ -137,7 +137,7 @@ impl Check<'_> {
                 if arrives.is_false() || !cell.tells_apart(&before, after) {
                     return Ok(());
                 }
-                let within = Goal::any(self.set.within.as_slice().iter().map(|it| it.holds_in(&before)));
+                let within = Goal::any(self.set.within.as_slice().iter().map(|cells| cells.holds_in(&before)));
                 let known = Goal::all([self.is_admitted(&before), within, arrives]);
                 let moves = self.moves(step, &before, after, &known)?;
                 self.assuming(known, |solver| solver.refute(moves, &[Avoid(&before, &self.set.outside)]))
@@ -154,7 +154,7 @@ impl Check<'_> {
 
     /// A state before a step. Of `known` it takes what no delay changes, and a later entry overrides an earlier.
     fn state(&self, known: impl IntoIterator<Item = (Unknown, Number)>) -> State {
-        State::before(self.semantics.network, known.into_iter().filter(|(it, _)| self.semantics.is_still(*it)))
+        State::before(self.semantics.network, known.into_iter().filter(|(key, _)| self.semantics.is_still(*key)))
     }
 
     fn is_admitted(&self, state: &State) -> Goal {

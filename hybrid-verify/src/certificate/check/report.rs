@@ -45,7 +45,7 @@ pub fn of_step(network: &Network, step: Step<'_>, before: &State, after: &State,
         Step::Jump(edges) => {
             for &edge in edges {
                 let [source, target] =
-                    [edge.source, network[edge].target].map(|it| network.location_name(edge.component, it));
+                    [edge.source, network[edge].target].map(|at| network.location_name(edge.component, at));
                 mention(format!("edge: {source} -> {target}"), &network[edge].origin);
             }
             Obligation::Jump

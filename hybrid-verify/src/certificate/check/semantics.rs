@@ -75,17 +75,18 @@ impl<'a> Semantics<'a> {
                 (None, None) => Goal::constant(true),
             }
         });
-        let invariants = [self.holds(&self.network.invariant, state), self.of_locations(state, |it| &it.invariant)];
+        let invariants = [self.holds(&self.network.invariant, state), self.of_locations(state, |at| &at.invariant)];
         Goal::all(sorts.chain(invariants))
     }
 
     pub fn is_initial(&self, state: &State) -> Goal {
-        let starts = self.network.component_ids().map(|component| {
-            let starts = self.network[component].starts.iter();
-            Goal::any(
-                starts.map(|it| Goal::all([is_at(state, component, it.location), self.holds(&it.condition, state)])),
-            )
-        });
+        let starts =
+            self.network.component_ids().map(|component| {
+                let starts = self.network[component].starts.iter();
+                Goal::any(starts.map(|start| {
+                    Goal::all([is_at(state, component, start.location), self.holds(&start.condition, state)])
+                }))
+            });
         Goal::all(starts.chain([self.holds(&self.network.initial, state), self.is_state(state)]))
     }
 
@@ -105,7 +106,7 @@ impl<'a> Semantics<'a> {
         component: ComponentId,
     ) -> impl Iterator<Item = LocationId> + use<> {
         let known = state.locations[component.index()].as_constant().and_then(Number::to_index);
-        known.map_or(0..self.network[component].locations.len(), |it| it..it + 1).map(LocationId::new)
+        known.map_or(0..self.network[component].locations.len(), |at| at..at + 1).map(LocationId::new)
     }
 }
 

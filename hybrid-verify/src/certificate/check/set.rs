@@ -47,7 +47,7 @@ impl Set {
 }
 
 fn cell(region: &Region) -> Cell {
-    let locations = region.locations.iter().map(|(component, it)| (Unknown::Location(*component), it.index().into()));
+    let locations = region.locations.iter().map(|(component, at)| (Unknown::Location(*component), at.index().into()));
     let values = region.values.iter().map(|(variable, value)| (Unknown::Value(*variable), value.into()));
     Cell { fixed: locations.chain(values).collect(), atoms: region.constraints.iter().map(atom).collect() }
 }

@@ -23,7 +23,9 @@ impl Scope<'_> {
     pub fn goal(&self, formula: &Formula) -> Goal {
         match formula {
             Formula::Constant(value) => Goal::constant(*value),
-            Formula::Compare(it) => self.plain_comparison(it).unwrap_or_else(|| self.comparison(it, &[], MAX_CASES)),
+            Formula::Compare(test) => {
+                self.plain_comparison(test).unwrap_or_else(|| self.comparison(test, &[], MAX_CASES))
+            }
             Formula::At(component, location) => is_at(self.now, *component, *location),
             Formula::Not(inner) => !&self.goal(inner),
             Formula::All(parts) => Goal::all(parts.iter().map(|part| self.goal(part))),
@@ -73,7 +75,7 @@ impl Scope<'_> {
     /// Where a comparison is not linear, tries the likely values of one more symbol. Each symbol of `tried` is
     /// supposed to have a certain value, or to have none of its likely ones.
     fn comparison(&self, comparison: &Arc<Comparison>, tried: &[(Symbol, Option<Rational>)], budget: usize) -> Goal {
-        let trial = |symbol| tried.iter().find(|(it, _)| *it == symbol);
+        let trial = |symbol| tried.iter().find(|(key, _)| *key == symbol);
         let known = |symbol| trial(symbol).map_or_else(|| self.known(symbol), |(_, value)| value.clone());
         let cause = match Formula::Compare(comparison.clone()).linearize(&known) {
             Ok(linear) => return self.linear_goal(&linear),
@@ -94,7 +96,8 @@ impl Scope<'_> {
             let tried = [tried, &[(symbol, value)]].concat();
             Goal::all([condition, self.comparison(comparison, &tried, budget / (values.numbers().len() + 1))])
         };
-        let cases = values.numbers().iter().map(|it| case(Goal::equal(&form, it.clone()), Some(it.to_rational())));
+        let cases =
+            values.numbers().iter().map(|value| case(Goal::equal(&form, value.clone()), Some(value.to_rational())));
         Goal::any(cases.chain([case(values.exclude(&form), None)]))
     }
 
@@ -123,7 +126,7 @@ impl Scope<'_> {
 
     fn linear_goal(&self, linear: &LinearFormula) -> Goal {
         match linear {
-            LinearFormula::Constraint(it) => Goal::bounded(self.linear_form(&it.form), it.bound),
+            LinearFormula::Constraint(atom) => Goal::bounded(self.linear_form(&atom.form), atom.bound),
             LinearFormula::At(component, location, true) => is_at(self.now, *component, *location),
             LinearFormula::At(component, location, false) => !&is_at(self.now, *component, *location),
             LinearFormula::All(parts) => Goal::all(parts.iter().map(|part| self.linear_goal(part))),

@@ -20,7 +20,8 @@ const SIGNS: &str = "\
 /// are enabled, each with the condition for that.
 pub fn any_segment(script: &mut Script<'_>, enabled: &[(Vec<EdgeId>, Formula)]) -> Result<String, ModelError> {
     let (now, network) = (script.now, script.now.network);
-    let [next, early, late, middle, integral] = ["next", "early", "late", "middle", "integral"].map(|it| now.with(it));
+    let [next, early, late, middle, integral] =
+        ["next", "early", "late", "middle", "integral"].map(|name| now.with(name));
     let is_due = enabled.iter().map(|(_, condition)| now.formula(condition)).chain([some_urgent_guards_hold(now)]);
     script.define("is_due", "An urgent jump stops time.", &or(is_due));
     script.lines.extend([
@@ -33,7 +34,7 @@ pub fn any_segment(script: &mut Script<'_>, enabled: &[(Vec<EdgeId>, Formula)]) 
     script.declare(
         network
             .variable_ids()
-            .flat_map(|it| [integral, now.with("rate")].map(|copy| (copy.variable(it), copy.sort(it)))),
+            .flat_map(|id| [integral, now.with("rate")].map(|copy| (copy.variable(id), copy.sort(id)))),
     );
 
     let equal = |a: String, b: String| call("=", [a, b]);
@@ -91,7 +92,7 @@ pub fn any_segment(script: &mut Script<'_>, enabled: &[(Vec<EdgeId>, Formula)]) 
 }
 
 fn locations(network: &Network) -> impl Iterator<Item = (ComponentId, LocationId)> {
-    network.component_ids().flat_map(|component| network[component].location_ids().map(move |it| (component, it)))
+    network.component_ids().flat_map(|component| network[component].location_ids().map(move |at| (component, at)))
 }
 
 /// Straight segments stand for all delays only if everything is piecewise linear in what moves.

@@ -53,8 +53,11 @@ pub fn guarded_edges(network: &Network) -> Vec<EdgeId> {
     let edges = || network.component_ids().flat_map(|component| edges_of(network, component));
     let is_urgent = |edge: &EdgeId| network[*edge].urgency == Urgency::WhenGuarded;
     let mut urgent_labels = vec![false; network.labels.len()];
-    edges().filter(is_urgent).filter_map(|edge| network[edge].label).for_each(|it| urgent_labels[it.index()] = true);
-    edges().filter(|edge| is_urgent(edge) || network[*edge].label.is_some_and(|it| urgent_labels[it.index()])).collect()
+    edges()
+        .filter(is_urgent)
+        .filter_map(|edge| network[edge].label)
+        .for_each(|label| urgent_labels[label.index()] = true);
+    edges().filter(|edge| is_urgent(edge) || network[*edge].label.is_some_and(|id| urgent_labels[id.index()])).collect()
 }
 
 /// The condition that the guards of such a jump hold.
@@ -63,10 +66,10 @@ pub fn some_urgent_guards_hold(now: Printer<'_>) -> String {
     let urgent = edges.iter().filter(|edge| network[**edge].urgency == Urgency::WhenGuarded);
     or(urgent.map(|&edge| {
         let label = network[edge].label;
-        let takes_part = |it: &ComponentId| label.is_some_and(|label| network[*it].alphabet.contains(&label));
-        let partners = network.component_ids().filter(|it| *it != edge.component).filter(takes_part).map(|partner| {
-            let offers = edges.iter().filter(|it| it.component == partner && network[**it].label == label);
-            or(offers.map(|it| is_guarded(now, *it)))
+        let takes_part = |id: &ComponentId| label.is_some_and(|label| network[*id].alphabet.contains(&label));
+        let partners = network.component_ids().filter(|id| *id != edge.component).filter(takes_part).map(|partner| {
+            let offers = edges.iter().filter(|offer| offer.component == partner && network[**offer].label == label);
+            or(offers.map(|offer| is_guarded(now, *offer)))
         });
         and([is_guarded(now, edge)].into_iter().chain(partners))
     }))
@@ -78,14 +81,14 @@ pub fn is_enabled(now: Printer<'_>, edges: &[EdgeId]) -> String {
     let updates = || edges.iter().map(|edge| &network[*edge].update);
     let locations = network.component_ids().map(|component| {
         let target = edges.iter().find(|edge| edge.component == component).map(|edge| network[*edge].target.index());
-        call(&next.component(component), [target.map_or_else(|| now.component(component), |it| it.to_string())])
+        call(&next.component(component), [target.map_or_else(|| now.component(component), |at| at.to_string())])
     });
     // Quantifiers are slow, so a variable gets one only if no term gives its next value.
     let definition = |variable: VarId| {
-        let assigned = updates().flat_map(|update| &update.assignments).find(|it| it.variable == variable);
+        let assigned = updates().flat_map(|update| &update.assignments).find(|set| set.variable == variable);
         let is_free =
             network[variable].kind == Kind::Algebraic || updates().any(|update| update.chosen.contains(&variable));
-        match assigned.map(|it| now.term(&it.value)) {
+        match assigned.map(|assignment| now.term(&assignment.value)) {
             Some(value) if now.sort(variable) == "Int" => Some(call("to_int", [value])),
             Some(value) => Some(value),
             None => (!is_free).then(|| now.variable(variable)),

@@ -35,7 +35,7 @@ impl Switches<'_> {
     fn of_formula(&mut self, formula: &Formula) -> Result<(), NotExact> {
         match formula {
             Formula::Constant(_) | Formula::At(..) => Ok(()),
-            Formula::Compare(it) => self.add(it.left.clone() - it.right.clone()),
+            Formula::Compare(test) => self.add(test.left.clone() - test.right.clone()),
             Formula::Not(inner) => self.of_formula(inner),
             Formula::All(parts) | Formula::Any(parts) => parts.iter().try_for_each(|part| self.of_formula(part)),
         }
@@ -43,7 +43,7 @@ impl Switches<'_> {
 
     fn add(&mut self, switch: Term) -> Result<(), NotExact> {
         self.of_term(&switch)?;
-        self.found.extend(Some(switch).filter(|it| moves(self.network, it)));
+        self.found.extend(Some(switch).filter(|term| moves(self.network, term)));
         Ok(())
     }
 

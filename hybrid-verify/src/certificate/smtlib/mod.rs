@@ -76,10 +76,10 @@ impl Script<'_> {
 fn is_state(now: Printer<'_>) -> String {
     let network = now.network;
     let below = |name: String, size: usize| format!("(and (<= 0 {name}) (< {name} {size}))");
-    let sorts = network.variable_ids().filter_map(|it| Some(below(now.variable(it), network[it].sort.size()?)));
+    let sorts = network.variable_ids().filter_map(|id| Some(below(now.variable(id), network[id].sort.size()?)));
     let components = network.component_ids().map(|component| {
         let locations = network[component].location_ids();
-        or(locations.map(|it| and([now.at(component, it), now.formula(&network[component][it].invariant)])))
+        or(locations.map(|at| and([now.at(component, at), now.formula(&network[component][at].invariant)])))
     });
     and(sorts.chain(components).chain([now.formula(&network.invariant)]))
 }
@@ -103,7 +103,7 @@ fn in_set(now: Printer<'_>, invariant: &Invariant) -> String {
         }))
     };
     let domains =
-        invariant.domains.iter().map(|(variable, values)| or(values.iter().map(|it| has_value(*variable, it))));
+        invariant.domains.iter().map(|(variable, values)| or(values.iter().map(|value| has_value(*variable, value))));
     let regions = invariant.within.as_deref().map(union).into_iter().chain([call("not", [union(&invariant.outside)])]);
     and(domains.chain(invariant.facts.iter().map(constraint)).chain(regions))
 }

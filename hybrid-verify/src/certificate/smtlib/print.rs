@@ -49,8 +49,8 @@ impl Printer<'_> {
 
     /// The name and sort of each location and value.
     pub fn state(&self) -> impl Iterator<Item = (String, &'static str)> {
-        let locations = self.network.component_ids().map(|it| (self.component(it), "Int"));
-        locations.chain(self.network.variable_ids().map(|it| (self.variable(it), self.sort(it))))
+        let locations = self.network.component_ids().map(|id| (self.component(id), "Int"));
+        locations.chain(self.network.variable_ids().map(|id| (self.variable(id), self.sort(id))))
     }
 
     /// A predicate on states, applied to this one.
@@ -77,7 +77,7 @@ impl Printer<'_> {
         let inner = |part: &Formula| self.formula_with(part, comparison);
         match formula {
             Formula::Constant(value) => value.to_string(),
-            Formula::Compare(it) => comparison(&it.left, it.relation, &it.right),
+            Formula::Compare(test) => comparison(&test.left, test.relation, &test.right),
             Formula::At(component, location) => self.at(*component, *location),
             Formula::Not(part) => call("not", [inner(part)]),
             Formula::All(parts) => and(parts.iter().map(inner)),
@@ -121,7 +121,7 @@ pub fn function_name(function: Function) -> String {
 
 /// The name, with only characters that are safe in a symbol and in a comment.
 pub fn identifier(name: &str) -> String {
-    name.chars().map(|it| if it.is_ascii_alphanumeric() || it == '.' { it } else { '_' }).collect()
+    name.chars().map(|c| if c.is_ascii_alphanumeric() || c == '.' { c } else { '_' }).collect()
 }
 
 pub fn number(value: &Rational) -> String {

@@ -17,16 +17,17 @@ pub struct Cell {
 impl Cell {
     /// The condition that the state is in the cell.
     pub fn holds_in(&self, state: &State) -> Goal {
-        let fixed = self.fixed.iter().filter_map(|(unknown, it)| Some(Goal::equal(state.get(*unknown)?, it.clone())));
+        let fixed =
+            self.fixed.iter().filter_map(|(unknown, value)| Some(Goal::equal(state.get(*unknown)?, value.clone())));
         let atoms =
-            self.atoms.iter().map(|it| Goal::bounded(it.form.substitute(|unknown| state.get(unknown)), it.bound));
+            self.atoms.iter().map(|atom| Goal::bounded(atom.form.substitute(|unknown| state.get(unknown)), atom.bound));
         Goal::all(fixed.chain(atoms))
     }
 
     /// Whether the two states may differ in something that the cell mentions.
     pub fn tells_apart(&self, one: &State, other: &State) -> bool {
         let fixed = self.fixed.iter().map(|(unknown, _)| *unknown);
-        fixed.chain(self.atoms.iter().flat_map(|atom| atom.form.unknowns())).any(|it| one.get(it) != other.get(it))
+        fixed.chain(self.atoms.iter().flat_map(|atom| atom.form.unknowns())).any(|key| one.get(key) != other.get(key))
     }
 
     pub fn contains(&self, state: &Point) -> bool {

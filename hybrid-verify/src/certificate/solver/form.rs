@@ -58,7 +58,7 @@ impl Form {
     }
 
     fn position(&self, unknown: Unknown) -> Result<usize, usize> {
-        self.terms.binary_search_by_key(&unknown, |(it, _)| *it)
+        self.terms.binary_search_by_key(&unknown, |(key, _)| *key)
     }
 
     /// Adds `coefficient * unknown`.
@@ -110,7 +110,7 @@ impl Form {
 
     /// Whether the form plainly takes only whole values.
     pub fn is_whole(&self, is_whole: IsWhole<'_>) -> bool {
-        self.constant.is_whole() && self.terms.iter().all(|(unknown, it)| it.is_whole() && is_whole(*unknown))
+        self.constant.is_whole() && self.terms.iter().all(|(unknown, factor)| factor.is_whole() && is_whole(*unknown))
     }
 }
 
@@ -140,7 +140,7 @@ impl Atom {
         if self.form.terms.is_empty() || !self.form.unknowns().all(is_whole) {
             return self;
         }
-        let step = self.form.terms.iter().fold(Number::ZERO, |step, (_, it)| common_divisor(step, it.abs()));
+        let step = self.form.terms.iter().fold(Number::ZERO, |step, (_, factor)| common_divisor(step, factor.abs()));
         self.form = self.form.scaled(&step.inverse());
         let constant = &self.form.constant;
         (self.form.constant, self.bound) = match (self.bound, constant.is_whole()) {

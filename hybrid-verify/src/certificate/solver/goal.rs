@@ -151,7 +151,7 @@ impl Not for &Goal {
             Goal::Atom(Atom { form, bound }) => {
                 let opposite = form.scaled(&Number::MINUS_ONE);
                 match bound {
-                    Bound::Zero => Goal::any([opposite, form.clone()].map(|it| Goal::bounded(it, Bound::Positive))),
+                    Bound::Zero => Goal::any([opposite, form.clone()].map(|side| Goal::bounded(side, Bound::Positive))),
                     Bound::NonNegative => Goal::bounded(opposite, Bound::Positive),
                     Bound::Positive => Goal::bounded(opposite, Bound::NonNegative),
                 }

@@ -174,8 +174,8 @@ impl<'a> Solver<'a> {
 
     fn shortest_violated_clause(&self) -> Option<usize> {
         let clauses = self.clauses.iter().enumerate();
-        let violated = clauses.filter(|(_, it)| !it.is_split && !it.goal.holds(self.simplex.point(), true));
-        violated.min_by_key(|(_, it)| it.goal.cases().len()).map(|(position, _)| position)
+        let violated = clauses.filter(|(_, clause)| !clause.is_split && !clause.goal.holds(self.simplex.point(), true));
+        violated.min_by_key(|(_, clause)| clause.goal.cases().len()).map(|(position, _)| position)
     }
 
     /// The two sides of a fraction that the point gives to a whole unknown.

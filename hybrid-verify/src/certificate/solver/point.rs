@@ -1,4 +1,5 @@
-//! Values for the unknowns. A strict bound is met by a margin of δ, a positive number smaller than any other.
+//! Values for the unknowns. A strict bound is met by a margin of δ, a positive number smaller than any other
+//! (Dutertre and de Moura, 2006).
 
 use std::cmp::Ordering;
 
@@ -68,8 +69,8 @@ impl Point {
     /// How the form's value plus `deltas * δ` compares with zero.
     pub fn sign(&self, form: &Form, deltas: &Number) -> Ordering {
         let terms = || form.terms().iter().map(|(unknown, coefficient)| (coefficient, self.get(*unknown)));
-        Number::sign_of_sum(&form.constant, terms().map(|(coefficient, it)| (coefficient, &it.real)))
-            .then_with(|| Number::sign_of_sum(deltas, terms().map(|(coefficient, it)| (coefficient, &it.deltas))))
+        Number::sign_of_sum(&form.constant, terms().map(|(coefficient, value)| (coefficient, &value.real)))
+            .then_with(|| Number::sign_of_sum(deltas, terms().map(|(coefficient, value)| (coefficient, &value.deltas))))
     }
 
     pub fn satisfies(&self, atom: &Atom) -> bool {

@@ -30,7 +30,8 @@ impl Projection<'_> {
             let cases = choice.cases().iter().map(|case| self.of(&Goal::all(bound.iter().chain([case]).cloned())));
             others.push(Goal::any(cases.collect::<Option<Vec<_>>>()?));
         } else {
-            let atoms = bound.into_iter().filter_map(|part| if let Goal::Atom(it) = part { Some(it) } else { None });
+            let atoms =
+                bound.into_iter().filter_map(|part| if let Goal::Atom(atom) = part { Some(atom) } else { None });
             others.push(self.of_atoms(atoms.map(|atom| atom.tightened(self.is_whole)).collect()));
         }
         Some(Goal::all(others))

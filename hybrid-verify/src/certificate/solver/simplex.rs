@@ -2,7 +2,7 @@
 //!
 //! The method keeps a point and a system of coordinates around it. A coordinate is *free*, or is the slack of an
 //! atom that is tight at the point, its *anchor*. A violated atom is repaired by moving along one coordinate, whose
-//! anchor it then becomes. Always taking the earliest atom (Bland's rule) makes this end.
+//! anchor it then becomes. Always taking the earliest atom (Bland, 1977) makes this end.
 
 use hybrid_core::expr::Bound;
 use rustc_hash::FxHashMap;

@@ -15,8 +15,8 @@ impl State {
     /// The state before a step. `known` gives numbers to some `Location` and `Value` unknowns.
     pub fn before(network: &Network, known: impl IntoIterator<Item = (Unknown, Number)>) -> State {
         let mut state = State {
-            locations: network.component_ids().map(|it| Unknown::Location(it).into()).collect(),
-            values: network.variable_ids().map(|it| Unknown::Value(it).into()).collect(),
+            locations: network.component_ids().map(|id| Unknown::Location(id).into()).collect(),
+            values: network.variable_ids().map(|id| Unknown::Value(id).into()).collect(),
         };
         for (unknown, number) in known {
             match unknown {
@@ -40,8 +40,8 @@ impl State {
     /// The state's `Location`s and `Value`s when the unknowns are at `point`.
     pub fn at(&self, point: &Point) -> Point {
         let locations =
-            self.locations.iter().enumerate().map(|(it, form)| (Unknown::Location(ComponentId::new(it)), form));
-        let values = self.values.iter().enumerate().map(|(it, form)| (Unknown::Value(VarId::new(it)), form));
+            self.locations.iter().enumerate().map(|(index, form)| (Unknown::Location(ComponentId::new(index)), form));
+        let values = self.values.iter().enumerate().map(|(index, form)| (Unknown::Value(VarId::new(index)), form));
         locations.chain(values).map(|(unknown, form)| (unknown, point.evaluate(form))).collect()
     }
 }

@@ -38,7 +38,7 @@ impl Space<'_> {
         self.polyhedron(rows, meter)
     }
 
-    /// The same whole values, without the slivers between them.
+    /// The same set with its bounds tightened onto the whole numbers.
     pub fn without_fractions(&self, values: &Union, meter: &mut Meter<'_>) -> Result<Union, Interrupt> {
         values.iter().filter_map(|part| self.polyhedron(part.constraints().to_rows(), meter).transpose()).collect()
     }
@@ -55,13 +55,13 @@ impl Space<'_> {
         let sides = others.iter().flat_map(|other| other.constraints().to_rows()).flat_map(|row| row.negations());
         let sides = Constraints::new(self.width(), &sides.map(|row| self.tightest(row)).collect::<IndexSet<_>>());
         while let Some(part) = uncovered.first() {
-            // Rows are dropped from the back, so that a side of another set outlasts the narrower ones of this part.
+            // Drop rows from the back, so that the other sets' constraints are kept in preference to this part's.
             let mut rows = part.entailed(&sides, meter)?.to_rows();
             rows.extend(part.constraints().to_rows().iter().flat_map(Row::halves));
             for index in (0..rows.len()).rev() {
                 let row = rows.remove(index);
                 let wider = Constraints::new(self.width(), &rows);
-                if others.iter().find_map(|it| it.intersection(&wider, meter).transpose()).transpose()?.is_some() {
+                if others.iter().find_map(|set| set.intersection(&wider, meter).transpose()).transpose()?.is_some() {
                     rows.push(row);
                 }
             }
@@ -94,7 +94,7 @@ impl Space<'_> {
     fn conjunction(&self, rows: &[Row]) -> String {
         let mut rows: Vec<&Row> = rows.iter().collect();
         rows.sort_by_key(|row| {
-            (row.columns().collect::<Vec<_>>(), row.columns().next().map(|it| row.entries[it] < IBig::ZERO))
+            (row.columns().collect::<Vec<_>>(), row.columns().next().map(|column| row.entries[column] < IBig::ZERO))
         });
         let texts: Vec<String> = rows.iter().map(|row| self.comparison(row)).collect();
         if texts.is_empty() { "true".into() } else { texts.join(" && ") }
@@ -103,12 +103,11 @@ impl Space<'_> {
     fn comparison(&self, row: &Row) -> String {
         let sum = |sign: i32| {
             let factors =
-                row.columns().map(|column| (column, &row.entries[column] * sign)).filter(|it| it.1 > IBig::ZERO);
+                row.columns().map(|column| (column, &row.entries[column] * sign)).filter(|term| term.1 > IBig::ZERO);
             let name = |column: usize| &self.variable(column).name;
-            let terms =
-                factors.map(
-                    |(it, factor)| if factor.is_one() { name(it).clone() } else { format!("{factor} * {}", name(it)) },
-                );
+            let terms = factors.map(|(column, factor)| {
+                if factor.is_one() { name(column).clone() } else { format!("{factor} * {}", name(column)) }
+            });
             terms.collect::<Vec<_>>().join(" + ")
         };
         let relation = row.bound.relation().symbol();
@@ -134,7 +133,7 @@ impl Space<'_> {
                 row.bound.accepts(&Rational::from_whole(&row.entries[0] + &row.entries[column] * *value))
             };
             let values: Vec<_> =
-                (0..size).filter(admits).map(|it| format!("{name} == {}", sort.show(&it.into()))).collect();
+                (0..size).filter(admits).map(|value| format!("{name} == {}", sort.show(&value.into()))).collect();
             return if let [only] = &values[..] { only.clone() } else { format!("({})", values.join(" || ")) };
         }
         let limit = Rational::from_parts(-&row.entries[0], row.entries[column].clone()).unwrap_or_default();

@@ -82,13 +82,13 @@ impl Path {
     }
 
     /// For each stage of a path that a forward search found, the states from which the rest leads into the bad set.
-    pub fn dangers(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Vec<Vec<Polyhedron>>> {
-        let mut dangers: Vec<Vec<Polyhedron>> = Vec::new();
+    pub fn coreachable(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Vec<Vec<Polyhedron>>> {
+        let mut coreachable: Vec<Vec<Polyhedron>> = Vec::new();
         for (stage, (_, mode)) in self.stages.iter().enumerate().rev() {
             let mut exits = Vec::new();
-            if let (Some((edges, target)), Some(later)) = (self.stages.get(stage + 1), dangers.last()) {
-                for danger in later {
-                    exits.append(&mut system.preimages((mode, edges, target), danger, meter)?);
+            if let (Some((edges, target)), Some(later)) = (self.stages.get(stage + 1), coreachable.last()) {
+                for set in later {
+                    exits.append(&mut system.preimages((mode, edges, target), set, meter)?);
                 }
             } else {
                 for bad in system.bad_sets(mode)?.iter() {
@@ -100,9 +100,9 @@ impl Path {
                 meter.admit(sets.len() * exit.bytes())?;
                 sets.append(&mut dynamics.admit_and_close(exit, Direction::Backward, meter)?);
             }
-            dangers.push(sets);
+            coreachable.push(sets);
         }
-        dangers.reverse();
-        Ok(dangers)
+        coreachable.reverse();
+        Ok(coreachable)
     }
 }

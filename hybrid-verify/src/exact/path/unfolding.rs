@@ -89,7 +89,7 @@ impl Unfolding {
         Ok(None)
     }
 
-    /// Legs from the start to the bad set, narrowed so that from every state of one the next can be reached.
+    /// Segments from the start to the bad set, narrowed so that from every state of one the next can be reached.
     pub fn corridor(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Option<Vec<Segment>>> {
         let Some((mut current, mut set)) = self.bad_end(system, meter)? else { return Ok(None) };
         let mut corridor = Vec::new();

@@ -47,8 +47,11 @@ impl Walker<'_, '_> {
         ]);
         let known = |symbol: Symbol| layout.value_in(&segment.mode, symbol.variable());
         let Some(found) = self.solve(&formula, &known)? else { return Ok(None) };
-        let values =
-            network.variable_ids().map(Symbol::Value).map(|it| known(it).unwrap_or_else(|| found.get(it))).collect();
+        let values = network
+            .variable_ids()
+            .map(Symbol::Value)
+            .map(|symbol| known(symbol).unwrap_or_else(|| found.get(symbol)))
+            .collect();
         Ok(Some(ExactState { model: self.system.model.clone(), locations, values }))
     }
 
@@ -61,8 +64,11 @@ impl Walker<'_, '_> {
             _ => Some(before.values[symbol.variable().index()].clone()),
         };
         let Some(found) = self.solve(&formula, &known)? else { return Ok(None) };
-        let values =
-            network.variable_ids().map(Symbol::Next).map(|it| known(it).unwrap_or_else(|| found.get(it))).collect();
+        let values = network
+            .variable_ids()
+            .map(Symbol::Next)
+            .map(|symbol| known(symbol).unwrap_or_else(|| found.get(symbol)))
+            .collect();
         let state = ExactState { model: before.model.clone(), locations: jump.targets, values };
         Ok(Some(Step { transition: Transition::Jump(edges.to_vec()), state }))
     }
@@ -79,22 +85,24 @@ impl Walker<'_, '_> {
         let middle =
             |variable: VarId| followed_end(variable).map_or(old(variable).clone(), |end| (end + old(variable)) * &half);
 
-        // Unknown here are the other rates, and each signal's value at half time and its limit at the start.
+        // Solve for the other rates, and for each signal's value at the midpoint and its limit at the start.
         let (midway, departure) = (Term::value, Term::next);
         let on_line = |constraints: &Constraints, signal: &dyn Fn(VarId) -> Term, other: &dyn Fn(VarId) -> Rational| {
-            let mode =
-                |it: Symbol| if is_signal(it.variable()) { signal(it.variable()) } else { other(it.variable()).into() };
+            let mode = |symbol: Symbol| {
+                if is_signal(symbol.variable()) { signal(symbol.variable()) } else { other(symbol.variable()).into() }
+            };
             self.formula(constraints, Symbol::Value).substitute(&mode)
         };
         let mut conditions = vec![semantics::flow(network, &before.locations)];
         let mut driving = Vec::new();
-        conditions[0].for_each_symbol(&mut |it| driving.extend(is_signal(it.variable()).then_some(it.variable())));
+        conditions[0]
+            .for_each_symbol(&mut |symbol| driving.extend(is_signal(symbol.variable()).then_some(symbol.variable())));
         conditions.extend(driving.into_iter().map(|signal| departure(signal).equals(midway(signal))));
         if network.variable_ids().any(is_signal) {
-            let (closure, arrival) = (passage.cell.relaxed(), |it| midway(it) + midway(it) - departure(it));
+            let (closure, arrival) = (passage.cell.relaxed(), |id| midway(id) + midway(id) - departure(id));
             conditions.push(on_line(&passage.cell, &midway, &middle));
-            conditions.push(on_line(&closure, &departure, &|it| old(it).clone()));
-            conditions.push(on_line(&closure, &arrival, &|it| end.get(Symbol::Next(it))));
+            conditions.push(on_line(&closure, &departure, &|id| old(id).clone()));
+            conditions.push(on_line(&closure, &arrival, &|id| end.get(Symbol::Next(id))));
         }
         let known = |symbol: Symbol| match symbol {
             _ if is_signal(symbol.variable()) => None,
@@ -104,16 +112,16 @@ impl Walker<'_, '_> {
         let Some(found) = self.solve(&Formula::all(conditions), &known)? else { return Ok(None) };
 
         let state = |elapsed: &Rational, signal: &dyn Fn(VarId) -> Rational| {
-            let rate = |it: VarId| known(Symbol::Rate(it)).unwrap_or_else(|| found.get(Symbol::Rate(it)));
-            let value = |it: VarId| if is_signal(it) { signal(it) } else { rate(it) * elapsed + old(it) };
+            let rate = |id: VarId| known(Symbol::Rate(id)).unwrap_or_else(|| found.get(Symbol::Rate(id)));
+            let value = |id: VarId| if is_signal(id) { signal(id) } else { rate(id) * elapsed + old(id) };
             ExactState { values: network.variable_ids().map(value).collect(), ..before.clone() }
         };
         let transition = Transition::Delay {
-            departure: Box::new(state(&Rational::ZERO, &|it| found.get(Symbol::Next(it)))),
-            midway: Box::new(state(&(&duration * &half), &|it| found.get(Symbol::Value(it)))),
+            departure: Box::new(state(&Rational::ZERO, &|id| found.get(Symbol::Next(id)))),
+            midway: Box::new(state(&(&duration * &half), &|id| found.get(Symbol::Value(id)))),
             duration: duration.clone(),
         };
-        let state = state(&duration, &|it| followed_end(it).unwrap_or_else(|| found.get(Symbol::Value(it))));
+        let state = state(&duration, &|id| followed_end(id).unwrap_or_else(|| found.get(Symbol::Value(id))));
         Ok(Some(Step { transition, state }))
     }
 
@@ -123,7 +131,7 @@ impl Walker<'_, '_> {
         let at_rate = |row: &Row| {
             let rate = self.system.layout.constraint(row, Symbol::Rate);
             let changes =
-                rate.form.terms().iter().map(|(it, factor)| Term::from(factor.clone()) * change(it.variable()));
+                rate.form.terms().iter().map(|(symbol, factor)| Term::from(factor.clone()) * change(symbol.variable()));
             let sum = changes.chain([Term::from(rate.form.constant().clone()) * change(VarId::TIME)]).collect();
             Term::Sum(sum).compare(rate.bound.relation(), Rational::ZERO.into())
         };

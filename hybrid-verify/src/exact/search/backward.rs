@@ -1,4 +1,4 @@
-//! The states from which the bad set can be reached.
+//! The states from which the bad set can be reached, by backward analysis (Alur et al., 1995).
 //!
 //! At first a set fixes only the components that it depends on, so a large system may be proved from a few of its
 //! parts. The others are then free to let time pass, which they may not really do. If that raises a false alarm,

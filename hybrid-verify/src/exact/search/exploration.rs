@@ -12,7 +12,7 @@ use crate::exact::system::{Edges, Entry, Known, Mode, Visitor};
 use crate::limits::{Fallible, Interrupt, Meter};
 use crate::polyhedra::{BoundingBox, Constraints, Polyhedron};
 
-/// What is explored.
+/// A symbolic transition system, forward or backward.
 pub trait StateSpace: Sync {
     fn roots(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Entry>>;
 
@@ -71,7 +71,7 @@ struct Reached {
 }
 
 impl Exploration {
-    /// For a space whose modes leave slots open at will.
+    /// For a space in which a mode with open slots can contain another mode.
     pub fn with_nested_modes() -> Self {
         Self { store: Store::with_nested_modes(), ..Self::default() }
     }
@@ -112,7 +112,7 @@ impl Exploration {
         let batch: Vec<(NodeId, &Polyhedron)> = waiting.take(self.jump_batching.size(meter.left())).collect();
         let found = meter.map(&batch, |&(node, set), meter| self.arrivals_from(space, node, set, meter))?;
 
-        let (size, taken) = (batch.len(), batch.last().map_or(self.pending.len(), |it| it.0 + 1 - first_pending));
+        let (size, taken) = (batch.len(), batch.last().map_or(self.pending.len(), |last| last.0 + 1 - first_pending));
         self.waiting_bytes -= self.pending.drain(..taken).flatten().map(|set| set.bytes()).sum::<usize>();
         found.into_iter().for_each(|arrivals| self.receive(arrivals));
         self.jump_batching.record(size, meter.spent() - before);
@@ -158,7 +158,7 @@ impl Exploration {
             let Some(arrival) = self.arrivals.pop_front() else { break };
             self.waiting_bytes -= arrival.entry.set.bytes();
             meter.without_allowance(|meter| {
-                sets.into_iter().try_for_each(|it| self.file(&arrival, it, first_new, meter))
+                sets.into_iter().try_for_each(|reached| self.file(&arrival, reached, first_new, meter))
             })?;
         }
         self.delay_batching.record(size, meter.spent() - before);

@@ -1,4 +1,4 @@
-//! The exact reachable states.
+//! The exact reachable states, by forward analysis (Alur et al., 1995).
 
 use super::exploration::{Advance, Exploration, StateSpace};
 use super::{Cover, Search, Status};

@@ -1,4 +1,4 @@
-//! Forward search with one convex set of entries for each mode.
+//! Forward search with one convex set of entries for each mode, and widening (Cousot and Halbwachs, 1978).
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::exact::system::{Dynamics, Edges, Entry, Known, Mode, System};
 use crate::limits::{Fallible, Interrupt, Meter, Stop};
 use crate::polyhedra::{Constraints, Direction, Polyhedron};
 
-/// Widening that waits longer than this costs as much as none.
+/// A longer delay before widening costs as much as the plain convex hull.
 const LONGEST_PATIENCE: u32 = 64;
 
 /// How two sets become one.
@@ -31,19 +31,19 @@ pub enum Join {
 /// The entries of one mode.
 struct Hull {
     set: Polyhedron,
-    outline: Constraints,
+    constraints: Constraints,
     /// What delays reached from the set when it was last expanded.
     reached: Vec<Constraints>,
     dynamics: Arc<Dynamics>,
     node: NodeId,
     /// How often a loop through this mode has made the set grow.
-    laps: u32,
+    iterations: u32,
     is_queued: bool,
 }
 
 impl Hull {
     fn known(&self) -> impl Iterator<Item = &Constraints> {
-        self.is_queued.then_some(&self.outline).into_iter().chain(&self.reached)
+        self.is_queued.then_some(&self.constraints).into_iter().chain(&self.reached)
     }
 
     fn covers(&self, set: &Polyhedron, meter: &mut Meter<'_>) -> Result<bool, Interrupt> {
@@ -58,7 +58,7 @@ impl Hull {
     fn bytes(&self) -> usize {
         size_of::<Self>()
             + self.set.bytes()
-            + self.outline.bytes()
+            + self.constraints.bytes()
             + self.reached.iter().map(Constraints::bytes).sum::<usize>()
     }
 }
@@ -75,10 +75,10 @@ struct Expansion {
 /// A hull after the arrivals of one batch.
 struct Growth {
     set: Polyhedron,
-    outline: Constraints,
+    constraints: Constraints,
     /// The last arrival that made it grow.
     cause: (Option<NodeId>, Edges),
-    laps: u32,
+    iterations: u32,
     is_widened: bool,
 }
 
@@ -162,11 +162,13 @@ impl Hulls {
         let old = self.hulls.get_full(mode);
         let (mut grown, mut closes_loop) = (None::<Growth>, false);
         for (source, entry) in arrivals {
-            let current =
-                grown.as_ref().map(|it| (&it.set, &it.outline)).or(old.map(|(.., it)| (&it.set, &it.outline)));
+            let current = grown
+                .as_ref()
+                .map(|new| (&new.set, &new.constraints))
+                .or(old.map(|(.., hull)| (&hull.set, &hull.constraints)));
             let set = match (current, self.join) {
                 (None, _) => entry.set.clone(),
-                (Some((_, outline)), _) if entry.set.is_within(outline, meter)? => continue,
+                (Some((_, constraints)), _) if entry.set.is_within(constraints, meter)? => continue,
                 (Some((set, _)), Join::ConstraintHull) => around(&set.constraint_hull(&entry.set, meter)?, meter)?,
                 (Some((set, _)), _) => set.convex_hull(&entry.set, meter)?,
             };
@@ -174,27 +176,27 @@ impl Hulls {
                 closes_loop = self.is_loop_head(number, *source, meter)?;
             }
             meter.charge(300 + set.bytes() / 16)?;
-            let laps = old.map_or(0, |(.., hull)| hull.laps) + u32::from(closes_loop);
+            let iterations = old.map_or(0, |(.., hull)| hull.iterations) + u32::from(closes_loop);
             let cause = (*source, entry.edges.clone());
-            grown = Some(Growth { outline: set.constraints(), set, cause, laps, is_widened: false });
+            grown = Some(Growth { constraints: set.constraints(), set, cause, iterations, is_widened: false });
         }
         if let (Some(growth), Some((.., old)), Join::Widening { patience }) = (&mut grown, old, self.join)
             && closes_loop
-            && growth.laps > patience
+            && growth.iterations > patience
             && growth.set.dimension() == old.set.dimension()
         {
-            growth.set = around(&growth.set.entailed(&old.outline.and(system.thresholds()), meter)?, meter)?;
-            (growth.outline, growth.is_widened) = (growth.set.constraints(), true);
+            growth.set = around(&growth.set.entailed(&old.constraints.and(system.thresholds()), meter)?, meter)?;
+            (growth.constraints, growth.is_widened) = (growth.set.constraints(), true);
         }
         Ok(grown)
     }
 
-    /// Whether the source comes from the mode, by a way on which no other mode is widened already.
+    /// Whether the source descends from this mode along a path on which no other mode has been widened.
     fn is_loop_head(&self, mode: usize, source: Option<NodeId>, meter: &mut Meter<'_>) -> Result<bool, Interrupt> {
-        let is_known_head = self.hulls[mode].laps > 0;
+        let is_known_head = self.hulls[mode].iterations > 0;
         for node in self.lineage.ancestry(source) {
             meter.charge(10)?;
-            if node.mode == mode || !is_known_head && self.hulls[node.mode].laps > 0 {
+            if node.mode == mode || !is_known_head && self.hulls[node.mode].iterations > 0 {
                 return Ok(node.mode == mode);
             }
         }
@@ -202,7 +204,7 @@ impl Hulls {
     }
 
     fn file(&mut self, mode: Mode, dynamics: &Arc<Dynamics>, growth: Growth) {
-        let Growth { set, outline, cause: (parent, edges), laps, is_widened } = growth;
+        let Growth { set, constraints, cause: (parent, edges), iterations, is_widened } = growth;
         let number = self.hulls.get_index_of(&mode).unwrap_or(self.hulls.len());
         let node = self.lineage.add(Node { parent, edges, mode: number });
         let old = self.hulls.get_index_mut(number).map(|(_, hull)| hull);
@@ -211,7 +213,8 @@ impl Hulls {
             self.queue.push_back(number);
         }
         let reached = old.map(|hull| std::mem::take(&mut hull.reached)).unwrap_or_default();
-        let hull = Hull { set, outline, reached, dynamics: Arc::clone(dynamics), node, laps, is_queued: true };
+        let hull =
+            Hull { set, constraints, reached, dynamics: Arc::clone(dynamics), node, iterations, is_queued: true };
         self.bytes += hull.bytes();
         self.has_widened |= is_widened;
         self.hulls.insert(mode, hull);

@@ -28,7 +28,7 @@ const SHARES: [(Method, u64); 5] = [
     (Method::Widening, 1),
 ];
 const FIRST_CREDIT: u64 = 1 << 13;
-/// Shorter rounds are over before another thread has woken up.
+/// A round with less credit runs on one thread, since waking the others takes longer.
 const SMALLEST_PARALLEL_CREDIT: u64 = 1 << 15;
 const LARGEST_CREDIT: u64 = 1 << 23;
 const OVERDRAFT: u64 = 3;

@@ -1,4 +1,4 @@
-//! Predicate abstraction, refined from spurious runs.
+//! Predicate abstraction, refined from spurious runs (Alur, Dang and Ivančić, 2006).
 //!
 //! Each set that a jump leads to is replaced by the known half-spaces that hold it. There are finitely many such
 //! sets, so each search ends. If it ends on a path that no run follows, half-spaces are learnt that rule it out.
@@ -36,12 +36,12 @@ impl HalfSpaces {
         entry.dynamics.admit_and_close(around, Direction::Forward, meter)
     }
 
-    /// Learns half-spaces that hold the set and together miss `danger`, which the set itself must miss.
-    fn separate(&mut self, set: &Polyhedron, danger: &Polyhedron, meter: &mut Meter<'_>) -> Result<(), Interrupt> {
+    /// Learns half-spaces that hold the set and together miss `bad`, which the set itself must miss.
+    fn separate(&mut self, set: &Polyhedron, bad: &Polyhedron, meter: &mut Meter<'_>) -> Result<(), Interrupt> {
         let known = set.entailed(&self.constraints, meter)?;
-        let Some(threatened) = danger.intersection(&known, meter)? else { return Ok(()) };
-        // A side of the danger speaks of what matters, and so serves other sets too.
-        let sides: Vec<Row> = danger.constraints().to_rows().iter().flat_map(Row::negations).collect();
+        let Some(near_bad) = bad.intersection(&known, meter)? else { return Ok(()) };
+        // Prefer the bad set's own constraints, since they are likely to separate other sets too.
+        let sides: Vec<Row> = bad.constraints().to_rows().iter().flat_map(Row::negations).collect();
         if let Some(side) = set.entailed(&Constraints::new(set.width(), &sides), meter)?.to_rows().into_iter().next() {
             self.add(side);
             return Ok(());
@@ -49,7 +49,7 @@ impl HalfSpaces {
         let mut needed: Vec<Row> = set.constraints().to_rows().iter().flat_map(Row::halves).collect();
         for index in (0..needed.len()).rev() {
             let row = needed.remove(index);
-            if threatened.meets(&Constraints::new(set.width(), &needed), meter)? {
+            if near_bad.meets(&Constraints::new(set.width(), &needed), meter)? {
                 needed.push(row);
             }
         }
@@ -60,11 +60,11 @@ impl HalfSpaces {
     /// The half-spaces with which the abstraction no longer follows the path into the bad set.
     fn refined(&self, system: &System, path: &Path, meter: &mut Meter<'_>) -> Fallible<Self> {
         let (mut refined, mut reached) = (self.clone(), Vec::new());
-        for (position, dangers) in path.dangers(system, meter)?.iter().enumerate() {
+        for (position, coreachable) in path.coreachable(system, meter)?.iter().enumerate() {
             let entries = path.entries(system, position, reached.iter().map(|(mode, set)| (mode, set)), meter)?;
             reached.clear();
             for (_, entry) in entries {
-                dangers.iter().try_for_each(|danger| refined.separate(&entry.set, danger, meter))?;
+                coreachable.iter().try_for_each(|bad| refined.separate(&entry.set, bad, meter))?;
                 reached.extend(refined.close(&entry, meter)?.into_iter().map(|set| (entry.mode.clone(), set)));
                 meter.admit(reached.len() * entry.set.bytes())?;
             }

@@ -25,7 +25,7 @@ impl Stored {
 pub struct Store {
     modes: IndexSet<Mode, FxBuildHasher>,
     /// The sets of each mode, oldest first.
-    shelves: Vec<Vec<Stored>>,
+    by_mode: Vec<Vec<Stored>>,
     /// Present if a mode can be a part of another, more open one.
     nesting: Option<ModeTrie>,
     bytes: usize,
@@ -46,15 +46,15 @@ impl Store {
         if is_new {
             self.nesting.iter_mut().for_each(|trie| trie.insert(&self.modes[number], number));
             self.bytes += 96 + if self.nesting.is_some() { 24 } else { 4 } * self.modes[number].len();
-            self.shelves.push(Vec::with_capacity(1));
+            self.by_mode.push(Vec::with_capacity(1));
         }
         number
     }
 
     /// The sets of just this mode, newest first.
     pub fn newest_in<'a>(&'a self, mode: &Mode) -> impl Iterator<Item = &'a Constraints> + use<'a> {
-        let shelf = self.modes.get_index_of(mode).map_or(&[][..], |number| &self.shelves[number]);
-        shelf.iter().rev().map(|stored| &stored.constraints)
+        let bucket = self.modes.get_index_of(mode).map_or(&[][..], |number| &self.by_mode[number]);
+        bucket.iter().rev().map(|stored| &stored.constraints)
     }
 
     /// Whether one set, among those of the nodes from `since` on, holds the given one.
@@ -64,8 +64,8 @@ impl Store {
         since: NodeId,
         meter: &mut Meter<'_>,
     ) -> Result<bool, Interrupt> {
-        let shelf_covers = |number: usize, meter: &mut Meter<'_>| {
-            for stored in self.shelves[number].iter().rev().take_while(|stored| stored.node >= since) {
+        let bucket_covers = |number: usize, meter: &mut Meter<'_>| {
+            for stored in self.by_mode[number].iter().rev().take_while(|stored| stored.node >= since) {
                 meter.charge(4)?;
                 if bounds.is_within(&stored.bounds) && set.is_within(&stored.constraints, meter)? {
                     return Ok(true);
@@ -75,8 +75,8 @@ impl Store {
         };
         meter.charge(50 + 4 * mode.len())?;
         match &self.nesting {
-            Some(trie) => trie.any_around(mode, meter, shelf_covers),
-            None => self.modes.get_index_of(mode).map_or(Ok(false), |number| shelf_covers(number, meter)),
+            Some(trie) => trie.any_around(mode, meter, bucket_covers),
+            None => self.modes.get_index_of(mode).map_or(Ok(false), |number| bucket_covers(number, meter)),
         }
     }
 
@@ -88,14 +88,14 @@ impl Store {
         since: NodeId,
         mut is_obsolete: impl FnMut(&Stored, &Stored) -> Result<bool, Interrupt>,
     ) -> Result<(), Interrupt> {
-        let shelf = &mut self.shelves[number];
-        for index in (shelf.partition_point(|stored| stored.node < since)..shelf.len()).rev() {
-            if is_obsolete(&shelf[index], &new)? {
-                self.bytes -= shelf.remove(index).bytes();
+        let bucket = &mut self.by_mode[number];
+        for index in (bucket.partition_point(|stored| stored.node < since)..bucket.len()).rev() {
+            if is_obsolete(&bucket[index], &new)? {
+                self.bytes -= bucket.remove(index).bytes();
             }
         }
         self.bytes += new.bytes();
-        shelf.push(new);
+        bucket.push(new);
         Ok(())
     }
 
@@ -106,13 +106,15 @@ impl Store {
     pub fn sets(&self) -> impl Iterator<Item = (&Mode, &Constraints)> {
         self.modes
             .iter()
-            .zip(&self.shelves)
-            .flat_map(|(mode, shelf)| shelf.iter().map(move |stored| (mode, &stored.constraints)))
+            .zip(&self.by_mode)
+            .flat_map(|(mode, bucket)| bucket.iter().map(move |stored| (mode, &stored.constraints)))
     }
 
     pub fn into_sets(self) -> Vec<(Mode, Constraints)> {
-        let shelves = self.modes.into_iter().zip(self.shelves);
-        shelves.flat_map(|(mode, shelf)| shelf.into_iter().map(move |it| (mode.clone(), it.constraints))).collect()
+        let by_mode = self.modes.into_iter().zip(self.by_mode);
+        by_mode
+            .flat_map(|(mode, bucket)| bucket.into_iter().map(move |stored| (mode.clone(), stored.constraints)))
+            .collect()
     }
 }
 

@@ -85,7 +85,7 @@ impl System {
                 Err(stop) => failure = failure.or(Some(stop)),
             }
         }
-        // As in `n != 0 && x / n > 1`, a false clause excuses one that has no meaning.
+        // An undefined clause is no error if another clause is false, as in `n != 0 && x / n > 1`.
         failure.filter(|_| !sets.is_empty()).map_or(Ok(sets), Err)
     }
 

@@ -1,4 +1,4 @@
-//! All that delays can reach within one mode.
+//! All that delays can reach within one mode (compare Minopoli and Frehse, 2014).
 //!
 //! Time passes only where the invariant holds and no jump is due. That set is covered by convex *cells*. A
 //! trajectory splits into pieces whose interior lies in one cell and which start or end in it, and since a cell and
@@ -20,7 +20,7 @@ pub struct Passage {
 
 /// How time passes in a mode.
 pub struct Dynamics {
-    /// A union.
+    /// The invariant, as a union of convex sets.
     pub invariant: Vec<Constraints>,
     pub passages: Vec<Passage>,
     /// The columns of inputs and algebraic variables, which need not move continuously.
@@ -88,7 +88,7 @@ impl Dynamics {
         let mut next = 0;
         while next < pieces.len() {
             for (index, passage) in self.passages.iter().enumerate() {
-                // Two delays through one passage are one delay through it.
+                // Skip a second delay through the same passage: it reaches nothing that one delay does not.
                 if pieces[next].is_covered || pieces[next].source.is_some_and(|(_, last)| last == index) {
                     continue;
                 }

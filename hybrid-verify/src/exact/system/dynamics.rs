@@ -32,8 +32,8 @@ impl System {
     pub(super) fn find_regimes(&self) -> Vec<Vec<Regime>> {
         let mut classes: FxHashMap<Vec<ClauseId>, u32> = FxHashMap::default();
         let mut regime = |invariant: &[ClauseId], flow: &[ClauseId], has_urgent_edge: bool| {
-            let [invariant, flow] =
-                [invariant, flow].map(|it| it.iter().copied().filter(|&id| self.is_kept(id)).collect::<Vec<_>>());
+            let [invariant, flow] = [invariant, flow]
+                .map(|clauses| clauses.iter().copied().filter(|&id| self.is_kept(id)).collect::<Vec<_>>());
             let [invariant_class, flow_class] = [&invariant, &flow].map(|clauses| {
                 let fresh = classes.len() as u32;
                 *classes.entry(clauses.clone()).or_insert(fresh)
@@ -43,10 +43,12 @@ impl System {
         };
         let components = self.network().components.iter().zip(&self.catalog.sites);
         let of_component = components.map(|(component, sites)| {
-            let is_urgent =
-                component.locations.iter().map(|it| it.edges.iter().any(|edge| edge.urgency != Urgency::Lazy));
+            let is_urgent = component
+                .locations
+                .iter()
+                .map(|location| location.edges.iter().any(|edge| edge.urgency != Urgency::Lazy));
             let mut regimes: Vec<_> =
-                sites.iter().zip(is_urgent).map(|(site, it)| regime(&site.invariant, &site.flow, it)).collect();
+                sites.iter().zip(is_urgent).map(|(site, urgent)| regime(&site.invariant, &site.flow, urgent)).collect();
             regimes.push(regime(&common(sites, |site| &site.invariant), &common(sites, |site| &site.flow), false));
             regimes
         });
@@ -220,10 +222,11 @@ impl System {
         let drives =
             |column: &usize| self.signals.contains(column) && rows.iter().any(|row| !row.entries[*column].is_zero());
         let mut bounds = Vec::new();
-        for (columns, members) in independent_blocks(width, &cell.to_rows()).iter().filter(|it| it.0.iter().any(drives))
+        for (columns, members) in
+            independent_blocks(width, &cell.to_rows()).iter().filter(|block| block.0.iter().any(drives))
         {
             if let Some((_, variable)) =
-                self.layout.dimensions().find(|(it, _)| columns.contains(it) && !self.signals.contains(it))
+                self.layout.dimensions().find(|(column, _)| columns.contains(column) && !self.signals.contains(column))
             {
                 let variable = &self.network()[variable];
                 let cause =
@@ -239,7 +242,7 @@ impl System {
                 return Ok(vec![Row::new(width, [(0, &Rational::ONE)].into_iter(), Bound::Zero)]);
             };
             let signals: Vec<usize> =
-                (1..=columns.len()).filter(|it| self.signals.contains(&columns[it - 1])).collect();
+                (1..=columns.len()).filter(|column| self.signals.contains(&columns[column - 1])).collect();
             let rows = block.freed(&signals, meter)?.constraints().to_rows();
             projected.extend(rows.iter().map(|row| row.moved(width, |position| columns[position - 1])));
         }

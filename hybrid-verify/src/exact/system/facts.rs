@@ -52,9 +52,9 @@ impl System {
     /// The initial conditions on dimensions that never change, such as the ranges of parameters.
     fn lasting_initial_rows(&self) -> Vec<Row> {
         let mut is_constant = self.still.clone();
-        self.catalog.actions.iter().flat_map(|action| &action.changed).for_each(|it| is_constant[it.index()] = false);
+        self.catalog.actions.iter().flat_map(|action| &action.changed).for_each(|id| is_constant[id.index()] = false);
         let is_lasting = |clause: &&ClauseId| {
-            self.catalog[**clause].variables().all(|it| is_constant[it.index()] && self.layout.column(it).is_some())
+            self.catalog[**clause].variables().all(|id| is_constant[id.index()] && self.layout.column(id).is_some())
         };
         let in_all_starts = self.catalog.starts.iter().flat_map(|starts| {
             starts

@@ -70,7 +70,7 @@ impl Layout {
             roles: Vec::new(),
             explicit: Vec::new(),
             dimensions: Vec::new(),
-            domains: network.components.iter().map(|it| Some((0..it.locations.len() as u32).collect())).collect(),
+            domains: network.components.iter().map(|owner| Some((0..owner.locations.len() as u32).collect())).collect(),
             values: RwLock::default(),
         };
         for (variable, tracking) in network.variable_ids().zip(tracking) {
@@ -81,7 +81,7 @@ impl Layout {
                     Role::Column(layout.dimensions.len())
                 }
                 Tracking::Finite(values) => {
-                    layout.add_slot(variable, Some(values.iter().map(|it| layout.number(it)).collect()))
+                    layout.add_slot(variable, Some(values.iter().map(|value| layout.number(value)).collect()))
                 }
                 Tracking::Counter => layout.add_slot(variable, None),
             };

@@ -13,13 +13,13 @@ use crate::limits::{Interrupt, Meter};
 const MOST_COMBINATIONS: usize = 64;
 const MOST_JUMPS: u64 = 1024;
 
-/// Each with the jumps that enter it from another.
+/// Combinations of locations, each with the jumps that enter it from another combination.
 pub type Combinations = IndexMap<Mode, Vec<Edges>, FxBuildHasher>;
 
 impl System {
-    /// Modes that fix just the locations, and hold all reachable states, if a few do that rule out many.
+    /// The combinations of locations that may be reachable, if they are far fewer than all combinations.
     pub fn lockstep(&self) -> Option<&Combinations> {
-        let all = self.network().components.iter().fold(1usize, |all, it| all.saturating_mul(it.locations.len()));
+        let all = self.network().components.iter().fold(1usize, |all, next| all.saturating_mul(next.locations.len()));
         let find = || self.combinations().filter(|reached| reached.len() * 8 <= all);
         self.lockstep.get_or_init(|| (self.layout.components > 1).then(find).flatten()).as_ref()
     }

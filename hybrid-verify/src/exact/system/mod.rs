@@ -122,7 +122,7 @@ impl System {
             catalog.invariant.push(in_time);
         }
         let mut question = bad.clauses();
-        question.extend(watched.iter().map(|&it| catalog.add_clause(&Term::value(it).equals(Term::value(it)), None)));
+        question.extend(watched.iter().map(|&id| catalog.add_clause(&Term::value(id).equals(Term::value(id)), None)));
         limits.check_time()?;
         let relevant = analysis::relevant_variables(network, &catalog, &question, slicing);
         limits.check_time()?;
@@ -140,8 +140,8 @@ impl System {
             product: Product::new(network),
             uses: Uses::new(network, &catalog, &question),
             still,
-            algebraic: network.variable_ids().filter(|&it| network[it].kind == Kind::Algebraic).collect(),
-            signals: layout.dimensions().filter(|(_, it)| network[*it].kind.is_signal()).map(|it| it.0).collect(),
+            algebraic: network.variable_ids().filter(|&id| network[id].kind == Kind::Algebraic).collect(),
+            signals: layout.dimensions().filter(|(_, id)| network[*id].kind.is_signal()).map(|pair| pair.0).collect(),
             regimes: Vec::new(),
             drivers: Vec::new(),
             action_slots: Vec::new(),
@@ -209,7 +209,9 @@ impl System {
         let mut clauses = indexmap::IndexSet::<_>::from_iter(self.bad.clauses());
         clauses.extend(guards);
         let (nowhere, mut rows) = (self.layout.open_mode(), indexmap::IndexSet::<Row>::new());
-        for clause in clauses.into_iter().filter(|&it| self.slots_read(it).next().is_none()).take(MOST_THRESHOLDS) {
+        for clause in
+            clauses.into_iter().filter(|&clause| self.slots_read(clause).next().is_none()).take(MOST_THRESHOLDS)
+        {
             for row in
                 self.clause_sets(clause, &nowhere).iter().flat_map(|sets| sets.iter()).flat_map(Constraints::to_rows)
             {
@@ -237,7 +239,7 @@ impl System {
         Invariant {
             domains: self.layout.finite_domains(),
             facts: self.facts().constraints.clone(),
-            within: self.lockstep().map(|modes| modes.keys().map(|it| self.layout.region(it, &anything)).collect()),
+            within: self.lockstep().map(|modes| modes.keys().map(|mode| self.layout.region(mode, &anything)).collect()),
             outside: sets.iter().map(|(mode, set)| self.layout.region(mode, set)).collect(),
         }
     }

@@ -81,7 +81,7 @@ impl System {
             let Some(set) = Polyhedron::new(&constraints, meter)? else { continue };
             let open = self.locations_of(&mode);
             let combinations =
-                self.lockstep().map_or(vec![&open], |all| all.keys().filter(|it| it.overlaps(&mode)).collect());
+                self.lockstep().map_or(vec![&open], |all| all.keys().filter(|key| key.overlaps(&mode)).collect());
             for locations in combinations {
                 let mut mode = mode.clone();
                 mode[..self.layout.components].copy_from_slice(&locations[..self.layout.components]);
@@ -108,9 +108,8 @@ impl System {
                     self.slots_read_in(&mode).chain(drivers).chain(0..if fix_all { mode.len() } else { 0 });
                 meter.admit((entries.len() + pending.len()) * set.bytes())?;
                 match wanted.find(|&slot| mode[slot] == ANY) {
-                    Some(slot) => {
-                        pending.extend(self.fixings(&mode, &[slot], meter)?.into_iter().map(|it| (it, set.clone())))
-                    }
+                    Some(slot) => pending
+                        .extend(self.fixings(&mode, &[slot], meter)?.into_iter().map(|fixed| (fixed, set.clone()))),
                     None => entries.push(Entry {
                         edges: Edges::new(),
                         mode: mode.clone(),

@@ -143,7 +143,7 @@ impl System {
     /// Opens the slots of dead variables, and returns the columns of the others that are dead.
     pub fn forget_dead(&self, mode: &mut Mode) -> Vec<usize> {
         let live = self.uses.live(&mode[..self.layout.components]);
-        self.layout.explicit().filter(|(_, it)| !live.contains(it.index())).for_each(|(slot, _)| mode[slot] = ANY);
-        self.layout.dimensions().filter(|(_, it)| !live.contains(it.index())).map(|(column, _)| column).collect()
+        self.layout.explicit().filter(|(_, id)| !live.contains(id.index())).for_each(|(slot, _)| mode[slot] = ANY);
+        self.layout.dimensions().filter(|(_, id)| !live.contains(id.index())).map(|(column, _)| column).collect()
     }
 }

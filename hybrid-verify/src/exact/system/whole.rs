@@ -16,14 +16,14 @@ impl System {
                 && self.starts.iter().any(|(_, set)| !set.to_rows().iter().any(is_fixed))
         };
         self.layout.dimensions().any(starts_open)
-            || self.catalog.actions.iter().any(|it| self.chooses_whole_dimension(it))
+            || self.catalog.actions.iter().any(|action| self.chooses_whole_dimension(action))
     }
 
     pub(super) fn chooses_whole_dimension(&self, action: &Action) -> bool {
         action.changed.iter().any(|&variable| {
             self.network()[variable].sort != Sort::Real
                 && self.layout.column(variable).is_some()
-                && !self.catalog.definition(&action.effect, variable).is_some_and(|it| is_whole(it, self.network()))
+                && !self.catalog.definition(&action.effect, variable).is_some_and(|term| is_whole(term, self.network()))
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The incremental double description step (Motzkin, Chernikova, Le Verge).
+//! The incremental double description step (Motzkin et al., 1953; Chernikova, 1968; Le Verge, 1992).
 //!
 //! Constraints and generators are dual, so one routine adds either: it puts a row into one side of a cone, the
 //! *source*, and brings the other side, the *dual*, up to date.

@@ -48,6 +48,18 @@ impl<N: Integer> Cone<N> {
         }
     }
 
+    /// The invariants that take one pass over the generators.
+    pub fn is_well_formed(&self) -> bool {
+        let Side { linear: lines, conic } = &self.generators;
+        [lines, conic, &self.constraints.linear, &self.constraints.conic]
+            .iter()
+            .all(|rows| rows.width() == self.width())
+            && self.slack.len() == conic.len()
+            && conic.rows().any(|generator| !generator[0].is_zero())
+            && conic.rows().all(|generator| generator[0].sign() >= 0)
+            && lines.rows().all(|line| line[0].is_zero())
+    }
+
     pub fn width(&self) -> usize {
         self.strict.width()
     }
@@ -82,7 +94,7 @@ impl<N: Integer> Cone<N> {
         let (constraints, generators) = (&self.constraints, &self.generators);
         let matrices = [&constraints.linear, &constraints.conic, &generators.linear, &generators.conic, &self.strict];
         size_of::<Self>()
-            + matrices.map(|it| N::bytes(it.entries())).iter().sum::<usize>()
+            + matrices.map(|matrix| N::bytes(matrix.entries())).iter().sum::<usize>()
             + 8 * self.slack.entries().len()
     }
 
@@ -94,8 +106,9 @@ impl<N: Integer> Cone<N> {
 
     /// The constraints, without the bound on the divisor and without those that a strict row repeats.
     fn rows(&self) -> impl Iterator<Item = (&[N], Bound)> {
-        let is_needed =
-            |row: &&[N]| row[1..].iter().any(|it| !it.is_zero()) && !self.strict.rows().any(|it| it == *row);
+        let is_needed = |row: &&[N]| {
+            row[1..].iter().any(|entry| !entry.is_zero()) && !self.strict.rows().any(|strict| strict == *row)
+        };
         let equalities = self.constraints.linear.rows().map(|row| (row, Bound::Zero));
         let inequalities = self.constraints.conic.rows().filter(is_needed).map(|row| (row, Bound::NonNegative));
         equalities.chain(inequalities).chain(self.strict.rows().map(|row| (row, Bound::Positive)))

@@ -1,4 +1,4 @@
-//! The faces that strict constraints take out of a closed polyhedron.
+//! The faces that strict constraints take out of a closed polyhedron (compare Becchi and Zaffanella, 2018).
 //!
 //! A face is named by its *slack*: the vertices and rays that lie outside it. So a larger face has a smaller slack.
 
@@ -68,7 +68,7 @@ pub fn after_extension<N: Integer>(
         // A face that matters has a vertex, and that is an old one on which the row is zero.
         let mut useless = vec![u64::MAX; unsaturated.width()];
         let vertices =
-            old_generators.conic.rows().zip(unsaturated.rows()).enumerate().filter(|(_, it)| !it.0[0].is_zero());
+            old_generators.conic.rows().zip(unsaturated.rows()).enumerate().filter(|(_, pair)| !pair.0[0].is_zero());
         vertices
             .filter(|(index, _)| !bits::has(inside, *index))
             .for_each(|(_, (_, facets))| bits::keep(&mut useless, facets));
@@ -129,15 +129,16 @@ mod tests {
 
     #[test]
     fn finds_just_the_minimal_hitting_sets_of_any_three_sets() {
-        for family in (0..15 * 15 * 15).map(|it| [1 + it % 15, 1 + it / 15 % 15, 1 + it / 225]) {
+        for family in (0..15 * 15 * 15).map(|n| [1 + n % 15, 1 + n / 15 % 15, 1 + n / 225]) {
             let hits = |candidate: u64| family.iter().all(|set| set & candidate != 0);
-            let is_minimal = |candidate: u64| (0..4).all(|it| candidate >> it & 1 == 0 || !hits(candidate ^ 1 << it));
+            let is_minimal =
+                |candidate: u64| (0..4).all(|bit| candidate >> bit & 1 == 0 || !hits(candidate ^ 1 << bit));
             let mut sets = BitMatrix::new(2);
             family.iter().for_each(|&set| _ = sets.push(&spread(set)));
             let found = minimal_hitting_sets(sets, &mut Meter::unlimited()).unwrap();
             let mut found: Vec<u64> = found.rows().map(|words| words[0] | words[1] << 2).collect();
             found.sort_unstable();
-            assert_eq!(found, Vec::from_iter((0..16).filter(|&it| hits(it) && is_minimal(it))), "{family:?}");
+            assert_eq!(found, Vec::from_iter((0..16).filter(|&set| hits(set) && is_minimal(set))), "{family:?}");
         }
     }
 }

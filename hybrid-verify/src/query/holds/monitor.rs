@@ -20,9 +20,9 @@ use crate::run::{Counterexample, ExactState, Step, Transition};
 #[derive(Clone, Default)]
 pub struct Rounds {
     pub count: usize,
-    /// Each round has all that recurs, and takes more than this long.
+    /// In each round every recurring condition holds at some instant, and more than this much time passes.
     pub length: Rational,
-    /// Whether the length is multiplied by a bound on the values, for processes that take as long as they are far.
+    /// Whether the length is multiplied by a bound on the values, for processes whose duration grows with them.
     pub is_scaled: bool,
     pub has_jump: bool,
 }
@@ -31,7 +31,7 @@ pub struct Monitored {
     pub model: Model,
     /// Holds once the scenario and the rounds are through.
     pub is_through: Formula,
-    /// A run is repeated and replayed in this, so it has only runs of the source text.
+    /// The under-approximation in which lassos are replayed. All its runs are runs of the source text.
     original: Model,
     counter: ComponentId,
 }
@@ -66,7 +66,7 @@ impl Monitored {
         let (mut steps, mut before_rounds) = (Vec::new(), 0);
         for step in run.steps() {
             let transition = match &step.transition {
-                Transition::Jump(edges) if edges.iter().any(|it| it.component.index() >= network.components.len()) => {
+                Transition::Jump(edges) if edges.iter().any(|id| id.component.index() >= network.components.len()) => {
                     continue;
                 }
                 Transition::Jump(edges) => Transition::Jump(edges.clone()),
@@ -181,9 +181,9 @@ impl Builder<'_> {
     fn bounds_values(&self, bound: Term) -> Formula {
         let mut is_tested = vec![false; self.original.variables.len()];
         let locations = self.network.components.iter().flat_map(|component| &component.locations);
-        for formula in locations.flat_map(|it| it.edges.iter().map(|edge| &edge.guard).chain([&it.invariant])) {
-            formula.for_each_symbol(&mut |it| {
-                is_tested.get_mut(it.variable().index()).into_iter().for_each(|it| *it = true)
+        for formula in locations.flat_map(|at| at.edges.iter().map(|edge| &edge.guard).chain([&at.invariant])) {
+            formula.for_each_symbol(&mut |symbol| {
+                is_tested.get_mut(symbol.variable().index()).into_iter().for_each(|flag| *flag = true)
             });
         }
         let tested = self.original.variable_ids().filter(|variable| is_tested[variable.index()]).map(Term::value);

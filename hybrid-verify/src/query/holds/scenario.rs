@@ -39,7 +39,10 @@ impl Scenario {
         if !plain.is_empty() {
             others.insert(
                 0,
-                Self { now: vec![Formula::any(plain.into_iter().map(|it| Formula::all(it.now)))], ..Self::default() },
+                Self {
+                    now: vec![Formula::any(plain.into_iter().map(|case| Formula::all(case.now)))],
+                    ..Self::default()
+                },
             );
         }
         Some(others)
@@ -55,7 +58,7 @@ impl Scenario {
         self.events().iter().all(|event| event.for_ever.is_empty() && event.recurring.is_empty())
     }
 
-    /// The states, if all that it asks is to reach one of them.
+    /// The bad states, if the scenario only asks to reach one of them.
     pub fn as_bad_set(&self) -> Option<Formula> {
         let [only] = &self.later[..] else { return None };
         (self.now.is_empty() && self.for_a_while.is_empty() && self.is_finite() && only.is_instant())
@@ -84,8 +87,12 @@ impl Scenario {
         if !self.for_a_while.is_empty() {
             return None;
         }
-        let recurring =
-            self.recurring.into_iter().chain([Formula::all(self.now)]).filter(|it| *it != Formula::TRUE).collect();
+        let recurring = self
+            .recurring
+            .into_iter()
+            .chain([Formula::all(self.now)])
+            .filter(|formula| *formula != Formula::TRUE)
+            .collect();
         let lasting = (!self.for_ever.is_empty()).then(|| Self { for_ever: self.for_ever, ..Self::default() });
         let own = Self { recurring, later: lasting.into_iter().collect(), ..Self::default() };
         self.later.into_iter().try_fold(own, |all, next| Some(all.and(next.again_and_again()?)))
@@ -99,14 +106,16 @@ fn both(left: &[Scenario], right: &[Scenario]) -> Option<Vec<Scenario>> {
 
 /// The scenarios in which one of the given ones happens at every instant.
 fn at_all_times(choices: Vec<Scenario>) -> Option<Vec<Scenario>> {
-    // What happens again and again is always yet to happen, so the choice among such can be made once.
-    let is_only_later = |it: &Scenario| it.now.is_empty() && it.for_a_while.is_empty() && it.for_ever.is_empty();
+    // A recurring event is always still to come, so one choice among such events serves for all instants.
+    let is_only_later =
+        |case: &Scenario| case.now.is_empty() && case.for_a_while.is_empty() && case.for_ever.is_empty();
     if choices.len() > 1 && !choices.iter().all(is_only_later) {
         return None;
     }
     let lasting = |scenario: Scenario| {
         let Scenario { now, for_a_while, for_ever, recurring, later } = scenario;
-        let for_ever = for_ever.into_iter().chain(now).chain(for_a_while.into_iter().map(|(_, it)| it)).collect();
+        let for_ever =
+            for_ever.into_iter().chain(now).chain(for_a_while.into_iter().map(|(_, formula)| formula)).collect();
         let own = Scenario { for_ever, recurring, ..Scenario::default() };
         later.into_iter().try_fold(own, |all, next| Some(all.and(next.again_and_again()?)))
     };

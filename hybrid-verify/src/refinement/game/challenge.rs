@@ -58,26 +58,26 @@ impl Game<'_> {
             let answers = certain(theirs.starts(meter)?.iter());
             let each = ours.starts(meter)?.into_iter();
             return Ok(each
-                .map(|it| self.challenge(Act::Start, it.relation, (it.target, Phase::Stepping), &answers))
+                .map(|jump| self.challenge(Act::Start, jump.relation, (jump.target, Phase::Stepping), &answers))
                 .collect());
         }
-        let (place, here) =
-            (ours.place(&position.implementation, meter)?, |phase| (position.implementation.clone(), phase));
+        let (moves, here) =
+            (ours.moves(&position.implementation, meter)?, |phase| (position.implementation.clone(), phase));
         if position.phase == Phase::Stepping {
-            for Jump { event, relation, target, origin, .. } in &place.jumps {
+            for Jump { event, relation, target, origin, .. } in &moves.jumps {
                 let (act, answers) =
                     (Act::Jump(event.clone(), origin.clone()), self.answers(&position.specification, event, meter)?);
                 all.push(self.challenge(act, relation.clone(), (target.clone(), Phase::Stepping), &answers));
             }
         } else {
-            let other = theirs.place(&position.specification, meter)?;
+            let other = theirs.moves(&position.specification, meter)?;
             let delays = other.flows.iter().filter(|flow| flow.follows_curves(theirs)).flat_map(|flow| &flow.delays);
             let answers = delays.map(|delay| (delay.clone(), position.specification.clone())).collect();
-            for delay in place.flows.iter().flat_map(|flow| &flow.delays) {
+            for delay in moves.flows.iter().flat_map(|flow| &flow.delays) {
                 all.push(self.challenge(Act::Delay, delay.clone(), here(Phase::Flowing), &answers));
             }
         }
-        if position.phase != Phase::AboutToFlow && !place.flows.is_empty() {
+        if position.phase != Phase::AboutToFlow && !moves.flows.is_empty() {
             let phase = if position.phase == Phase::Stepping { Phase::AboutToFlow } else { Phase::Stepping };
             let answers = self.answers(&position.specification, &Event::Step { entry: None, exit: None }, meter)?;
             all.push(self.challenge(Act::Pause, ours.space.unchanged(ours.slots()), here(phase), &answers));
@@ -98,18 +98,18 @@ impl Game<'_> {
     fn answers(&mut self, control: &Control, event: &Event, meter: &mut Meter<'_>) -> Fallible<Answers> {
         let side = &self.sides.specification;
         let Event::Step { entry, exit } = event else {
-            return Ok(certain(side.place(control, meter)?.jumps.iter().filter(|jump| jump.event == *event)));
+            return Ok(certain(side.moves(control, meter)?.jumps.iter().filter(|jump| jump.event == *event)));
         };
         let key = (control.clone(), entry.clone());
         let sequences = match self.sequences.get(&key) {
             Some(known) => Rc::clone(known),
             None => side.certain_sequences(control, entry.as_ref(), meter)?.into(),
         };
-        let fitting = self.sequences.entry(key).or_insert(sequences).iter().filter(|it| it.exit == *exit);
-        Ok(fitting.map(|it| (it.relation.constraints(), it.target.clone())).collect())
+        let fitting = self.sequences.entry(key).or_insert(sequences).iter().filter(|path| path.exit == *exit);
+        Ok(fitting.map(|path| (path.relation.constraints(), path.target.clone())).collect())
     }
 }
 
 fn certain<'a>(jumps: impl Iterator<Item = &'a Jump>) -> Answers {
-    jumps.flat_map(|jump| jump.certain.iter().map(|it| (it.clone(), jump.target.clone()))).collect()
+    jumps.flat_map(|jump| jump.certain.iter().map(|part| (part.clone(), jump.target.clone()))).collect()
 }

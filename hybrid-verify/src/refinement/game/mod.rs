@@ -112,7 +112,8 @@ impl<'a> Game<'a> {
             let Some(&node) = self.unsettled.range(next..).next().or(self.unsettled.first()) else { break };
             self.unsettled.remove(&node);
             next = node + 1;
-            for (position, challenge) in self.nodes[node].challenges.clone().iter().flat_map(|it| it.iter()).enumerate()
+            for (position, challenge) in
+                self.nodes[node].challenges.clone().iter().flat_map(|all| all.iter()).enumerate()
             {
                 for moves in self.unanswered(node, challenge, meter)? {
                     let lost = self.sides.space.projected(moves.clone(), Block::Before, meter)?;

@@ -20,8 +20,8 @@ pub enum Slicing {
 
 /// For each variable, whether it is kept. A clause is kept if all its variables are.
 pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[ClauseId], slicing: Slicing) -> Vec<bool> {
-    let edges = network.components.iter().flat_map(|it| &it.locations).flat_map(|location| &location.edges);
-    let keeps_effects = slicing == Slicing::Exact || edges.into_iter().any(|it| it.urgency == Urgency::WhenEnabled);
+    let edges = network.components.iter().flat_map(|owner| &owner.locations).flat_map(|location| &location.edges);
+    let keeps_effects = slicing == Slicing::Exact || edges.into_iter().any(|edge| edge.urgency == Urgency::WhenEnabled);
 
     // Each clause is needed outright, or as soon as one of its triggers is relevant.
     let mut is_needed = vec![false; catalog.clauses.len()];
@@ -57,7 +57,7 @@ pub fn relevant_variables(network: &Network, catalog: &Catalog, question: &[Clau
     while std::mem::take(&mut has_grown) {
         for (index, clause) in catalog.clauses.iter().enumerate() {
             if is_needed[index] || triggers[index].iter().any(|variable| relevant[variable.index()]) {
-                clause.variables().for_each(|it| has_grown |= !std::mem::replace(&mut relevant[it.index()], true));
+                clause.variables().for_each(|id| has_grown |= !std::mem::replace(&mut relevant[id.index()], true));
             }
         }
     }
