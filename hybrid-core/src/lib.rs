@@ -1,8 +1,10 @@
-//! Exact numbers, expressions, and the one model that every language lowers to.
+//! Exact numbers, expressions and their algebra, and the one model that every language lowers to.
 //!
 //! This crate is an internal part of `hybrid`. Only what `hybrid` re-exports is stable.
 
+pub mod algebra;
 mod automaton;
+pub mod choices;
 mod encoding;
 mod error;
 pub mod expr;

@@ -114,17 +114,12 @@ fn add_choice(network: &mut Network, id: ComponentId) -> VarId {
 /// The components whose locations the formula tests.
 pub fn components_of(formula: &Formula) -> BTreeSet<ComponentId> {
     let mut found = BTreeSet::new();
-    collect_components(formula, &mut found);
+    formula.for_each_atom(&mut |atom| {
+        if let Formula::At(component, _) = atom {
+            found.insert(*component);
+        }
+    });
     found
-}
-
-fn collect_components(formula: &Formula, found: &mut BTreeSet<ComponentId>) {
-    match formula {
-        Formula::At(component, _) => _ = found.insert(*component),
-        Formula::Not(inner) => collect_components(inner, found),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().for_each(|part| collect_components(part, found)),
-        Formula::Constant(_) | Formula::Compare(_) => {}
-    }
 }
 
 #[cfg(test)]

@@ -19,6 +19,19 @@ pub trait Valuation {
     fn location(&self, component: ComponentId) -> Option<LocationId>;
 }
 
+/// The valuation under which only constants have a value.
+pub struct NoValues;
+
+impl Valuation for NoValues {
+    fn number(&self, _: Symbol) -> Option<Rational> {
+        None
+    }
+
+    fn location(&self, _: ComponentId) -> Option<LocationId> {
+        None
+    }
+}
+
 /// Why an expression is beyond exact linear arithmetic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NotExact {

@@ -1,12 +1,12 @@
 //! Boolean expressions.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::ops::Not;
 use std::sync::Arc;
 
 use super::{Symbol, Term};
-use crate::ids::{ComponentId, LocationId, VarId};
+use crate::Rational;
+use crate::ids::{ComponentId, LocationId};
 
 /// A boolean expression. A `bool` variable `b` appears as the comparison `b == 1`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +34,13 @@ pub struct Comparison {
     pub relation: Relation,
     /// The right side.
     pub right: Term,
+}
+
+impl Comparison {
+    /// `left - right`.
+    pub fn difference(&self) -> Term {
+        self.left.clone() - self.right.clone()
+    }
 }
 
 /// A comparison operator. `a != b` is the negation of `a == b`.
@@ -72,6 +79,26 @@ impl Relation {
             Self::AtLeast => Self::AtMost,
             Self::Greater => Self::Less,
         }
+    }
+
+    /// The relation once both sides are divided by the factor, which is not zero.
+    pub fn divided_by(self, factor: &Rational) -> Self {
+        if factor.is_positive() { self } else { self.mirrored() }
+    }
+
+    /// Whether it is `<` or `>`.
+    pub fn is_strict(self) -> bool {
+        matches!(self, Self::Less | Self::Greater)
+    }
+
+    /// Whether the right side is a lower bound of the left.
+    pub fn bounds_below(self) -> bool {
+        !self.accepts(Ordering::Less)
+    }
+
+    /// Whether the right side is an upper bound of the left.
+    pub fn bounds_above(self) -> bool {
+        !self.accepts(Ordering::Greater)
     }
 
     /// The relations of which one holds wherever this one does not.
@@ -136,32 +163,17 @@ impl Formula {
         }
     }
 
+    /// The comparison, if the formula is one.
+    pub fn as_comparison(&self) -> Option<&Comparison> {
+        if let Self::Compare(comparison) = self { Some(comparison) } else { None }
+    }
+
     /// The parts of a conjunction. Any other formula is its own only part, and `true` has none.
     pub fn conjuncts(&self) -> &[Formula] {
         match self {
             Self::Constant(true) => &[],
             Self::All(parts) => parts,
             other => std::slice::from_ref(other),
-        }
-    }
-
-    /// The variables of its symbols.
-    pub fn variables(&self) -> BTreeSet<VarId> {
-        let mut variables = BTreeSet::new();
-        self.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
-        variables
-    }
-
-    /// Calls `visit` on each occurrence of a symbol.
-    pub fn for_each_symbol(&self, visit: &mut dyn FnMut(Symbol)) {
-        match self {
-            Self::Constant(_) | Self::At(..) => {}
-            Self::Compare(comparison) => {
-                comparison.left.for_each_symbol(visit);
-                comparison.right.for_each_symbol(visit);
-            }
-            Self::Not(inner) => inner.for_each_symbol(visit),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.for_each_symbol(visit)),
         }
     }
 
@@ -185,14 +197,13 @@ impl Formula {
         symbol: &dyn Fn(Symbol) -> Term,
         at: &dyn Fn(ComponentId, LocationId) -> Self,
     ) -> Self {
-        match self {
-            Self::Constant(_) => self.clone(),
+        self.map_atoms(&mut |atom| match atom {
             Self::At(component, location) => at(*component, *location),
-            Self::Compare(it) => Self::compare(it.left.rewrite(symbol, at), it.relation, it.right.rewrite(symbol, at)),
-            Self::Not(inner) => !inner.rewrite(symbol, at),
-            Self::All(parts) => Self::all(parts.iter().map(|part| part.rewrite(symbol, at))),
-            Self::Any(parts) => Self::any(parts.iter().map(|part| part.rewrite(symbol, at))),
-        }
+            Self::Compare(sides) => {
+                Self::compare(sides.left.rewrite(symbol, at), sides.relation, sides.right.rewrite(symbol, at))
+            }
+            _ => atom.clone(),
+        })
     }
 }
 

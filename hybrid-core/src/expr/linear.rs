@@ -35,6 +35,17 @@ impl LinearForm {
         &self.terms
     }
 
+    /// The symbol's coefficient, unless that is zero.
+    pub fn coefficient(&self, symbol: Symbol) -> Option<&Rational> {
+        self.terms.binary_search_by_key(&symbol, |term| term.0).ok().map(|position| &self.terms[position].1)
+    }
+
+    /// The value at a point. A symbol that has none there counts as zero.
+    pub fn value<'a>(&self, point: impl Fn(Symbol) -> Option<&'a Rational>) -> Rational {
+        self.terms.iter().filter_map(|(symbol, factor)| Some(point(*symbol)? * factor)).sum::<Rational>()
+            + &self.constant
+    }
+
     /// The constant part.
     pub fn constant(&self) -> &Rational {
         &self.constant
@@ -166,6 +177,16 @@ impl LinearFormula {
     /// The disjunction, flattened and without constant parts.
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
         Self::connect(&mut parts.into_iter(), false)
+    }
+
+    /// The same condition as a formula, with each constraint as `write` puts it.
+    pub fn to_formula(&self, write: &dyn Fn(&Constraint) -> Formula) -> Formula {
+        match self {
+            Self::Constraint(constraint) => write(constraint),
+            &Self::At(component, location, truth) => Formula::At(component, location).literal(truth),
+            Self::All(parts) => Formula::all(parts.iter().map(|part| part.to_formula(write))),
+            Self::Any(parts) => Formula::any(parts.iter().map(|part| part.to_formula(write))),
+        }
     }
 
     fn connect(parts: &mut dyn Iterator<Item = Self>, is_conjunction: bool) -> Self {

@@ -74,6 +74,12 @@ fn compare(difference: LinearForm, relation: Relation) -> LinearFormula {
 }
 
 impl Term {
+    /// The term as one linear form, if it is one.
+    pub fn as_linear(&self) -> Option<LinearForm> {
+        let mut cases = self.linear_cases(&|_| None).ok()?;
+        cases.pop().filter(|_| cases.is_empty()).map(|(_, form)| form)
+    }
+
     /// The term as linear forms, each with the condition under which it applies. The conditions exclude each
     /// other and together cover everything.
     pub fn linear_cases(&self, known: Known<'_>) -> Result<Vec<(LinearFormula, LinearForm)>, NotExact> {

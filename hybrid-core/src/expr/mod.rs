@@ -11,8 +11,9 @@ mod measure;
 mod rust_call;
 mod spelling;
 mod term;
+mod walk;
 
-pub use evaluate::{NotExact, Valuation};
+pub use evaluate::{NoValues, NotExact, Valuation};
 pub use formula::{Comparison, Formula, Relation};
 pub use linear::{Bound, Constraint, LinearForm, LinearFormula};
 pub use linearize::Known;

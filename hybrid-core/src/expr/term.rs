@@ -1,6 +1,5 @@
 //! Numeric expressions.
 
-use std::collections::BTreeSet;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::sync::Arc;
 
@@ -130,29 +129,6 @@ impl Term {
     /// `self == right`.
     pub fn equals(self, right: Term) -> Formula {
         self.compare(Relation::Equal, right)
-    }
-
-    /// The variables of its symbols.
-    pub fn variables(&self) -> BTreeSet<VarId> {
-        let mut variables = BTreeSet::new();
-        self.for_each_symbol(&mut |symbol| _ = variables.insert(symbol.variable()));
-        variables
-    }
-
-    /// Calls `visit` on each occurrence of a symbol.
-    pub fn for_each_symbol(&self, visit: &mut dyn FnMut(Symbol)) {
-        match self {
-            Self::Number(_) => {}
-            Self::Symbol(symbol) => visit(*symbol),
-            Self::Negation(inner) => inner.for_each_symbol(visit),
-            Self::Sum(terms) | Self::Call(_, terms) => terms.iter().for_each(|term| term.for_each_symbol(visit)),
-            Self::Product(pair) | Self::Quotient(pair) => pair.iter().for_each(|term| term.for_each_symbol(visit)),
-            Self::If(parts) => {
-                parts.0.for_each_symbol(visit);
-                parts.1.for_each_symbol(visit);
-                parts.2.for_each_symbol(visit);
-            }
-        }
     }
 
     /// The term as it reads when the components are in these locations.

@@ -14,6 +14,7 @@ mod approximation;
 mod caption;
 mod component;
 mod handle;
+mod joint;
 mod origin;
 mod variable;
 
@@ -21,6 +22,7 @@ pub use crate::ids::{ComponentId, EdgeId, LabelId, LocationId, VarId};
 pub use approximation::{Approximation, Deviation, Evidence};
 pub use component::{Assignment, Component, Edge, INPUT_AUTOMATON, Location, Start, Update, Urgency};
 pub use handle::Model;
+pub use joint::Participants;
 pub use origin::Origin;
 pub use variable::{Alias, CONFLICT, Enumeration, Kind, Sort, Variable};
 
@@ -111,6 +113,11 @@ impl Network {
     /// The edges that leave a location.
     pub fn edges_from(&self, component: ComponentId, source: LocationId) -> impl Iterator<Item = EdgeId> + use<> {
         (0..self[component][source].edges.len() as u32).map(move |position| EdgeId { component, source, position })
+    }
+
+    /// The edges that leave these locations, one for each component, in the order of the source text.
+    pub fn edges_leaving(&self, locations: &[LocationId]) -> impl Iterator<Item = EdgeId> {
+        self.component_ids().flat_map(|component| self.edges_from(component, locations[component.index()]))
     }
 
     /// Whether lowering has made the edge up, and no user has written it. The name of its label starts with `#`.

@@ -118,7 +118,7 @@ impl Writer<'_> {
     /// The variables start and move freely, so that the conditions and flows that follow say everything.
     fn declarations(&self) -> String {
         let (network, mut text) = (self.network, String::new());
-        let rated = |it: &Formula, id| *it == Formula::FALSE || usage::reads(it, |symbol| symbol == Symbol::Rate(id));
+        let rated = |it: &Formula, id| *it == Formula::FALSE || it.mentions(|symbol| symbol == Symbol::Rate(id));
         let governs = |all: &[Location], id| {
             all.iter().any(|it| it.flow != Formula::FALSE) && all.iter().all(|it| rated(&it.flow, id))
         };

@@ -42,35 +42,15 @@ pub fn nonlinear(formula: &Formula) -> Option<String> {
 
 /// An `if` or a `%` that cannot be turned into linear cases, or a call of a Rust function.
 pub fn branching(formula: &Formula) -> Option<String> {
-    let is_branch = |term: &Term| matches!(term, Term::If(_) | Term::Call(Function::Remainder, _));
+    let mut is_branch = |term: &Term| matches!(term, Term::If(_) | Term::Call(Function::Remainder, _));
     calls_rust(formula)
-        .or_else(|| has_term(&normal(formula), &is_branch).then(|| "a nonlinear expression uses `if` or `%`".into()))
+        .or_else(|| normal(formula).any_term(&mut is_branch).then(|| "a nonlinear expression uses `if` or `%`".into()))
 }
 
 pub fn calls_rust(formula: &Formula) -> Option<String> {
-    has_term(formula, &|term| matches!(term, Term::Call(Function::Extern(_), _)))
+    formula
+        .any_term(&mut |term| matches!(term, Term::Call(Function::Extern(_), _)))
         .then(|| "an expression calls a Rust function".into())
-}
-
-fn has_term(formula: &Formula, wanted: &dyn Fn(&Term) -> bool) -> bool {
-    match formula {
-        Formula::Compare(it) => is_within(&it.left, wanted) || is_within(&it.right, wanted),
-        Formula::Not(inner) => has_term(inner, wanted),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(|part| has_term(part, wanted)),
-        Formula::Constant(_) | Formula::At(..) => false,
-    }
-}
-
-fn is_within(term: &Term, wanted: &dyn Fn(&Term) -> bool) -> bool {
-    let inside = |term: &Term| is_within(term, wanted);
-    wanted(term)
-        || match term {
-            Term::Number(_) | Term::Symbol(_) => false,
-            Term::Negation(inner) => inside(inner),
-            Term::Sum(terms) | Term::Call(_, terms) => terms.iter().any(inside),
-            Term::Product(pair) | Term::Quotient(pair) => pair.iter().any(inside),
-            Term::If(parts) => has_term(&parts.0, wanted) || inside(&parts.1) || inside(&parts.2),
-        }
 }
 
 /// The forbidden states, unless `fault` gives a cause.

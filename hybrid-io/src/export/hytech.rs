@@ -7,7 +7,7 @@ use hybrid_core::{ModelError, Rational};
 use super::names::{Names, Namespace};
 use super::{Files, checks};
 use crate::print::{Spelling, put};
-use crate::translate::{Result, Task, usage};
+use crate::translate::{Result, Task};
 
 /// With the words that m4 would expand.
 const KEYWORDS: &str = "var clock stopwatch analog integrator discrete parameter region automaton synclabs initially loc \
@@ -71,7 +71,7 @@ impl Writer<'_> {
         put!(text, "  initially {};", self.names.location(id, first.location));
         for (here, location) in component.location_ids().zip(&component.locations) {
             let (invariant, flow) = (checks::convex_invariant(location)?, checks::convex_flow(location)?);
-            if usage::reads(&flow, |symbol| matches!(symbol, Symbol::Value(_))) {
+            if flow.mentions(|symbol| matches!(symbol, Symbol::Value(_))) {
                 return Err(ModelError::new(format!("a rate in `{}` depends on a variable", location.name))
                     .at(&location.origin));
             }

@@ -197,10 +197,5 @@ pub fn narrowed(region: &Formula, all: &[Derived]) -> Formula {
 
 /// Whether any part of the region is.
 pub fn is_derived(region: &Formula) -> bool {
-    match region {
-        Formula::At(component, _) => *component == DERIVED,
-        Formula::Not(inner) => is_derived(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(is_derived),
-        Formula::Constant(_) | Formula::Compare(_) => false,
-    }
+    region.any_atom(&mut |atom| matches!(atom, Formula::At(DERIVED, _)))
 }

@@ -27,7 +27,6 @@ fn assignment(conjunct: &Formula) -> Option<Assignment> {
     let (Term::Symbol(Symbol::Next(variable)), Relation::Equal) = (&comparison.left, comparison.relation) else {
         return None;
     };
-    let mut reads_next = false;
-    comparison.right.for_each_symbol(&mut |symbol| reads_next |= matches!(symbol, Symbol::Next(_)));
+    let reads_next = comparison.right.mentions(|symbol| matches!(symbol, Symbol::Next(_)));
     (!reads_next).then(|| Assignment { variable: *variable, value: comparison.right.clone() })
 }

@@ -108,9 +108,7 @@ fn starts_with_pattern(tokens: &Tokens<'_>) -> bool {
 }
 
 fn leaves(formula: &Formula) -> usize {
-    match formula {
-        Formula::Constant(_) | Formula::Compare(_) | Formula::At(..) => 1,
-        Formula::Not(inner) => leaves(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().map(leaves).sum(),
-    }
+    let mut count = 0;
+    formula.for_each_atom(&mut |_| count += 1);
+    count
 }

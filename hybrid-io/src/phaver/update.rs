@@ -13,7 +13,6 @@ use super::tokens::Tokens;
 use crate::source::Cost;
 use crate::term::to_term;
 use crate::translate::cases::normal;
-use crate::translate::usage;
 
 #[derive(Clone)]
 pub struct Effect {
@@ -145,7 +144,7 @@ impl Conjunct {
         let mentions = if unmentioned == Unmentioned::Kept { &normal(formula) } else { formula };
         let mut primed_positions = Vec::new();
         mentions.for_each_symbol(&mut |symbol| primed_positions.extend(positions.get(&symbol)));
-        let meaning = match usage::reads(formula, is_next) {
+        let meaning = match formula.mentions(is_next) {
             true => equation(formula, positions).unwrap_or(Meaning::Relates),
             false => Meaning::Precondition,
         };

@@ -35,7 +35,7 @@ impl<'a> Report<'a> {
         let candidates = usage::variables([bad.clone()], |_| true).into_iter().chain(network.variable_ids().skip(1));
         let mut moving = candidates.filter(|&id| network[id].kind != Kind::Parameter && id != VarId::TIME);
         let upright = moving.next().unwrap_or(VarId::TIME);
-        let is_timed = usage::reads(&bad, |symbol| symbol.variable() == VarId::TIME);
+        let is_timed = bad.mentions(|symbol| symbol.variable() == VarId::TIME);
         let axes = [moving.find(|&id| id != upright && !is_timed).unwrap_or(VarId::TIME), upright];
         Ok(Self { checker, claim: good.to_string(), bad, verdict: checker.check_safe(good)?, axes, model })
     }

@@ -2,16 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use hybrid_core::Rational;
-use hybrid_core::expr::{Formula, LinearFormula, Symbol};
+use hybrid_core::expr::{Constraint, Formula, Symbol};
 use hybrid_core::model::{Network, VarId};
+use hybrid_core::{Rational, algebra};
 use hybrid_verify::{Counterexample, ExactState};
 
 use super::polygon::{Point, corners};
 use super::reached::Reached;
 use crate::print::{escape, put};
 use crate::translate::cases::{Case, cases};
-use crate::translate::linear;
 
 /// The frame within the picture, in pixels.
 const LEFT: f64 = 70.0;
@@ -75,16 +74,10 @@ fn strokes(run: &Counterexample, path: &[Point], axes: [VarId; 2]) -> Vec<(&'sta
 
 /// The bad states, whatever the locations and the other variables are.
 fn shadows(bad: &Formula, axes: [VarId; 2]) -> Option<Vec<Case>> {
-    fn anywhere(formula: &LinearFormula) -> Formula {
-        match formula {
-            LinearFormula::Constraint(constraint) => constraint.to_formula(),
-            LinearFormula::At(..) => Formula::TRUE,
-            LinearFormula::All(parts) => Formula::all(parts.iter().map(anywhere)),
-            LinearFormula::Any(parts) => Formula::any(parts.iter().map(anywhere)),
-        }
-    }
-    let sets = cases(&anywhere(&bad.linearize(&|_| None).ok()?)).ok()?.into_iter();
-    sets.map(|set| linear::project(set, |symbol| !axes.contains(&symbol.variable())).ok()).collect()
+    let anywhere = |atom: &Formula, truth| if let Formula::At(..) = atom { Formula::TRUE } else { atom.literal(truth) };
+    let linear = bad.linearize(&|_| None).ok()?.to_formula(&Constraint::to_formula);
+    let sets = cases(&linear.negation_normal(true, &anywhere)).ok()?.into_iter();
+    sets.map(|set| algebra::project(set, |symbol| !axes.contains(&symbol.variable())).ok()).collect()
 }
 
 /// The lower left and the upper right corner.
@@ -94,7 +87,7 @@ impl View {
     /// Shows every finite end of the sets, with a margin.
     fn around<'a>(sets: impl Iterator<Item = &'a Case> + Clone, path: &[Point], axes: [VarId; 2]) -> Self {
         let [x, y] = [0, 1].map(|side| {
-            let ranges = sets.clone().filter_map(|set| linear::range(set.clone(), Symbol::Value(axes[side])).ok());
+            let ranges = sets.clone().filter_map(|set| algebra::extremes(set.clone(), Symbol::Value(axes[side])).ok());
             let ends = ranges.flat_map(|(low, high)| [low, high]).flatten();
             let values: Vec<_> = ends.chain(path.iter().map(|point| point[side].clone())).collect();
             let [low, high] = [values.iter().min(), values.iter().max()].map(|it| it.cloned().unwrap_or_default());

@@ -80,7 +80,5 @@ fn update(element: Element<'_>, scope: &Scope<'_, '_>) -> Result<Update> {
 }
 
 fn mentions_next(formula: &Formula) -> bool {
-    let mut found = false;
-    formula.for_each_symbol(&mut |symbol| found |= matches!(symbol, Symbol::Next(_)));
-    found
+    formula.mentions(|symbol| matches!(symbol, Symbol::Next(_)))
 }

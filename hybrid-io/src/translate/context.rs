@@ -1,10 +1,10 @@
 //! A large condition against which many small ones are tested. A test looks only at the constraints that bear on it.
 
+use hybrid_core::algebra;
 use hybrid_core::expr::{Constraint, Formula, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::{Case, cases};
-use super::linear;
 
 /// A convex set, with its constraints found by their symbols.
 pub struct Indexed {
@@ -47,8 +47,9 @@ pub struct Context(Option<Vec<Indexed>>);
 
 impl Context {
     pub fn new(condition: &Formula) -> Self {
-        let indexed =
-            |all: Vec<Case>| all.into_iter().filter(|case| !linear::is_empty(case.clone())).map(Indexed::new).collect();
+        let indexed = |all: Vec<Case>| {
+            all.into_iter().filter(|case| !algebra::is_empty(case.clone())).map(Indexed::new).collect()
+        };
         Self(cases(condition).ok().map(indexed))
     }
 
@@ -58,7 +59,7 @@ impl Context {
         let are_apart = |set: &Indexed, other: &Case| {
             let mut rows = set.around(other.iter().flat_map(symbols));
             rows.extend_from_slice(other);
-            linear::is_empty(rows)
+            algebra::is_empty(rows)
         };
         own.iter().all(|set| others.iter().all(|other| are_apart(set, other)))
     }

@@ -6,7 +6,7 @@ use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{Assignment, Edge, Kind, Location, Network, Sort, Update, Urgency, VarId, Variable};
 use hybrid_core::{Automaton, Model, ModelError, Rational};
 
-use super::{Result, Task, cases, linear, urgency, usage};
+use super::{Result, Task, cases, linear, urgency};
 use crate::stepped_time::{STEPPED_TIME, with_time};
 
 /// The model in which every delay is a series of jumps labelled `tick`, each as long as `step`.
@@ -82,7 +82,7 @@ fn positive(value: impl TryInto<Rational>, name: &str) -> Result<Rational> {
 /// Over values and next values: a straight delay of this length is allowed, given the invariant at its ends.
 fn one_step(network: &Network, location: &Location, step: &Rational) -> Result<Formula> {
     let moves = |id: VarId| matches!(network[id].kind, Kind::Continuous | Kind::Clock | Kind::Algebraic);
-    if usage::reads(&location.flow, |symbol| matches!(symbol, Symbol::Value(id) if moves(id))) {
+    if location.flow.mentions(|symbol| matches!(symbol, Symbol::Value(id) if moves(id))) {
         return Err(ModelError::new(format!("a rate in `{}` depends on a variable that moves", location.name)));
     }
     let slope = |it: Symbol| match it {

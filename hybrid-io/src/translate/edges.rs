@@ -66,11 +66,11 @@ fn split(edge: &Edge) -> Result<Vec<Edge>> {
         Err(_) => vec![normal(&whole)],
     };
     let rebuild = |variant: Formula| {
-        let is_effect = |part: &Formula| usage::reads(part, |symbol| matches!(symbol, Symbol::Next(_)));
+        let is_effect = |part: &Formula| part.mentions(|symbol| matches!(symbol, Symbol::Next(_)));
         let (effects, tests): (Vec<_>, Vec<_>) = variant.conjuncts().iter().cloned().partition(is_effect);
         let mut update: Update = to_update(&Formula::all(effects));
         // A text says that a variable may change by mentioning its next value.
-        for id in edge.update.changed().filter(|&id| !usage::reads(&variant, |it| it == Symbol::Next(id))) {
+        for id in edge.update.changed().filter(|&id| !variant.mentions(|it| it == Symbol::Next(id))) {
             update.chosen.push(id);
             update.relation = Formula::all([update.relation, Term::next(id).equals(Term::next(id))]);
         }

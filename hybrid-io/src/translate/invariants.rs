@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
-use hybrid_core::ModelError;
 use hybrid_core::expr::{Bound, Constraint, Formula};
 use hybrid_core::model::{Component, ComponentId, Edge, Location, LocationId, Start, Urgency};
+use hybrid_core::{ModelError, algebra};
 
 use super::cases::{Case, cases, is_unsatisfiable};
 use super::{Result, Task, linear, usage};
@@ -50,7 +50,7 @@ impl Task {
 
 fn pieces(location: &Location) -> Result<Vec<Case>> {
     let mut found = cases(&location.invariant).map_err(|error| error.at(&location.origin))?;
-    found.retain(|case| !linear::is_empty(case.clone()));
+    found.retain(|case| !algebra::is_empty(case.clone()));
     Ok(found)
 }
 
@@ -81,7 +81,7 @@ fn split(component: &mut Component) -> Result<Vec<Vec<LocationId>>> {
                 if touches_from_outside(piece, other) {
                     return refuse("two of its parts touch where they share no state");
                 }
-                if !linear::is_empty([&piece[..], other].concat()) {
+                if !algebra::is_empty([&piece[..], other].concat()) {
                     edges.push(passage(old, target));
                 }
             }

@@ -1,10 +1,12 @@
 //! One automaton in place of a network. Its locations may also fix the values of some discrete variables.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use hybrid_core::choices::all_choices;
 use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{
-    Component, ComponentId, Edge, Kind, LabelId, Location, LocationId, Network, Start, Update, VarId,
+    Component, ComponentId, Edge, Kind, LabelId, Location, LocationId, Network, Participants, Start, Update, VarId,
 };
 use hybrid_core::{ModelError, Rational};
 use rustc_hash::FxHashMap;
@@ -33,7 +35,13 @@ impl Task {
 
     /// The tracked variables remain variables, so questions about them need no change.
     pub fn compose(&mut self, tracked: &[VarId]) -> Result<()> {
-        let mut product = Product { network: &self.network, tracked, ids: FxHashMap::default(), states: Vec::new() };
+        let mut product = Product {
+            network: &self.network,
+            participants: Participants::new(&self.network),
+            tracked,
+            ids: FxHashMap::default(),
+            states: Vec::new(),
+        };
         let (starts, mut locations) = (product.starts()?, Vec::new());
         while let Some(state) = product.states.get(locations.len()).cloned() {
             locations.push(product.location(&state)?);
@@ -58,6 +66,7 @@ impl Task {
 
 struct Product<'a> {
     network: &'a Network,
+    participants: Participants,
     tracked: &'a [VarId],
     ids: FxHashMap<State, LocationId>,
     states: Vec<State>,
@@ -107,7 +116,7 @@ impl<'a> Product<'a> {
         let network = self.network;
         let parts: Vec<_> = network.components.iter().zip(&state.locations).map(|(it, &id)| &it[id]).collect();
         let (invariant, mut edges) = (self.join(state, parts.iter().map(|it| &it.invariant)), Vec::new());
-        for jump in if invariant == Formula::FALSE { Vec::new() } else { jumps(network, &parts)? } {
+        for jump in if invariant == Formula::FALSE { Vec::new() } else { self.jumps(&state.locations)? } {
             edges.extend(self.edges(state, &jump)?);
         }
         let telling = network.components.iter().zip(&parts).filter(|(it, _)| it.locations.len() > 1);
@@ -118,6 +127,20 @@ impl<'a> Product<'a> {
         names.extend(self.tracked.iter().zip(&state.values).map(|(&id, it)| format!("{}={it}", network[id].name)));
         let flow = self.join(state, parts.iter().map(|it| &it.flow));
         Ok(Location { name: names.join(" "), invariant, flow, edges, origin: parts[0].origin.clone() })
+    }
+
+    /// Each set of edges that is taken at once, with the positions of their components, in the order of the labels.
+    fn jumps(&self, locations: &[LocationId]) -> Result<Vec<Vec<(usize, &'a Edge)>>> {
+        let network = self.network;
+        let mut by_label: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for first in network.edges_leaving(locations) {
+            let found = by_label.entry(network[first].label).or_default();
+            let room = network[first].label.map_or(1, |_| limits::PRODUCT - found.len());
+            let jumps = self.participants.jumps(network, first, locations, room).ok_or_else(too_large)?;
+            found
+                .extend(jumps.iter().map(|jump| jump.iter().map(|&id| (id.component.index(), &network[id])).collect()));
+        }
+        Ok(by_label.into_values().flatten().collect())
     }
 
     /// One edge for each outcome of the tracked variables.
@@ -174,26 +197,8 @@ impl<'a> Product<'a> {
     }
 }
 
-/// Each set of edges that is taken at once, with the positions of their components.
-fn jumps<'a>(network: &Network, parts: &[&'a Location]) -> Result<Vec<Vec<(usize, &'a Edge)>>> {
-    let with = |position: usize, label| {
-        parts[position].edges.iter().filter(move |it| it.label == label).map(move |it| (position, it))
-    };
-    let mut jumps: Vec<_> = (0..parts.len()).flat_map(|position| with(position, None)).map(|it| vec![it]).collect();
-    for label in (0..network.labels.len()).map(LabelId::new) {
-        let partners = (0..parts.len()).filter(|&position| network.components[position].alphabet.contains(&label));
-        jumps.extend(combinations(partners.map(|position| with(position, Some(label)).collect()))?);
-    }
-    Ok(jumps)
-}
-
 pub fn combinations<T: Clone>(options: impl IntoIterator<Item = Vec<T>>) -> Result<Vec<Vec<T>>> {
-    options.into_iter().try_fold(vec![Vec::new()], |all, next| {
-        if all.len() * next.len() > limits::PRODUCT {
-            return Err(too_large());
-        }
-        Ok(all.iter().flat_map(|so_far| next.iter().map(|it| [so_far, std::slice::from_ref(it)].concat())).collect())
-    })
+    all_choices(&Vec::from_iter(options), limits::PRODUCT).ok_or_else(too_large)
 }
 
 fn too_large() -> ModelError {

@@ -4,12 +4,12 @@
 
 use std::sync::Arc;
 
-use hybrid_core::ModelError;
 use hybrid_core::expr::{Bound, Formula, Symbol, Term};
 use hybrid_core::model::{Kind, Location, Network, Urgency, VarId};
+use hybrid_core::{ModelError, algebra};
 
 use super::cases::{cases, cases_within, union};
-use super::{Result, Task, linear, usage};
+use super::{Result, Task, linear};
 
 impl Task {
     pub fn remove_signals(&mut self) -> Result<()> {
@@ -29,7 +29,7 @@ impl Task {
 fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
     let is_signal = |symbol: Symbol| network[symbol.variable()].kind.is_signal();
     let refuse = |cause: &str| Err(ModelError::new(format!("an input or an algebraic variable {cause}")));
-    let about_signals = location.invariant.conjuncts().iter().filter(|it| usage::reads(it, is_signal));
+    let about_signals = location.invariant.conjuncts().iter().filter(|it| it.mentions(is_signal));
     let mut bounds = Formula::all(about_signals.cloned());
 
     // Each equation puts its solution in place of one signal.
@@ -41,7 +41,7 @@ fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
         let rows = found.pop().unwrap_or_default();
         let solution = rows.iter().filter(|row| row.bound == Bound::Zero).find_map(|row| {
             let signal = row.form.terms().iter().map(|(it, _)| *it).find(|&it| is_signal(it))?;
-            Some((signal, linear::solve(&row.form, signal)?.to_term()))
+            Some((signal, row.form.solve_for(signal)?.to_term()))
         });
         let Some((signal, value)) = solution else { break rows };
         let replace = |it: Symbol| if it == signal { value.clone() } else { Term::Symbol(it) };
@@ -49,18 +49,18 @@ fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
         location.edges.iter_mut().for_each(|edge| edge.guard = edge.guard.substitute(&replace));
     };
 
-    if usage::reads(&location.flow, is_signal) {
+    if location.flow.mentions(is_signal) {
         let own = rows.iter().filter(|row| row.form.terms().iter().any(|(it, _)| is_signal(*it)));
         if own.clone().any(|row| row.form.terms().iter().any(|(it, _)| !is_signal(*it))) {
             return refuse("drives a flow, and its bounds depend on other variables");
         }
         let flows = cases(&Formula::all([location.flow.clone(), linear::conjunction(own)]))?.into_iter();
-        location.flow = union(&flows.map(|case| linear::project(case, is_signal)).collect::<Result<Vec<_>>>()?);
+        location.flow = union(&flows.map(|case| algebra::project(case, is_signal)).collect::<Result<Vec<_>>>()?);
     }
     for edge in &mut location.edges {
-        if edge.urgency != Urgency::Lazy && usage::reads(&edge.guard, is_signal) {
+        if edge.urgency != Urgency::Lazy && edge.guard.mentions(is_signal) {
             edge.guard = union(&cases_within(&edge.guard, &location.invariant)?);
-            if usage::reads(&edge.guard, is_signal) {
+            if edge.guard.mentions(is_signal) {
                 return refuse("is tested by an urgent edge, and could leap past its guard");
             }
         }

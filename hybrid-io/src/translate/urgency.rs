@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use hybrid_core::Rational;
 use hybrid_core::expr::{Bound, Formula, Relation, Symbol, Term};
 use hybrid_core::model::{ComponentId, Edge, Kind, Location, LocationId, Network, Urgency, VarId};
+use hybrid_core::{Rational, algebra};
 
 use super::cases::{Case, cases, cases_within, union};
 use super::context::Context;
-use super::{Result, Task, linear, usage};
+use super::{Result, Task, usage};
 
 pub fn is_used(network: &Network) -> bool {
     usage::all_edges(network).any(|edge| edge.urgency != Urgency::Lazy)
@@ -20,7 +20,7 @@ fn is_local(network: &Network, owner: ComponentId, edge: &Edge) -> bool {
         network[it.variable()].kind == Kind::Algebraic || edge.update.changed().any(|id| id == it.variable())
     };
     let mut others = network.component_ids().filter(|&id| id != owner).flat_map(|id| &network[id].locations);
-    !usage::is_joint(network, edge) && !others.any(|location| usage::reads(&location.invariant, moves))
+    !usage::is_joint(network, edge) && !others.any(|location| location.invariant.mentions(moves))
 }
 
 /// What must hold besides the guard and the source's invariant for a local edge to be taken.
@@ -35,7 +35,7 @@ fn enabling(network: &Network, source: &Location, edge: &Edge, target: &Location
     let update =
         edge.update.to_formula().substitute(&|it| if let Symbol::Next(id) = it { after(id) } else { Term::Symbol(it) });
     let ways = cases(&Formula::all([update, landing]))?.into_iter();
-    let ways = ways.map(|case| linear::project(case, |symbol| matches!(symbol, Symbol::Next(_))));
+    let ways = ways.map(|case| algebra::project(case, |symbol| matches!(symbol, Symbol::Next(_))));
     let context = Formula::all([source.invariant.clone(), edge.guard.clone()]);
     Ok(union(&cases_within(&union(&ways.collect::<Result<Vec<_>>>()?), &context)?))
 }

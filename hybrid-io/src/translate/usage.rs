@@ -10,12 +10,6 @@ use super::Task;
 
 pub type Variables = BTreeSet<VarId>;
 
-pub fn reads(formula: &Formula, wanted: impl Fn(Symbol) -> bool) -> bool {
-    let mut found = false;
-    formula.for_each_symbol(&mut |symbol| found |= wanted(symbol));
-    found
-}
-
 pub fn variables(formulas: impl IntoIterator<Item = Formula>, wanted: impl Fn(Symbol) -> bool) -> Variables {
     let mut found = Variables::new();
     for formula in formulas {
@@ -58,7 +52,7 @@ pub fn is_joint(network: &Network, edge: &Edge) -> bool {
 /// Whether some update speaks of a next value that it leaves to another component.
 pub fn reads_foreign_next(network: &Network) -> bool {
     all_edges(network).any(|edge| {
-        reads(&edge.update.relation, |it| matches!(it, Symbol::Next(id) if edge.update.changed().all(|own| own != id)))
+        edge.update.relation.mentions(|it| matches!(it, Symbol::Next(id) if edge.update.changed().all(|own| own != id)))
     })
 }
 
@@ -83,11 +77,12 @@ pub fn deciding(network: &Network) -> Variables {
     let is_discrete = |symbol: Symbol| network[symbol.variable()].kind == Kind::Discrete;
     let flows = network.components.iter().flat_map(|it| &it.locations).map(|location| location.flow.clone());
     let parts = network.components.iter().flat_map(formulas).flat_map(|formula| formula.conjuncts().to_vec());
-    let nonlinear = parts.filter(|part| reads(part, is_discrete) && part.linearize(&|_| None).is_err());
+    let nonlinear = parts.filter(|part| part.mentions(is_discrete) && part.linearize(&|_| None).is_err());
     let mut found = variables(flows.chain(nonlinear), |it| is_discrete(it) && !matches!(it, Symbol::Rate(_)));
     let updates: Vec<_> = all_edges(network).flat_map(|edge| edge.update.to_formula().conjuncts().to_vec()).collect();
     loop {
-        let feeding = updates.iter().filter(|it| reads(it, |it| matches!(it, Symbol::Next(id) if found.contains(&id))));
+        let feeding =
+            updates.iter().filter(|it| it.mentions(|it| matches!(it, Symbol::Next(id) if found.contains(&id))));
         let more = &found | &variables(feeding.cloned(), is_discrete);
         if more == std::mem::replace(&mut found, more.clone()) {
             return found;
@@ -99,7 +94,11 @@ impl Task {
     /// The variables to declare. `time` is among them only if something reads it.
     pub fn declared(&self) -> Vec<VarId> {
         let is_read = self.network.components.iter().any(|it| mentioned(it).contains(&VarId::TIME))
-            || self.forbidden.iter().chain(&self.claims).any(|it| reads(it, |symbol| symbol.variable() == VarId::TIME))
+            || self
+                .forbidden
+                .iter()
+                .chain(&self.claims)
+                .any(|it| it.mentions(|symbol| symbol.variable() == VarId::TIME))
             || self.network.variables.len() == 1;
         self.network.variable_ids().skip(usize::from(!is_read)).collect()
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Network, Sort, Start, Variable};
-use hybrid_core::{ModelError, Rational};
+use hybrid_core::{ModelError, Rational, algebra};
 
-use super::{Result, Task, cases, linear, usage};
+use super::{Result, Task, cases, usage};
 use crate::source::limits;
 
 /// The bounds of a `bool` or an enum.
@@ -20,9 +20,9 @@ pub fn within_sort(symbol: Symbol, sort: &Sort) -> Formula {
 
 /// The cases of those conjuncts that bear on the symbol: directly, or through the symbols beside it.
 pub fn cases_about(symbol: Symbol, condition: &Formula, sort: &Sort) -> Result<Vec<cases::Case>> {
-    let direct = condition.conjuncts().iter().filter(|it| usage::reads(it, |other| other == symbol));
+    let direct = condition.conjuncts().iter().filter(|it| it.mentions(|other| other == symbol));
     let beside = usage::variables(direct.cloned(), |_| true);
-    let near = condition.conjuncts().iter().filter(|it| usage::reads(it, |other| beside.contains(&other.variable())));
+    let near = condition.conjuncts().iter().filter(|it| it.mentions(|other| beside.contains(&other.variable())));
     let linear = near.filter(|it| it.linearize(&|_| None).is_ok()).cloned();
     cases::cases(&Formula::all(linear.chain([within_sort(symbol, sort)])))
 }
@@ -33,7 +33,7 @@ pub fn candidates(symbol: Symbol, condition: &Formula, variable: &Variable) -> R
         || ModelError::new(format!("`{}` can be given too many values to list", variable.name)).at(&variable.origin);
     let mut found = BTreeSet::new();
     for case in cases_about(symbol, condition, &variable.sort)? {
-        let (Some(low), Some(high)) = linear::range(case, symbol)? else { return Err(too_many()) };
+        let (Some(low), Some(high)) = algebra::extremes(case, symbol)? else { return Err(too_many()) };
         let is_real = variable.sort == Sort::Real;
         if is_real && low < high || &high - &low > limits::CASES.into() {
             return Err(too_many());

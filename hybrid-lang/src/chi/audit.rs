@@ -13,7 +13,7 @@ use crate::check::{Diagnostics, Entry, Shape, check_urgent_guards};
 use crate::runtime::{Argument, Request};
 use crate::syntax::{Expr, ExprKind, Path};
 use hybrid_core::expr::Formula;
-use hybrid_core::model::{Edge, Kind, LabelId, LocationId, Network, Urgency, VarId};
+use hybrid_core::model::{Edge, Kind, LabelId, LocationId, Network, Participants, Urgency, VarId};
 
 /// How many combinations of locations are searched for a missing rate. One that is missed leaves the rate free.
 const MAX_COMBINATIONS: usize = 20_000;
@@ -92,10 +92,11 @@ impl<'a> Audit<'a> {
         if doubtful.is_empty() {
             return;
         }
+        let participants = Participants::new(network);
         let mut pending = vec![vec![LocationId::new(0); self.governed.len()]];
         let mut seen: HashSet<_> = pending.iter().cloned().collect();
         while let Some(locations) = pending.pop().filter(|_| seen.len() < MAX_COMBINATIONS) {
-            let jumps = jumps(network, &locations);
+            let jumps = jumps(network, &participants, &locations);
             let governed: Option<Vec<_>> =
                 self.governed.iter().zip(&locations).map(|(it, at)| it[at.index()].as_ref()).collect();
             if let Some(governed) = governed.filter(|_| !jumps.iter().any(|(_, is_due)| *is_due)) {
@@ -162,27 +163,12 @@ fn is_urgent(edge: &Edge) -> bool {
 }
 
 /// The targets of the jumps from some locations, whatever the guards, and whether each jump is due in any case.
-fn jumps(network: &Network, locations: &[LocationId]) -> Vec<(Vec<LocationId>, bool)> {
-    let edges = |component: usize| &network.components[component][locations[component]].edges;
-    let mut jumps = Vec::new();
-    for (first, edge) in
-        (0..locations.len()).flat_map(|component| edges(component).iter().map(move |it| (component, it)))
-    {
-        let knows =
-            |component: &usize| edge.label.is_some_and(|it| network.components[*component].alphabet.contains(&it));
-        if (0..first).any(|component| knows(&component)) {
-            continue;
-        }
-        let take = |(target, is_due): &(Vec<LocationId>, bool), component: usize, edge: &Edge| {
-            let mut target = target.clone();
-            target[component] = edge.target;
-            (target, *is_due && is_urgent(edge) && edge.guard == Formula::TRUE)
-        };
-        let alone = vec![take(&(locations.to_vec(), true), first, edge)];
-        jumps.extend((first + 1..locations.len()).filter(knows).fold(alone, |so_far, partner| {
-            let answers = edges(partner).iter().filter(|answer| answer.label == edge.label);
-            answers.flat_map(|answer| so_far.iter().map(move |jump| take(jump, partner, answer))).collect()
-        }));
-    }
-    jumps
+fn jumps(network: &Network, participants: &Participants, locations: &[LocationId]) -> Vec<(Vec<LocationId>, bool)> {
+    let led_by = |first| participants.jumps(network, first, locations, usize::MAX).unwrap_or_default();
+    let outcomes = network.edges_leaving(locations).flat_map(led_by).map(|edges| {
+        let mut targets = locations.to_vec();
+        edges.iter().for_each(|&edge| targets[edge.component.index()] = network[edge].target);
+        (targets, edges.iter().all(|&edge| is_urgent(&network[edge]) && network[edge].guard == Formula::TRUE))
+    });
+    outcomes.collect()
 }

@@ -28,7 +28,7 @@ struct Reading {
 pub fn always_holds(formula: &Formula, network: &Network) -> bool {
     let mut quantities: Vec<(Quantity<'_>, Vec<Rational>)> = Vec::new();
     let mut readings = HashMap::new();
-    for comparison in comparisons(formula) {
+    for comparison in formula.comparisons() {
         let (quantity, threshold, is_reversed) = read(comparison);
         let position = quantities.iter().position(|(other, _)| is_same(other, &quantity)).unwrap_or(quantities.len());
         if position == quantities.len() {
@@ -64,15 +64,6 @@ fn is_same(a: &Quantity<'_>, b: &Quantity<'_>) -> bool {
     }
 }
 
-fn comparisons(formula: &Formula) -> Vec<&Comparison> {
-    match formula {
-        Formula::Constant(_) | Formula::At(..) => Vec::new(),
-        Formula::Compare(comparison) => vec![comparison],
-        Formula::Not(inner) => comparisons(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().flat_map(comparisons).collect(),
-    }
-}
-
 fn holds(formula: &Formula, compare: &dyn Fn(&Comparison) -> bool) -> bool {
     match formula {
         Formula::Constant(value) => *value,
@@ -86,8 +77,7 @@ fn holds(formula: &Formula, compare: &dyn Fn(&Comparison) -> bool) -> bool {
 
 fn read(comparison: &Comparison) -> (Quantity<'_>, Rational, bool) {
     let linear = || {
-        let cases = (comparison.left.clone() - comparison.right.clone()).linear_cases(&|_| None).ok()?;
-        let [(_, form)] = cases.as_slice() else { return None };
+        let form = comparison.difference().as_linear()?;
         let scale = Rational::ONE.checked_div(&form.terms().first()?.1)?;
         let form = form.scaled(&scale);
         Some((Quantity::Linear(form.terms().to_vec()), -form.constant(), scale.is_negative()))

@@ -8,8 +8,7 @@ use super::blueprint::{Blueprint, Options, Role, Rule};
 use super::draft::{Draft, DraftMode};
 use crate::check::{Diagnostic, unknown};
 use crate::lower::{Lowered, assign, assigned, fold, fold_term, is, mentions, set};
-use hybrid_core::Rational;
-use hybrid_core::expr::{Formula, LinearForm, Relation, Symbol, Term};
+use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Assignment, Component, Edge, Kind, LabelId, Location, Network, Sort, VarId};
 
 /// `role` says what a variable is to the controller, where its kind and its name would mislead.
@@ -148,15 +147,8 @@ fn solve(formula: &Formula, unknown: Symbol, is_known: &dyn Fn(Symbol) -> bool) 
         let value = match (&it.left, &it.right) {
             _ if it.relation != Relation::Equal => return None,
             (Term::Symbol(symbol), value) | (value, Term::Symbol(symbol)) if *symbol == unknown => value.clone(),
-            (left, right) => {
-                let cases = (left.clone() - right.clone()).linear_cases(&|_| None).ok()?;
-                let [(_, form)] = &cases[..] else { return None };
-                let (_, factor) = form.terms().iter().find(|(symbol, _)| *symbol == unknown)?;
-                form.scaled(&-Rational::ONE.checked_div(factor)?).plus(&LinearForm::from(unknown)).to_term()
-            }
+            (left, right) => (left.clone() - right.clone()).as_linear()?.solve_for(unknown)?.to_term(),
         };
-        let mut is_explicit = true;
-        value.for_each_symbol(&mut |symbol| is_explicit &= symbol != unknown && is_known(symbol));
-        is_explicit.then_some(value)
+        (!value.mentions(|symbol| symbol == unknown || !is_known(symbol))).then_some(value)
     })
 }

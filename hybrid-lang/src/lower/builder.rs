@@ -81,9 +81,7 @@ impl NetworkBuilder {
 
     /// Whether the term has the same value in every state of a run.
     pub fn is_fixed(&self, term: &Term) -> bool {
-        let mut is_fixed = true;
-        term.for_each_symbol(&mut |symbol| is_fixed &= self.network[symbol.variable()].kind == Kind::Parameter);
-        is_fixed
+        !term.mentions(|symbol| self.network[symbol.variable()].kind != Kind::Parameter)
     }
 
     /// Lets questions use a name that stands for a value.

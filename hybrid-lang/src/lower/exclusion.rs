@@ -1,7 +1,7 @@
 //! Whether conditions exclude each other, whatever values the variables have.
 
-use super::satisfy::is_refuted;
 use hybrid_core::Rational;
+use hybrid_core::algebra::is_refuted;
 use hybrid_core::expr::{Formula, Function, Relation, Symbol, Term};
 use hybrid_core::model::{Sort, VarId};
 
@@ -25,13 +25,10 @@ struct Unknowns {
 
 impl Unknowns {
     fn formula(&mut self, formula: &Formula) -> Formula {
-        match formula {
-            Formula::Constant(_) | Formula::At(..) => formula.clone(),
-            Formula::Compare(it) => self.term(&it.left).compare(it.relation, self.term(&it.right)),
-            Formula::Not(inner) => !self.formula(inner),
-            Formula::All(parts) => Formula::all(parts.iter().map(|part| self.formula(part))),
-            Formula::Any(parts) => Formula::any(parts.iter().map(|part| self.formula(part))),
-        }
+        formula.map_atoms(&mut |atom| match atom {
+            Formula::Compare(sides) => self.term(&sides.left).compare(sides.relation, self.term(&sides.right)),
+            _ => atom.clone(),
+        })
     }
 
     fn term(&mut self, term: &Term) -> Term {

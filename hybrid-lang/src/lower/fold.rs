@@ -38,13 +38,12 @@ pub fn fold_term(term: &Term, replace: Replacement<'_>) -> Term {
 
 /// The formula with values replaced.
 pub fn fold(formula: &Formula, replace: Replacement<'_>) -> Formula {
-    match formula {
-        Formula::Constant(_) | Formula::At(..) => formula.clone(),
-        Formula::Compare(it) => compare(fold_term(&it.left, replace), it.relation, fold_term(&it.right, replace)),
-        Formula::Not(inner) => !fold(inner, replace),
-        Formula::All(parts) => Formula::all(parts.iter().map(|part| fold(part, replace))),
-        Formula::Any(parts) => Formula::any(parts.iter().map(|part| fold(part, replace))),
-    }
+    formula.map_atoms(&mut |atom| match atom {
+        Formula::Compare(sides) => {
+            compare(fold_term(&sides.left, replace), sides.relation, fold_term(&sides.right, replace))
+        }
+        _ => atom.clone(),
+    })
 }
 
 /// The value that one of the assignments gives the variable.
@@ -54,9 +53,7 @@ pub fn assigned(assignments: &[Assignment], variable: VarId) -> Option<Term> {
 
 /// Whether the formula mentions a variable that is of interest.
 pub fn mentions(formula: &Formula, select: impl Fn(VarId) -> bool) -> bool {
-    let mut found = false;
-    formula.for_each_symbol(&mut |symbol| found |= select(symbol.variable()));
-    found
+    formula.mentions(|symbol| select(symbol.variable()))
 }
 
 /// The condition of the term's first `if`, and the term with that `if` replaced by each of its branches.

@@ -8,7 +8,6 @@ mod builder;
 mod exclusion;
 mod expression;
 mod fold;
-pub(crate) mod satisfy;
 mod shorthand;
 
 pub use argument::{Argument, Number};

@@ -3,7 +3,7 @@
 use super::explore::{Attempt, Dwell, Entry, Hit, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
-use super::system::{Field, Start, System};
+use super::system::{Field, Rounded, Start, System};
 use crate::limits::{Fallible, Meter};
 use crate::verdict::{Cause, Reason};
 

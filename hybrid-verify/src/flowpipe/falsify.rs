@@ -7,7 +7,7 @@ use super::explore::Hit;
 use super::nilpotent::Nilpotent;
 use super::numeric::Interval;
 use super::precision::Precision;
-use super::system::{Slice, Start, System};
+use super::system::{Rounded, Slice, Start, System};
 use super::witness::{self, Plan, Timing};
 use crate::limits::{Fallible, Interrupt, Meter, Stop};
 use crate::run::Counterexample;

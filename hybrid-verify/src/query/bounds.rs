@@ -72,7 +72,7 @@ fn grows_for_ever(
     horizon: Option<&Rational>,
     meter: &mut Meter<'_>,
 ) -> Result<bool, Interrupt> {
-    if !term.linear_cases(&|_| None).is_ok_and(|cases| cases.len() == 1) {
+    if term.as_linear().is_none() {
         return Ok(false);
     }
     let demands = lasso::Demands { from: 0, growing: term, throughout: &up_to(horizon), recurring: &[] };

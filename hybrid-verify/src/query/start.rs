@@ -1,5 +1,6 @@
 //! Whether the model has an initial state. Without one it has no run, and every claim would hold.
 
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::Formula;
 use hybrid_core::model::{LocationId, VarId};
 use hybrid_core::{Model, ModelError, Rational};
@@ -7,7 +8,6 @@ use hybrid_core::{Model, ModelError, Rational};
 use super::engines;
 use crate::certificate;
 use crate::engine::{Budget, Claim};
-use crate::run::choices::for_each_choice;
 use crate::run::semantics;
 use crate::run::solve::{Solution, solve};
 use crate::verdict::{Cause, Method, Reason, Verdict};

@@ -3,13 +3,12 @@
 //! The engines let such an assignment give any value, so a proof holds whatever it gives. But a simulation or a
 //! controller fails there, and the user must hear of that.
 
-use hybrid_core::expr::{Formula, Function, Relation, Term};
+use hybrid_core::expr::{Formula, Function, NoValues, Relation, Term};
 use hybrid_core::model::{EdgeId, Network, Urgency, VarId};
 use hybrid_core::{Model, Rational};
 
 use super::engines;
 use crate::engine::{Budget, Claim};
-use crate::run::Nothing;
 use crate::verdict::{Cause, Reason, Verdict};
 
 const WORK: u64 = 1 << 26;
@@ -108,5 +107,5 @@ fn outside_domain(function: Function, arguments: &[Term]) -> Formula {
 /// `term relation 0`, decided if the term is a constant.
 fn sign_test(term: &Term, relation: Relation) -> Formula {
     let test = term.clone().compare(relation, Rational::ZERO.into());
-    test.evaluate(&Nothing).map_or(test, Formula::Constant)
+    test.evaluate(&NoValues).map_or(test, Formula::Constant)
 }

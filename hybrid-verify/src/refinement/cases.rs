@@ -1,5 +1,6 @@
 //! Formulas as unions of convex cases.
 
+use hybrid_core::algebra::Branch;
 use hybrid_core::expr::{Constraint, Formula, Function, LinearFormula, NotExact, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Origin};
 use hybrid_lang::charon::open::Open;
@@ -22,24 +23,16 @@ pub fn cases(
     let parts = formula.conjuncts().iter().map(|part| linear(open, part, formula, MOST_REPLACED));
     let whole =
         LinearFormula::all(parts.collect::<Result<Vec<_>, _>>().map_err(|why| Stop::unsupported(Some(origin), why))?);
-    let (mut found, mut branches) = (Vec::new(), vec![(Vec::new(), vec![&whole])]);
-    while let Some((mut rows, mut pending)) = branches.pop() {
-        let mut choices = Vec::new();
-        while let Some(part) = pending.pop() {
-            match part {
-                LinearFormula::Constraint(constraint) => rows.extend(row(constraint)),
-                LinearFormula::All(parts) => pending.extend(parts),
-                LinearFormula::Any(_) | LinearFormula::At(..) => choices.push(part),
-            }
-        }
+    let mut found = Vec::new();
+    let mut branches = vec![Branch::new(vec![&whole])];
+    while let Some(mut branch) = branches.pop() {
+        let rows: Vec<Row> = branch.constraints.iter().copied().filter_map(row).collect();
         if Polyhedron::new(&Constraints::new(width, &rows), meter)?.is_none() {
             continue;
         }
         meter.admit((found.len() + branches.len()) * rows.len() * width * size_of::<u128>())?;
-        match choices.pop() {
-            Some(LinearFormula::Any(parts)) => {
-                branches.extend(parts.iter().rev().map(|part| (rows.clone(), [&choices[..], &[part]].concat())));
-            }
+        match branch.choices.pop() {
+            Some(LinearFormula::Any(parts)) => branches.extend(parts.iter().rev().map(|part| branch.with(part))),
             _ => found.push(rows),
         }
     }

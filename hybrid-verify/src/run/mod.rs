@@ -1,6 +1,5 @@
 //! Exact timed runs: the evidence behind an Unsafe verdict.
 
-pub(crate) mod choices;
 mod counterexample;
 mod interval;
 pub(crate) mod lasso;
@@ -14,4 +13,3 @@ mod tests;
 
 pub use counterexample::{Counterexample, Step, Transition};
 pub use state::ExactState;
-pub(crate) use state::Nothing;

@@ -3,11 +3,13 @@
 //! They are read straight off the network, so a replay trusts nothing that was compiled for the search.
 
 use hybrid_core::Rational;
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
-use hybrid_core::model::{ComponentId, Edge, EdgeId, Kind, LabelId, Location, LocationId, Network, Urgency, VarId};
+use hybrid_core::model::{
+    ComponentId, Edge, EdgeId, Kind, LabelId, Location, LocationId, Network, Participants, Urgency, VarId,
+};
 
 use crate::limits::{Interrupt, Meter};
-use crate::run::choices::for_each_choice;
 
 /// About what a listed edge costs once its formulas are built.
 const BYTES_PER_EDGE: usize = 64;
@@ -77,16 +79,13 @@ pub fn joint_edges(
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Vec<EdgeId>>, Interrupt> {
     let leaving = |component: ComponentId| network.edges_from(component, locations[component.index()]);
-    let (mut joint, mut bytes) = (Vec::new(), 0);
-    for edge in network.component_ids().flat_map(leaving) {
-        let label = network[edge].label;
-        let mut partners = label.into_iter().flat_map(|label| members(network, label));
-        if partners.next().is_some_and(|first| first != edge.component) {
-            continue;
-        }
-        let offers = partners.map(|partner| leaving(partner).filter(|&it| network[it].label == label).collect());
-        let options: Vec<Vec<EdgeId>> = [vec![edge]].into_iter().chain(offers).collect();
-        if !options.iter().flatten().any(|&it| is_wanted(&network[it])) {
+    let participants = Participants::new(network);
+    let mut options: Vec<Vec<EdgeId>> = Vec::new();
+    let mut joint = Vec::new();
+    let mut bytes = 0;
+    for first in network.edges_leaving(locations) {
+        let leads = participants.offers(network, first, leaving, &mut options);
+        if !leads || !options.iter().flatten().any(|&edge| is_wanted(&network[edge])) {
             continue;
         }
         for_each_choice(&options, &mut |edges: &[EdgeId]| {

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use dashu_int::IBig;
 use hybrid_core::Rational;
+use hybrid_core::algebra::{Branch, End, Range};
 use hybrid_core::expr::{Bound, Constraint, Formula, Known, LinearFormula, Symbol};
 use hybrid_core::model::{Network, Sort};
 
-use super::interval::Interval;
+use super::interval::{plainest, range_of, whole_numbers};
 use crate::limits::{Interrupt, Meter};
 use crate::polyhedra::{Constraints, Polyhedron, Row, independent_constraints};
 
@@ -33,8 +34,7 @@ impl Values {
     fn satisfy(&self, formula: &LinearFormula) -> bool {
         match formula {
             LinearFormula::Constraint(Constraint { form, bound }) => {
-                let terms = form.terms().iter().map(|(symbol, factor)| self.get(*symbol) * factor);
-                bound.accepts(&(terms.sum::<Rational>() + form.constant()))
+                bound.accepts(&form.value(|symbol| self.0.get(&symbol)))
             }
             LinearFormula::All(parts) => parts.iter().all(|part| self.satisfy(part)),
             LinearFormula::Any(parts) => parts.iter().any(|part| self.satisfy(part)),
@@ -52,23 +52,17 @@ pub fn solve(
 ) -> Result<Solution, Interrupt> {
     let Ok(linear) = formula.linearize(known) else { return Ok(Solution::Undecided) };
     let mut solver = Solver { network, meter, has_given_up: false };
-    let mut branches = vec![(Vec::new(), vec![&linear])];
-    while let Some((mut constraints, mut pending)) = branches.pop() {
-        let mut choices = Vec::new();
-        while let Some(formula) = pending.pop() {
-            match formula {
-                LinearFormula::Constraint(constraint) => constraints.push(constraint),
-                LinearFormula::All(parts) => pending.extend(parts),
-                LinearFormula::Any(_) => choices.push(formula),
-                LinearFormula::At(..) => return Ok(Solution::Undecided),
-            }
+    let mut branches = vec![Branch::new(vec![&linear])];
+    while let Some(mut branch) = branches.pop() {
+        if branch.choices.iter().any(|choice| matches!(choice, LinearFormula::At(..))) {
+            return Ok(Solution::Undecided);
         }
-        let Some(values) = solver.conjunction(&constraints)? else { continue };
-        let Some(open) = choices.iter().position(|choice| !values.satisfy(choice)) else {
+        let Some(values) = solver.conjunction(&branch.constraints)? else { continue };
+        let Some(open) = branch.choices.iter().position(|choice| !values.satisfy(choice)) else {
             return Ok(Solution::Found(values));
         };
-        if let LinearFormula::Any(parts) = choices.swap_remove(open) {
-            branches.extend(parts.iter().rev().map(|part| (constraints.clone(), [&choices[..], &[part]].concat())));
+        if let LinearFormula::Any(parts) = branch.choices.swap_remove(open) {
+            branches.extend(parts.iter().rev().map(|part| branch.with(part)));
         }
     }
     Ok(if solver.has_given_up { Solution::Undecided } else { Solution::None })
@@ -85,7 +79,7 @@ impl Solver<'_, '_> {
         let mut values = Values::default();
         for (symbols, rows) in independent_constraints(constraints, self.meter)? {
             let point = match symbols[..] {
-                [only] => self.trials(only, &Interval::of(&rows)).into_iter().next().map(|value| vec![value]),
+                [only] => self.trials(only, &range_of(&rows)).into_iter().next().map(|value| vec![value]),
                 _ => match Polyhedron::new(&Constraints::new(symbols.len() + 1, &rows), self.meter)? {
                     Some(set) => self.point(&set, &symbols)?,
                     None => None,
@@ -116,10 +110,13 @@ impl Solver<'_, '_> {
         let mut end = |sign: i32| {
             let mut entries = vec![IBig::ZERO; set.width()];
             entries[position + 1] = sign.into();
-            set.infimum(&entries, self.meter)
+            let least = set.infimum(&entries, self.meter)?;
+            Ok::<_, Interrupt>(
+                least.map(|(value, is_attained)| End { value: value * Rational::from(sign), is_strict: !is_attained }),
+            )
         };
-        let interval = Interval { low: end(1)?, high: end(-1)?.map(|(value, is_attained)| (-value, is_attained)) };
-        for value in self.trials(symbols[position], &interval) {
+        let range = Range { low: end(1)?, high: end(-1)? };
+        for value in self.trials(symbols[position], &range) {
             let fixed = Constraints::new(set.width(), [&Row::against(set.width(), position + 1, &value, Bound::Zero)]);
             point[position] = value;
             if let Some(slice) = set.intersection(&fixed, self.meter)?
@@ -128,14 +125,14 @@ impl Solver<'_, '_> {
                 return Ok(true);
             }
         }
-        self.has_given_up |= self.is_whole(symbols[position]) && interval.whole_numbers().nth(MOST_TRIALS).is_some();
+        self.has_given_up |= self.is_whole(symbols[position]) && whole_numbers(&range).nth(MOST_TRIALS).is_some();
         Ok(false)
     }
 
-    fn trials(&self, symbol: Symbol, interval: &Interval) -> Vec<Rational> {
+    fn trials(&self, symbol: Symbol, range: &Range) -> Vec<Rational> {
         match self.is_whole(symbol) {
-            true => interval.whole_numbers().take(MOST_TRIALS).collect(),
-            false => interval.plainest().into_iter().collect(),
+            true => whole_numbers(range).take(MOST_TRIALS).collect(),
+            false => plainest(range).into_iter().collect(),
         }
     }
 

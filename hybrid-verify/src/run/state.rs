@@ -49,19 +49,6 @@ impl ExactState {
 }
 
 #[doc(hidden)]
-/// The valuation under which only constants have a value.
-pub struct Nothing;
-
-impl Valuation for Nothing {
-    fn number(&self, _: Symbol) -> Option<Rational> {
-        None
-    }
-
-    fn location(&self, _: ComponentId) -> Option<LocationId> {
-        None
-    }
-}
-
 impl Valuation for ExactState {
     fn number(&self, symbol: Symbol) -> Option<Rational> {
         matches!(symbol, Symbol::Value(_)).then(|| self.values[symbol.variable().index()].clone())

@@ -40,12 +40,7 @@ fn error(part: &str) -> ModelError {
 }
 
 fn overflows(formula: &Formula) -> bool {
-    match formula {
-        Formula::Constant(_) | Formula::At(..) => false,
-        Formula::Compare(comparison) => fold(&comparison.left).is_err() || fold(&comparison.right).is_err(),
-        Formula::Not(inner) => overflows(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(overflows),
-    }
+    formula.comparisons().iter().any(|sides| fold(&sides.left).is_err() || fold(&sides.right).is_err())
 }
 
 struct Overflow;

@@ -33,8 +33,7 @@ impl Meaning {
     /// `option` is where the user gave the name.
     pub fn of(name: &str, problem: &Problem, option: &str) -> Result<Self, Failure> {
         let term = problem.quantity(&Source::new(option, name))?.bind(problem.model()?.network())?;
-        let form = term.linear_cases(&|_| None).ok().filter(|cases| cases.len() == 1);
-        match form.as_ref().map(|cases| (cases[0].1.terms(), cases[0].1.constant())) {
+        match term.as_linear().as_ref().map(|form| (form.terms(), form.constant())) {
             Some(([], value)) => Ok(Self::Constant(value.clone())),
             Some(([(Symbol::Value(id), factor)], rest)) if *factor == Rational::ONE && rest.is_zero() => {
                 Ok(Self::Variable(*id))

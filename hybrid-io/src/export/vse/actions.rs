@@ -2,7 +2,7 @@
 
 use hybrid_core::expr::{Formula, LinearForm, Symbol, Term};
 use hybrid_core::model::{Edge, Location, LocationId, Network, Sort, VarId};
-use hybrid_core::{ModelError, Rational};
+use hybrid_core::{ModelError, Rational, algebra};
 
 use super::scaled::{Scale, common_denominator};
 use super::{Action, Choice};
@@ -41,7 +41,7 @@ pub fn starts(task: &Task, variables: &[VarId]) -> Result<Vec<Action>> {
 fn choices(symbols: impl Iterator<Item = Symbol>, condition: &Formula) -> Result<Vec<Choice>> {
     let choice = |symbol| {
         let ranges =
-            whole::cases_about(symbol, condition, &Sort::Real)?.into_iter().map(|case| linear::range(case, symbol));
+            whole::cases_about(symbol, condition, &Sort::Real)?.into_iter().map(|case| algebra::extremes(case, symbol));
         let ranges = ranges.map(|range| range.map(|(low, high)| low.zip(high))).collect::<Result<Option<Vec<_>>>>()?;
         Ok((symbol, ranges.and_then(|all| all.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))))))
     };
@@ -145,7 +145,7 @@ fn jump(
 /// The corners of the box of rates. Steps at the corners mix to any rate in it, once they are fine enough.
 fn extreme_rates(network: &Network, location: &Location, variables: &[VarId]) -> Result<Vec<Rates>> {
     let refuse = |cause: &str| Err(ModelError::new(format!("in `{}`, {cause}", location.name)));
-    if usage::reads(&location.flow, |symbol| matches!(symbol, Symbol::Value(_))) {
+    if location.flow.mentions(|symbol| matches!(symbol, Symbol::Value(_))) {
         return refuse("a rate depends on a variable");
     }
     let flow = match &cases(&location.flow)?[..] {
@@ -156,7 +156,8 @@ fn extreme_rates(network: &Network, location: &Location, variables: &[VarId]) ->
     let mut ends = Vec::new();
     for &id in variables {
         ends.push(
-            match (network[id].kind.fixed_rate(), linear::range(flow.around([Symbol::Rate(id)]), Symbol::Rate(id))?) {
+            match (network[id].kind.fixed_rate(), algebra::extremes(flow.around([Symbol::Rate(id)]), Symbol::Rate(id))?)
+            {
                 (Some(rate), _) => vec![rate],
                 (None, (Some(low), Some(high))) => {
                     if low == high {

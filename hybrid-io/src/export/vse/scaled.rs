@@ -1,6 +1,6 @@
 //! Formulas with their constants multiplied by `c`, and their text.
 
-use hybrid_core::expr::{Bound, Constraint, Formula, LinearForm, LinearFormula, Relation, Spelling, Symbol};
+use hybrid_core::expr::{Bound, Constraint, Formula, LinearForm, Relation, Spelling, Symbol};
 use hybrid_core::model::{ComponentId, LocationId, Network, VarId};
 use hybrid_core::question::Temporal;
 use hybrid_core::{ModelError, Rational};
@@ -28,28 +28,17 @@ impl Scale {
         let linear = formula
             .linearize(&|_| None)
             .map_err(|cause| ModelError::new(format!("an expression is not linear: {cause}")))?;
-        Ok(self.rewrite(&linear, step))
+        Ok(linear.to_formula(&|constraint| self.rewrite(constraint, step)))
     }
 
-    fn rewrite(self, formula: &LinearFormula, step: &dyn Fn(VarId) -> Option<Rational>) -> Formula {
-        match formula {
-            LinearFormula::Constraint(Constraint { form, bound }) => {
-                let (mut terms, mut shift) = (vec![(self.c, form.constant().clone())], Rational::ZERO);
-                for (symbol, factor) in form.terms() {
-                    let step = step(symbol.variable()).filter(|_| matches!(symbol, Symbol::Next(_)));
-                    terms.push((
-                        if step.is_some() { Symbol::Value(symbol.variable()) } else { *symbol },
-                        factor.clone(),
-                    ));
-                    shift += &(step.unwrap_or_default() * factor);
-                }
-                whole(&LinearForm::new(terms, shift), *bound)
-            }
-            &LinearFormula::At(component, location, true) => Formula::At(component, location),
-            &LinearFormula::At(component, location, false) => !Formula::At(component, location),
-            LinearFormula::All(parts) => Formula::all(parts.iter().map(|part| self.rewrite(part, step))),
-            LinearFormula::Any(parts) => Formula::any(parts.iter().map(|part| self.rewrite(part, step))),
+    fn rewrite(self, Constraint { form, bound }: &Constraint, step: &dyn Fn(VarId) -> Option<Rational>) -> Formula {
+        let (mut terms, mut shift) = (vec![(self.c, form.constant().clone())], Rational::ZERO);
+        for (symbol, factor) in form.terms() {
+            let step = step(symbol.variable()).filter(|_| matches!(symbol, Symbol::Next(_)));
+            terms.push((if step.is_some() { Symbol::Value(symbol.variable()) } else { *symbol }, factor.clone()));
+            shift += &(step.unwrap_or_default() * factor);
         }
+        whole(&LinearForm::new(terms, shift), *bound)
     }
 }
 

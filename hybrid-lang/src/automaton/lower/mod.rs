@@ -38,8 +38,7 @@ pub fn controller(program: &Program, request: Request<'_>, options: &Options) ->
     })?;
     let locations = || network.components.iter().flat_map(|component| &component.locations);
     let is_set = |id| {
-        let mut has_rate = false;
-        locations().for_each(|it| it.flow.for_each_symbol(&mut |symbol| has_rate |= symbol == Symbol::Rate(id)));
+        let has_rate = locations().any(|location| location.flow.mentions(|symbol| symbol == Symbol::Rate(id)));
         has_rate || locations().flat_map(|it| &it.edges).any(|edge| edge.update.changed().any(|other| other == id))
     };
     let is_input = |id: VarId| definition.shared().any(|it| it.name.text == network[id].name) && !is_set(id);

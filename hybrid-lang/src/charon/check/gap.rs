@@ -3,9 +3,9 @@
 use super::DefinitionChecker;
 use crate::charon::syntax::{DEFAULT, Instance};
 use crate::lower::NetworkBuilder;
-use crate::lower::satisfy::witness;
 use crate::syntax::{Expr, Place};
 use hybrid_core::Rational;
+use hybrid_core::algebra::witness;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Sort};
 

@@ -114,7 +114,7 @@ impl Flat {
     /// Whether the linear parts of a formula show that nothing satisfies it.
     pub fn is_refuted(&self, formula: &Formula) -> bool {
         let sort = |symbol: Symbol| self.network.variables.get(symbol.variable().index()).map(|it| &it.sort);
-        crate::lower::satisfy::is_refuted(formula, &|symbol| sort(symbol).is_some_and(|sort| *sort != Sort::Real))
+        hybrid_core::algebra::is_refuted(formula, &|symbol| sort(symbol).is_some_and(|sort| *sort != Sort::Real))
     }
 
     /// Counts work towards the limit.
@@ -147,11 +147,4 @@ fn with_variable(symbol: Symbol, variable: VarId) -> Symbol {
         Symbol::Rate(_) => Symbol::Rate(variable),
         Symbol::Next(_) => Symbol::Next(variable),
     }
-}
-
-/// Each occurrence of a symbol.
-pub fn symbols(formula: &Formula) -> Vec<Symbol> {
-    let mut symbols = Vec::new();
-    formula.for_each_symbol(&mut |symbol| symbols.push(symbol));
-    symbols
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::trail::{decided, folded};
-use super::{Flat, Machine, Step, symbols};
+use super::{Flat, Machine, Step};
 use crate::lower::as_number;
 use hybrid_core::ModelError;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
@@ -25,7 +25,7 @@ impl Machine {
     pub fn first_footprint(&self) -> (BTreeSet<VarId>, BTreeSet<VarId>) {
         let written = self.first_steps.iter().flat_map(|step| step.update.changed()).collect();
         let formulas = self.first_steps.iter().flat_map(|step| [step.guard.clone(), step.update.to_formula()]);
-        (written, formulas.flat_map(|formula| symbols(&formula)).map(Symbol::variable).collect())
+        (written, formulas.flat_map(|formula| formula.symbols()).map(Symbol::variable).collect())
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::Flat;
 use super::hierarchy::{Mode, ModeId};
-use super::{Flat, symbols};
 use crate::charon::part::{Action, Transition};
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Symbol, Term};
@@ -44,10 +44,7 @@ fn choice(position: usize) -> Symbol {
 
 /// The number that a term without symbols stands for, so that a counted loop ends.
 pub fn folded(term: Term) -> Term {
-    match term.linear_cases(&|_| None).as_deref() {
-        Ok([(_, form)]) => form.as_constant().map_or(term, |value| value.clone().into()),
-        _ => term,
-    }
+    term.as_linear().and_then(|form| form.as_constant().cloned()).map_or(term, Term::from)
 }
 
 /// How deep a value may be, as a term over those before the step.
@@ -71,7 +68,7 @@ impl Trail {
         if guard == Formula::FALSE {
             return None;
         }
-        let mut size = 1 + self.conditions.len() + self.values.len() + symbols(&guard).len();
+        let mut size = 1 + self.conditions.len() + self.values.len() + guard.symbols().len();
         self.conditions.push(guard);
         self.origin.get_or_insert_with(|| transition.written.0.clone());
         for (target, action) in &transition.actions {
@@ -125,7 +122,7 @@ impl Trail {
             meanings.insert(choice(position), if is_first { Term::value(variable) } else { Term::next(variable) });
         }
         let resolve = |symbol| meanings.get(&symbol).cloned().unwrap_or(Term::Symbol(symbol));
-        let has_next = |formula: &Formula| symbols(formula).iter().any(|it| matches!(it, Symbol::Next(_)));
+        let has_next = |formula: &Formula| formula.mentions(|it| matches!(it, Symbol::Next(_)));
         let conditions = self.conditions.iter().flat_map(Formula::conjuncts).map(|it| it.substitute(&resolve));
         let (mut relation, guard): (Vec<_>, Vec<_>) = conditions.partition(has_next);
         for (variable, value) in values {

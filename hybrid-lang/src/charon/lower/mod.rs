@@ -11,7 +11,7 @@ mod watch;
 
 use std::collections::{HashMap, HashSet};
 
-use super::flatten::{Flat, Machine, State, Step, symbols};
+use super::flatten::{Flat, Machine, State, Step};
 use super::interface::short_names;
 use super::part::Part;
 use super::syntax::Access;
@@ -57,7 +57,8 @@ pub fn lower_flat(agent: &Part, mut flat: Flat) -> Result<Network, ModelError> {
 /// A machine that changes the agent's inputs at any time. An analog input needs it only to break an invariant.
 fn environment(agent: &Part, flat: &Flat) -> Option<Machine> {
     let states = || flat.machines.iter().flat_map(|machine| &machine.states);
-    let constrained: HashSet<_> = states().flat_map(|it| [&it.invariant, &it.algebraic]).flat_map(symbols).collect();
+    let constrained: HashSet<_> =
+        states().flat_map(|it| [&it.invariant, &it.algebraic]).flat_map(Formula::symbols).collect();
     let has_invariant = states().any(|state| state.invariant != Formula::TRUE);
     let inputs = agent.behaviour.variables.iter().zip(&flat.outermost).filter(|(it, _)| it.access == Access::Read);
     let can_break = |id| has_invariant && constrained.contains(&Symbol::Value(id));

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::charon::flatten::{Flat, Scenario, fixed_value, independent_groups, scenarios, symbols};
+use crate::charon::flatten::{Flat, Scenario, fixed_value, independent_groups, scenarios};
 use crate::lower::compare;
 use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{Kind, Sort, VarId, Variable};
@@ -56,7 +56,7 @@ struct Earlier {
 impl Earlier {
     /// The formula with each value replaced by the one before the first steps, and each next value by the value.
     fn read(&mut self, flat: &mut Flat, formula: &Formula) -> Formula {
-        for symbol in symbols(formula) {
+        for symbol in formula.symbols() {
             if let Symbol::Value(id) = symbol
                 && self.written.contains(&id)
             {

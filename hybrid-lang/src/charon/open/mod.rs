@@ -11,7 +11,7 @@ pub use moves::{Event, Move};
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::flatten::{Flat, Scenario, State, fixed_value, scenarios, symbols};
+use super::flatten::{Flat, Scenario, State, fixed_value, scenarios};
 use super::syntax::{Access, Role};
 use crate::lower::as_number;
 use hybrid_core::expr::{Formula, Term};
@@ -79,7 +79,7 @@ impl Open {
             .flat_map(|it| it.steps())
             .flat_map(|it| [it.guard.clone(), it.update.to_formula()]);
         let starts = self.flat.starts.iter().map(|(_, it)| it.clone());
-        constraints.chain(steps).chain(starts).any(|it| symbols(&it).iter().any(|it| it.variable() == VarId::TIME))
+        constraints.chain(steps).chain(starts).any(|it| it.mentions(|it| it.variable() == VarId::TIME))
     }
 
     /// The few values that a discrete variable can have, if they are known.
@@ -108,7 +108,9 @@ impl Open {
     pub fn start_from_algebraic(&self) -> Option<VarId> {
         let is_algebraic = |id: VarId| self.flat.network[id].kind == Kind::Algebraic;
         let mut starts = self.flat.starts.iter();
-        let depends = |about, it| symbols(it).iter().any(|it| it.variable() != about && is_algebraic(it.variable()));
+        let depends = |about, formula: &Formula| {
+            formula.mentions(|symbol| symbol.variable() != about && is_algebraic(symbol.variable()))
+        };
         starts.find(|(about, condition)| depends(*about, condition)).map(|(about, _)| *about)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Control, Open};
-use crate::charon::flatten::{Scenario, Step, symbols};
+use crate::charon::flatten::{Scenario, Step};
 use crate::charon::syntax::{Access, Role};
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Origin, VarId};
@@ -93,8 +93,7 @@ impl Open {
             self.inputs(control).into_iter().filter(|&id| self.network()[id].kind != Kind::Discrete).collect();
         let is_fed =
             |id: VarId| analog.contains(&id) || !analog.is_empty() && self.network()[id].kind == Kind::Algebraic;
-        let reads_feedback =
-            symbols(&relation).into_iter().any(|symbol| matches!(symbol, Symbol::Value(id) if is_fed(id)));
+        let reads_feedback = relation.mentions(|symbol| matches!(symbol, Symbol::Value(id) if is_fed(id)));
         let event = Event::Step { entry: step.entry.clone(), exit: step.exit.clone() };
         let mut it = self.arriving(event, relation, target, &step.origin);
         it.assigned.extend(step.update.assignments.iter().map(|assignment| assignment.variable));
@@ -105,7 +104,7 @@ impl Open {
     /// A private variable on which nothing has been said or done can as well get its value only now.
     fn first_move(&self, Scenario { conditions, values, targets }: &Scenario) -> Move {
         let known: BTreeSet<_> =
-            symbols(&self.start().1).into_iter().map(Symbol::variable).chain(self.globals()).collect();
+            self.start().1.symbols().into_iter().map(Symbol::variable).chain(self.globals()).collect();
         let fresh: BTreeSet<_> =
             self.network().variable_ids().filter(|id| !known.contains(id) && !values.contains_key(id)).collect();
         let is_late = |id: VarId| fresh.contains(&id) || self.network()[id].kind == Kind::Algebraic;

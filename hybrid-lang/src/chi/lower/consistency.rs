@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::chi::tautology::always_holds;
 use crate::lower::{as_number, compare};
+use hybrid_core::algebra::bound_pairs;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Network, VarId, Variable};
 
@@ -138,19 +139,16 @@ fn drop_solvable(clauses: &mut Vec<Clause>, shared: &BTreeSet<VarId>) -> bool {
 
 /// If all the clauses are bounds on single rates, they can be met where each lower bound is below each upper one.
 fn compare_bounds(clauses: &[Clause], shared: &BTreeSet<VarId>, network: &Network) -> Option<Formula> {
-    let bounds = clauses.iter().map(|clause| Some((clause, clause.as_bound().filter(|it| !shared.contains(&it.0))?)));
-    let (bounds, mut conditions) = (bounds.collect::<Option<Vec<_>>>()?, Vec::new());
-    for (low, (x, above, lower)) in bounds.iter().filter(|(_, it)| !matches!(it.1, Relation::Less | Relation::AtMost)) {
-        let uppers =
-            bounds.iter().filter(|(_, it)| it.0 == *x && !matches!(it.1, Relation::Greater | Relation::AtLeast));
-        for (high, (_, below, upper)) in uppers.filter(|(high, _)| !std::ptr::eq(*high, *low)) {
-            let relation =
-                if *above == Relation::Greater || *below == Relation::Less { Relation::Less } else { Relation::AtMost };
-            let is_ordered = compare((*lower).clone(), relation, (*upper).clone());
-            conditions.push(Formula::any([low.excuse.clone(), high.excuse.clone(), is_ordered]));
-        }
-    }
-    Some(Formula::all(conditions.into_iter().filter(|condition| !always_holds(condition, network))))
+    let bounds = clauses.iter().map(|clause| {
+        let (rate, relation, bound) = clause.as_bound().filter(|(rate, ..)| !shared.contains(rate))?;
+        Some((relation, (clause, rate, bound)))
+    });
+    let bounds = bounds.collect::<Option<Vec<_>>>()?;
+    let pairs = bound_pairs(&bounds).filter(|(low, _, high)| low.1 == high.1 && !std::ptr::eq(low.0, high.0));
+    let conditions = pairs.map(|(&(low, _, lower), relation, &(high, _, upper))| {
+        Formula::any([low.excuse.clone(), high.excuse.clone(), compare(lower.clone(), relation, upper.clone())])
+    });
+    Some(Formula::all(conditions.filter(|condition| !always_holds(condition, network))))
 }
 
 fn over_copies(clauses: &[Clause], copies: &mut BTreeMap<VarId, VarId>, network: &mut Network) -> Formula {

@@ -33,8 +33,7 @@ impl Lowering<'_> {
     /// The last action of a scope may set a variable that the next round of a loop starts afresh. The relation
     /// must then no longer speak of that variable's next value.
     fn forget(&mut self, update: &mut Update, variable: VarId) {
-        let mut is_related = false;
-        update.relation.for_each_symbol(&mut |symbol| is_related |= symbol == Symbol::Next(variable));
+        let is_related = update.relation.mentions(|symbol| symbol == Symbol::Next(variable));
         let assigned = update.assignments.iter().position(|assignment| assignment.variable == variable);
         let assigned = assigned.map(|position| update.assignments.remove(position).value);
         update.chosen.retain(|chosen| *chosen != variable);

@@ -7,7 +7,7 @@ use super::motion::Motion;
 use super::timer::Timer;
 use super::{Lowering, outlook};
 use crate::lower::is;
-use crate::lower::satisfy::is_refuted;
+use hybrid_core::algebra::is_refuted;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Approximation, Deviation, Edge, Evidence};
 

@@ -6,9 +6,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use super::Lowering;
 use super::component::Site;
 use super::effort::Effort;
-use crate::lower::satisfy::is_refuted;
 use crate::lower::{as_number, assigned, fold};
 use crate::modal::machine::{Mode, Transition};
+use hybrid_core::algebra::is_refuted;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Kind, Network, VarId};
 

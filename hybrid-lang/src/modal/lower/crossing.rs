@@ -5,8 +5,8 @@
 
 use super::motion::Motion;
 use super::{Chore, Watch, outlook};
-use crate::lower::satisfy::{is_refuted, witness};
 use crate::lower::{assign, is, number, set, truth};
+use hybrid_core::algebra::{is_refuted, witness};
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::model::{Assignment, VarId};
 

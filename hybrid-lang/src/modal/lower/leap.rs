@@ -40,14 +40,9 @@ impl Search<'_> {
     }
 
     fn formula(&mut self, formula: &Formula) {
-        match formula {
-            Formula::Constant(_) | Formula::At(..) => {}
-            Formula::Compare(comparison) => {
-                self.term(&comparison.left);
-                self.term(&comparison.right);
-            }
-            Formula::Not(inner) => self.formula(inner),
-            Formula::All(parts) | Formula::Any(parts) => parts.iter().for_each(|part| self.formula(part)),
+        for comparison in formula.comparisons() {
+            self.term(&comparison.left);
+            self.term(&comparison.right);
         }
     }
 

@@ -6,7 +6,7 @@
 use super::effort::Effort;
 use super::equations::Equations;
 use crate::lower::{compare, first_branch, fold, fold_term, number};
-use hybrid_core::expr::{Formula, Relation, Symbol, Term};
+use hybrid_core::expr::{Comparison, Formula, Relation, Symbol, Term};
 use hybrid_core::model::VarId;
 
 /// What a split into two cases counts for. One of a comparison takes twice the stack of one of a slope.
@@ -74,16 +74,14 @@ impl<'a> Motion<'a> {
     }
 
     pub fn is_still(&self, term: &Term) -> bool {
-        let mut is_still = true;
-        term.for_each_symbol(&mut |it| is_still &= self.equations.is_still(it.variable()));
-        is_still
+        !term.mentions(|symbol| !self.equations.is_still(symbol.variable()))
     }
 
     /// Whether the formula can hold right after an instant at which it does not.
     pub fn is_strict(&self, formula: &Formula) -> bool {
         let is_strict = std::cell::Cell::new(false);
         self.rewrite(formula, true, &|difference, relation| {
-            is_strict.set(is_strict.get() || matches!(relation, Relation::Less | Relation::Greater));
+            is_strict.set(is_strict.get() || relation.is_strict());
             difference.compare(relation, number(0))
         });
         is_strict.get()
@@ -149,25 +147,22 @@ impl<'a> Motion<'a> {
     /// The formula, or its negation, with each comparison that time can change replaced. `replace` gets it as
     /// `difference relation 0`, with no `if` in it and no negation around it.
     pub fn rewrite(&self, formula: &Formula, holds: bool, replace: &dyn Fn(Term, Relation) -> Formula) -> Formula {
-        let each = |parts: &[Formula]| parts.iter().map(|it| self.rewrite(it, holds, replace)).collect::<Vec<_>>();
-        match (formula, holds) {
-            (Formula::Not(inner), _) => self.rewrite(inner, !holds, replace),
-            (Formula::All(parts), true) | (Formula::Any(parts), false) => Formula::all(each(parts)),
-            (Formula::All(parts) | Formula::Any(parts), _) => Formula::any(each(parts)),
-            (Formula::Compare(it), _) if !(self.is_still(&it.left) && self.is_still(&it.right)) => {
-                let difference = it.left.clone() - it.right.clone();
-                if let Some((condition, branches)) = first_branch(&difference) {
-                    let cases = either(condition, branches.map(|branch| compare(branch, it.relation, number(0))));
-                    let rewritten = || self.rewrite(&cases, holds, replace);
-                    let work = SPLIT_WORK + difference.size();
-                    return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
-                }
-                let relations = if holds { &[it.relation][..] } else { it.relation.opposites() };
-                Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))
+        formula.negation_normal(holds, &|atom, holds| {
+            let is_moving = |sides: &&Comparison| !(self.is_still(&sides.left) && self.is_still(&sides.right));
+            let Some(comparison) = atom.as_comparison().filter(is_moving) else {
+                return if holds { atom.clone() } else { !atom.clone() };
+            };
+            let relation = comparison.relation;
+            let difference = comparison.difference();
+            if let Some((condition, branches)) = first_branch(&difference) {
+                let cases = either(condition, branches.map(|branch| compare(branch, relation, number(0))));
+                let rewritten = || self.rewrite(&cases, holds, replace);
+                let work = SPLIT_WORK + difference.size();
+                return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
             }
-            (_, true) => formula.clone(),
-            (_, false) => !formula.clone(),
-        }
+            let relations = if holds { &[relation][..] } else { relation.opposites() };
+            Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))
+        })
     }
 }
 

@@ -1,11 +1,11 @@
 //! The bad set, with its conditions on locations kept apart from those on values.
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{Formula, LinearFormula, Symbol, Term};
+use hybrid_core::expr::{Constraint, Formula, Symbol, Term};
 use hybrid_core::model::VarId;
 
 use super::System;
-use super::analysis::Range;
+use super::analysis::range_of;
 use super::cases::product;
 use super::catalog::{Catalog, ClauseId};
 use super::layout::{ANY, Mode};
@@ -33,7 +33,7 @@ impl Condition {
             }
             Formula::Compare(_) if mentions_location(formula) => {
                 let linear = formula.linearize(&|_| None).map_err(|cause| Stop::unsupported(None, cause))?;
-                Self::new(&to_formula(&linear), is_positive, catalog)?
+                Self::new(&linear.to_formula(&Constraint::to_formula), is_positive, catalog)?
             }
             Formula::Compare(_) if is_positive => Self::Clause(catalog.add_clause(formula, None)),
             Formula::Compare(_) => Self::Clause(catalog.add_clause(&!formula.clone(), None)),
@@ -56,7 +56,7 @@ impl Condition {
     pub fn last_time(&self, catalog: &Catalog) -> Option<Rational> {
         match self {
             Self::At(..) => None,
-            Self::Clause(clause) => Range::of(Symbol::Value(VarId::TIME), [*clause], catalog).high,
+            Self::Clause(clause) => Some(range_of(Symbol::Value(VarId::TIME), [*clause], catalog).high?.value),
             Self::All(parts) => parts.iter().filter_map(|part| part.last_time(catalog)).min(),
             Self::Any(parts) => {
                 parts.iter().map(|part| part.last_time(catalog)).collect::<Option<Vec<_>>>()?.into_iter().max()
@@ -175,30 +175,6 @@ impl System {
 }
 
 fn mentions_location(formula: &Formula) -> bool {
-    fn in_term(term: &Term) -> bool {
-        match term {
-            Term::Number(_) | Term::Symbol(_) => false,
-            Term::Negation(inner) => in_term(inner),
-            Term::Sum(terms) | Term::Call(_, terms) => terms.iter().any(in_term),
-            Term::Product(pair) | Term::Quotient(pair) => pair.iter().any(in_term),
-            Term::If(parts) => mentions_location(&parts.0) || in_term(&parts.1) || in_term(&parts.2),
-        }
-    }
-    match formula {
-        Formula::Constant(_) => false,
-        Formula::At(..) => true,
-        Formula::Compare(comparison) => in_term(&comparison.left) || in_term(&comparison.right),
-        Formula::Not(inner) => mentions_location(inner),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().any(mentions_location),
-    }
-}
-
-fn to_formula(linear: &LinearFormula) -> Formula {
-    match linear {
-        LinearFormula::Constraint(constraint) => constraint.to_formula(),
-        LinearFormula::At(component, location, true) => Formula::At(*component, *location),
-        LinearFormula::At(component, location, false) => !Formula::At(*component, *location),
-        LinearFormula::All(parts) => Formula::all(parts.iter().map(to_formula)),
-        LinearFormula::Any(parts) => Formula::any(parts.iter().map(to_formula)),
-    }
+    let tests_location = |formula: &Formula| formula.any_atom(&mut |atom| matches!(atom, Formula::At(..)));
+    tests_location(formula) || formula.any_term(&mut |term| matches!(term, Term::If(parts) if tests_location(&parts.0)))
 }

@@ -46,8 +46,7 @@ impl Clause {
         let (Term::Symbol(Symbol::Next(variable)), Relation::Equal) = (&comparison.left, comparison.relation) else {
             return None;
         };
-        let mut reads_next = false;
-        comparison.right.for_each_symbol(&mut |symbol| reads_next |= matches!(symbol, Symbol::Next(_)));
+        let reads_next = comparison.right.mentions(|symbol| matches!(symbol, Symbol::Next(_)));
         (!reads_next).then_some((*variable, &comparison.right))
     }
 }
@@ -112,8 +111,7 @@ impl Catalog {
 
     pub fn add_clause(&mut self, formula: &Formula, origin: Option<&Origin>) -> ClauseId {
         *self.by_content.entry(formula.clone()).or_insert_with(|| {
-            let mut symbols = Vec::new();
-            formula.for_each_symbol(&mut |symbol| symbols.push(symbol));
+            let mut symbols = formula.symbols();
             symbols.sort_unstable();
             symbols.dedup();
             self.clauses.push(Clause {

@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use hybrid_core::Rational;
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::{NotExact, Symbol};
 use hybrid_core::model::{EdgeId, Kind, VarId};
 
 use super::System;
-use super::analysis::Range;
+use super::analysis::{narrow, range_of, values_in};
 use super::cases::{Columns, Key};
 use super::catalog::{Action, ActionId};
 use super::layout::{ANY, Mode};
 use crate::limits::{Fallible, Meter, Stop};
 use crate::polyhedra::{Constraints, Relation};
-use crate::run::choices::for_each_choice;
 
 /// One convex case of a jump.
 pub struct Outcome {
@@ -129,21 +129,21 @@ impl System {
     fn next_values(&self, actions: &[&Action], variable: VarId, source: &Mode) -> Fallible<Vec<Rational>> {
         let declaration = &self.network()[variable];
         let clauses = actions.iter().flat_map(|action| action.effect.iter().copied());
-        let mut range = Range::of(Symbol::Next(variable), clauses.clone(), &self.catalog);
+        let mut range = range_of(Symbol::Next(variable), clauses.clone(), &self.catalog);
         let mut failure = None;
         for clause in
             clauses.map(|id| &self.catalog[id]).filter(|it| it.definition().is_some_and(|it| it.0 == variable))
         {
             match clause.formula.linearize(&|symbol| self.known_in(source, symbol)) {
-                Ok(linear) => range.narrow(Symbol::Next(variable), &linear),
+                Ok(linear) => narrow(&mut range, Symbol::Next(variable), &linear),
                 Err(cause) => failure = Some(Stop::unsupported(clause.origin.as_ref(), cause)),
             }
         }
-        if range.low.as_ref().zip(range.high.as_ref()).is_some_and(|(low, high)| low > high) {
+        if range.is_empty() {
             return Ok(Vec::new());
         }
         let unbounded = || Stop::unsupported(Some(&declaration.origin), "the variable can be given too many values");
-        range.values(&declaration.sort).ok_or_else(|| failure.unwrap_or_else(unbounded))
+        values_in(&range, &declaration.sort).ok_or_else(|| failure.unwrap_or_else(unbounded))
     }
 
     /// The modes that fix these slots in every possible way, and are otherwise like the given one.

@@ -2,35 +2,25 @@
 
 use std::sync::OnceLock;
 
-use hybrid_core::model::{ComponentId, EdgeId, LabelId, LocationId, Network};
+use hybrid_core::choices::for_each_choice;
+use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Participants};
 use smallvec::SmallVec;
 
 use super::layout::{ANY, Mode};
 use crate::limits::Fallible;
-use crate::run::choices::for_each_choice;
 
 /// One edge for each component that takes part in a jump.
 pub type Edges = SmallVec<[EdgeId; 2]>;
 
 pub struct Product {
-    /// For each label, the components that know it, in order.
-    participants: Vec<Vec<ComponentId>>,
+    participants: Participants,
     /// By component, then by location: the edges that enter it.
     incoming: OnceLock<Vec<Vec<Vec<EdgeId>>>>,
 }
 
 impl Product {
     pub fn new(network: &Network) -> Self {
-        let mut participants = vec![Vec::new(); network.labels.len()];
-        for component in network.component_ids() {
-            for label in &network[component].alphabet {
-                let members: &mut Vec<ComponentId> = &mut participants[label.index()];
-                if members.last() != Some(&component) {
-                    members.push(component);
-                }
-            }
-        }
-        Self { participants, incoming: OnceLock::new() }
+        Self { participants: Participants::new(network), incoming: OnceLock::new() }
     }
 
     /// Visits the jumps that leave the mode and whose edges all pass `admits`. An open component has none.
@@ -51,27 +41,11 @@ impl Product {
         };
         let mut options: Vec<Edges> = Vec::new();
         for first in network.component_ids().flat_map(leaving) {
-            let label = network[first].label;
-            let members = self.members(label, &first.component);
-            if members.first() != Some(&first.component) {
-                continue;
-            }
-            if members.len() == 1 {
+            if self.participants.of(network, &first) == [first.component] {
                 if admits(first, context)? {
                     visit(&[first], context)?;
                 }
-                continue;
-            }
-            options.clear();
-            options.push(Edges::from_slice(&[first]));
-            for &member in &members[1..] {
-                options.push(leaving(member).filter(|&edge| network[edge].label == label).collect());
-                if options.last().is_some_and(Edges::is_empty) {
-                    options.clear();
-                    break;
-                }
-            }
-            if !options.is_empty() {
+            } else if self.participants.offers(network, first, leaving, &mut options) {
                 for edges in &mut options {
                     *edges = retained(edges, |edge| admits(edge, context))?;
                 }
@@ -100,7 +74,7 @@ impl Product {
         };
         for first in network.component_ids().flat_map(entering).filter(|&edge| matters(edge)) {
             let label = network[first].label;
-            let members = self.members(label, &first.component);
+            let members = self.participants.of(network, &first);
             if members.len() == 1 {
                 visit(&[first])?;
                 continue;
@@ -116,10 +90,6 @@ impl Product {
             for_each_choice(&options.collect::<Vec<_>>(), &mut visit)?;
         }
         Ok(())
-    }
-
-    fn members<'a>(&'a self, label: Option<LabelId>, owner: &'a ComponentId) -> &'a [ComponentId] {
-        label.map_or(std::slice::from_ref(owner), |label| &self.participants[label.index()])
     }
 }
 

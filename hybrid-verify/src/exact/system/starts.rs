@@ -1,13 +1,13 @@
 //! The initial states.
 
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::Symbol;
 
 use super::System;
-use super::analysis::Ranges;
+use super::analysis::{Ranges, values_in};
 use super::layout::Mode;
 use crate::limits::{Fallible, Meter, Stop};
 use crate::polyhedra::Constraints;
-use crate::run::choices::for_each_choice;
 
 impl System {
     /// The states that satisfy the initial conditions, in modes that fix everything. The invariants are not applied.
@@ -31,7 +31,7 @@ impl System {
                 let declaration = &self.network()[variable];
                 let unbounded =
                     || Stop::unsupported(Some(&declaration.origin), "the variable has too many initial values");
-                let values = range.values(&declaration.sort).ok_or_else(unbounded)?;
+                let values = values_in(&range, &declaration.sort).ok_or_else(unbounded)?;
                 candidates.push(values.iter().map(|value| self.layout.number(value)).collect::<Vec<_>>());
             }
             for_each_choice(&candidates, &mut |values: &[u32]| {

@@ -1,10 +1,9 @@
 //! Compiles terms to a tape, each distinct subterm once.
 
-use hybrid_core::expr::{Formula, Function, Relation, Term};
+use hybrid_core::expr::{Formula, Function, NoValues, Relation, Term};
 use rustc_hash::FxHashMap;
 
 use super::tape::{Operation, Tape};
-use super::{Nothing, linear};
 use crate::flowpipe::numeric::{Interval, Unary};
 
 impl Tape {
@@ -52,7 +51,7 @@ impl Builder {
         if let Some(&known) = self.terms.get(term) {
             return known;
         }
-        let position = match (term, linear(term)) {
+        let position = match (term, term.as_linear()) {
             (Term::Symbol(symbol), _) => self.push(Operation::Slot(symbol.variable().index())),
             (_, Some(form)) => {
                 let terms = form.terms().iter().map(|(symbol, it)| (it.into(), self.term(&Term::Symbol(*symbol))));
@@ -85,7 +84,7 @@ impl Builder {
                 self.quotient(a, b)
             }
             Term::Call(function, arguments) => self.call(*function, arguments),
-            Term::If(parts) => match parts.0.evaluate(&Nothing) {
+            Term::If(parts) => match parts.0.evaluate(&NoValues) {
                 Ok(holds) => self.term(if holds { &parts.1 } else { &parts.2 }),
                 Err(_) => {
                     self.tape.has_steps = true;
@@ -121,7 +120,7 @@ impl Builder {
                 let test = if function == Function::Max { self.difference(a, b) } else { self.difference(b, a) };
                 self.push(Operation::Select { test, positive: a, negative: b })
             }
-            (Function::Pow, &[base, exponent]) => match arguments[1].evaluate(&Nothing).map(|it| it.to_i64()) {
+            (Function::Pow, &[base, exponent]) => match arguments[1].evaluate(&NoValues).map(|it| it.to_i64()) {
                 Ok(Some(whole)) => {
                     let power = self.power(base, whole.unsigned_abs());
                     if whole < 0 { self.apply(Unary::Reciprocal, power) } else { power }
@@ -183,7 +182,7 @@ impl Builder {
     }
 
     fn choice(&mut self, condition: &Formula, then: usize, otherwise: usize) -> usize {
-        match (condition, condition.evaluate(&Nothing)) {
+        match (condition, condition.evaluate(&NoValues)) {
             (_, Ok(true)) => then,
             (Formula::Constant(_) | Formula::At(..), _) | (_, Ok(false)) => otherwise,
             (Formula::Not(inner), _) => self.choice(inner, otherwise, then),

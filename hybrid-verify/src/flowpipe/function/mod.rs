@@ -12,17 +12,10 @@ use hybrid_core::expr::{LinearForm, NotExact, Symbol, Term};
 use hybrid_core::model::VarId;
 
 use super::numeric::{Form, Interval};
-pub(crate) use crate::run::Nothing;
 
 /// The symbol that stands for a slot.
 pub fn slot(index: usize) -> Symbol {
     Symbol::Value(VarId::new(index))
-}
-
-/// The term as one linear form, if it is one.
-pub fn linear(term: &Term) -> Option<LinearForm> {
-    let mut cases = term.linear_cases(&|_| None).ok()?;
-    cases.pop().filter(|_| cases.is_empty()).map(|(_, form)| form)
 }
 
 /// The form with another in place of each slot, if there is one for each.
@@ -54,7 +47,7 @@ pub enum Function {
 
 impl Function {
     pub fn new(term: &Term) -> Self {
-        linear(term).map_or_else(|| Self::General(Tape::new(std::slice::from_ref(term))), Self::from)
+        term.as_linear().map_or_else(|| Self::General(Tape::new(std::slice::from_ref(term))), Self::from)
     }
 
     pub fn as_linear(&self) -> Option<&LinearForm> {

@@ -4,6 +4,8 @@
 //! wherever those keep their signs, and finitely many instants stand for all time.
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::bound_pairs;
+use hybrid_core::expr::Relation;
 
 use super::instants::{Instant, Timeline};
 use super::polynomial::Polynomial;
@@ -48,22 +50,23 @@ fn is_solvable(
         Ok(instant.sign(polynomial))
     };
     while rows.first().is_some_and(|row| row.coefficients.len() > 1) {
-        let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        let mut bounds = Vec::new();
         for mut row in std::mem::take(&mut rows) {
             let factor = row.coefficients.pop().unwrap_or_default();
+            let relation = if row.is_strict { Relation::Greater } else { Relation::AtLeast };
             match sign(&factor, meter)? {
-                Signs::POSITIVE => lower.push((factor, row)),
-                Signs::NEGATIVE => upper.push((factor.negated(), row)),
+                Signs::POSITIVE => bounds.push((relation, (factor, row))),
+                Signs::NEGATIVE => bounds.push((relation.mirrored(), (factor.negated(), row))),
                 _ => rows.push(row),
             }
         }
-        for ((a, first), (b, second)) in lower.iter().flat_map(|low| upper.iter().map(move |high| (low, high))) {
+        for ((a, first), relation, (b, second)) in bound_pairs(&bounds) {
             let pairs = first.coefficients.iter().zip(&second.coefficients);
             let coefficients: Vec<Polynomial> = pairs.map(|(x, y)| x.times(b).plus(&y.times(a))).collect();
             meter.charge(
                 200 + rows.len() + coefficients.iter().map(Polynomial::cost).sum::<usize>() * (2 + a.degree()),
             )?;
-            let row = Row { coefficients, is_strict: first.is_strict || second.is_strict };
+            let row = Row { coefficients, is_strict: relation.is_strict() };
             if !rows.contains(&row) {
                 rows.push(row);
             }

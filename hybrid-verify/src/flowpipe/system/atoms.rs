@@ -60,7 +60,7 @@ impl Atoms {
     }
 
     pub fn condition(&mut self, formula: &Formula) -> Condition {
-        self.folded_condition(&folded(formula, true))
+        self.folded_condition(&folded(formula))
     }
 
     fn folded_condition(&mut self, formula: &Formula) -> Condition {

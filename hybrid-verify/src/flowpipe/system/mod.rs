@@ -18,7 +18,7 @@ pub use atoms::{Atom, Atoms, Observable};
 pub use condition::Condition;
 pub use jump::Jump;
 pub use mode::{Field, Mode};
-pub use range::Range;
+pub use range::Rounded;
 pub use signs::Signs;
 pub use slice::Slice;
 pub use slots::{Freedom, Input};

@@ -6,10 +6,11 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Sort, VarId};
 
+use super::Rounded;
 use super::definitions::Definitions;
 use super::resolve::Resolved;
 use super::slots::{Freedom, Slots};
-use super::terms::{conjuncts, mentions};
+use super::terms::conjuncts;
 use super::trends::Trends;
 use super::{Atoms, Condition, Input, Jump, Key, System};
 use crate::flowpipe::affine::Affine;
@@ -180,7 +181,7 @@ fn not_due_condition(system: &System, due: &Formula, slots: &Slots, atoms: &mut 
         let sort = &system.network()[symbol.variable()].sort;
         *sort == Sort::Real || resolved.constant(symbol).is_some_and(|value| sort.admits(&value))
     };
-    let is_open = |part: &Formula| mentions(part, |symbol| matches!(symbol, Symbol::Next(_)) || !slots.has(symbol));
+    let is_open = |part: &Formula| part.mentions(|symbol| matches!(symbol, Symbol::Next(_)) || !slots.has(symbol));
     let (open, decided): (Vec<Formula>, Vec<Formula>) = resolved.rest.iter().cloned().partition(is_open);
     let refuted = atoms.condition(&!slots.formula(&Formula::all(decided)));
     if open.is_empty() && unknowns.iter().all(is_plain) {

@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{Comparison, Formula, Relation, Symbol, Term};
+use hybrid_core::algebra::Range;
+use hybrid_core::expr::{Comparison, Formula, NoValues, Relation, Symbol, Term};
 use hybrid_core::model::{Network, Sort};
 
-use super::range::Range;
-use super::terms::{conjuncts, isolate, mentions};
-use crate::flowpipe::function::{Nothing, linear};
+use super::terms::conjuncts;
 
 const MOST_CASES: usize = 4096;
 
@@ -63,7 +62,7 @@ impl Resolved {
             }
             let Some(resolved) = Self::new(&parts, unknowns) else { continue };
             let is_open = |part: &&Formula| {
-                matches!(part, Formula::Any(_)) && mentions(part, |symbol| resolved.free.contains_key(&symbol))
+                matches!(part, Formula::Any(_)) && part.mentions(|symbol| resolved.free.contains_key(&symbol))
             };
             let sort = |symbol: Symbol| &network[symbol.variable()].sort;
             let unsettled = unknowns.iter().find(|&&it| *sort(it) != Sort::Real && resolved.constant(it).is_none());
@@ -97,12 +96,12 @@ impl Resolved {
     }
 
     pub fn constant(&self, symbol: Symbol) -> Option<Rational> {
-        self.definitions.get(&symbol)?.evaluate(&Nothing).ok()
+        self.definitions.get(&symbol)?.evaluate(&NoValues).ok()
     }
 
     /// The formula with the definitions put in.
     pub fn apply(&self, formula: &Formula) -> Formula {
-        match mentions(formula, |symbol| self.definitions.contains_key(&symbol)) {
+        match formula.mentions(|symbol| self.definitions.contains_key(&symbol)) {
             true => formula.substitute(&|symbol| self.value(symbol)),
             false => formula.clone(),
         }
@@ -114,12 +113,12 @@ impl Resolved {
         let range = self.free.get(&symbol).filter(|range| !range.is_bounded())?;
         let (mut ends, mut rest) = ([None, None], Vec::new());
         for part in &self.rest {
-            let is_alone = !mentions(part, |other| other != symbol && self.free.contains_key(&other));
-            let bound = if let Formula::Compare(it) = part { isolate(it, symbol).filter(|_| is_alone) } else { None };
+            let is_alone = !part.mentions(|other| other != symbol && self.free.contains_key(&other));
+            let bound = if let Formula::Compare(it) = part { it.bound_on(symbol).filter(|_| is_alone) } else { None };
             match bound {
                 Some((relation, value)) if relation != Relation::Equal => {
-                    let end = &mut ends[usize::from(matches!(relation, Relation::Less | Relation::AtMost))];
-                    if end.is_some() || matches!(relation, Relation::Less | Relation::Greater) {
+                    let end = &mut ends[usize::from(relation.bounds_above())];
+                    if end.is_some() || relation.is_strict() {
                         rest.push(part.clone());
                     }
                     end.get_or_insert(value);
@@ -152,7 +151,7 @@ impl Resolved {
             .collect();
         formula.for_each_symbol(&mut |symbol| candidates.push(symbol));
         let mut unknowns = candidates.into_iter().filter(|symbol| self.free.contains_key(symbol));
-        unknowns.find_map(|symbol| Some((symbol, isolate(comparison, symbol)?.1)))
+        unknowns.find_map(|symbol| Some((symbol, comparison.bound_on(symbol)?.1)))
     }
 
     /// `used` holds the free unknowns that definitions mention.
@@ -169,13 +168,13 @@ impl Resolved {
     /// Narrows a range, if the formula is a constant bound on one free unknown.
     fn restrict(&mut self, formula: &Formula) -> bool {
         let Formula::Compare(comparison) = formula else { return false };
-        let Some(difference) = linear(&(comparison.left.clone() - comparison.right.clone())) else { return false };
+        let Some(difference) = comparison.difference().as_linear() else { return false };
         let [(symbol, factor)] = difference.terms() else { return false };
         let (Some(range), Some(value)) = (self.free.get_mut(symbol), (-difference.constant()).checked_div(factor))
         else {
             return false;
         };
-        range.restrict(super::terms::oriented(comparison.relation, factor), value);
+        range.restrict(comparison.relation.divided_by(factor), value);
         true
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::{BitAnd, BitOr};
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::{End, Range};
 use hybrid_core::expr::Relation;
 
 use crate::flowpipe::numeric::Interval;
@@ -25,6 +26,16 @@ impl Signs {
             Ordering::Equal => Self::ZERO,
             Ordering::Greater => Self::POSITIVE,
         }
+    }
+
+    /// The signs of `value - level`, for any value in the range.
+    pub fn of_range(range: &Range, level: &Rational) -> Self {
+        let side = |end: &Option<End>, inside: Self| match end.as_ref().map(|end| (Self::of(&end.value, level), end)) {
+            Some((Self::ZERO, end)) if !end.is_strict => inside | Self::ZERO,
+            Some((sign, _)) if sign != inside.negated() => inside,
+            _ => Self::ANY,
+        };
+        side(&range.low, Self::POSITIVE) & side(&range.high, Self::NEGATIVE)
     }
 
     /// The signs of `value - level`, for any members of the intervals.

@@ -1,11 +1,10 @@
 //! Which variables can affect the question, and how much of their values.
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{Comparison, Formula, Relation, Symbol, Term};
+use hybrid_core::expr::{Comparison, Formula, NoValues, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Location, Network, VarId};
 
-use super::terms::{folded, mentions};
-use crate::flowpipe::function::{Nothing, linear};
+use super::terms::folded;
 use crate::flowpipe::numeric::Interval;
 
 pub struct Slice {
@@ -28,24 +27,24 @@ impl Slice {
             formula.for_each_symbol(&mut |symbol| pending.push(symbol.variable()));
         }
         for location in locations(network) {
-            for_each_comparison(&location.flow, &mut |comparison| {
+            for comparison in location.flow.comparisons() {
                 let symbols = symbols(comparison);
                 let variables = || symbols.iter().map(|symbol| symbol.variable());
                 let rates: Vec<_> = symbols.iter().filter(|symbol| matches!(symbol, Symbol::Rate(_))).collect();
                 rates.iter().for_each(|rate| needs[rate.variable().index()].extend(variables()));
                 pending.extend(variables().filter(|_| rates.is_empty()));
-            });
+            }
             for assignment in location.edges.iter().flat_map(|edge| &edge.update.assignments) {
                 assignment.value.for_each_symbol(&mut |it| needs[assignment.variable.index()].push(it.variable()));
             }
         }
         let starts = network.components.iter().flat_map(|it| &it.starts).map(|start| &start.condition);
         for formula in starts.chain([&network.initial]) {
-            for_each_comparison(formula, &mut |comparison| {
+            for comparison in formula.comparisons() {
                 let variables: Vec<VarId> = symbols(comparison).iter().map(|symbol| symbol.variable()).collect();
                 let ring = variables.iter().zip(variables.iter().cycle().skip(1));
                 ring.for_each(|(from, &to)| needs[from.index()].push(to));
-            });
+            }
         }
         while let Some(variable) = pending.pop() {
             is_kept[variable.index()] = true;
@@ -66,7 +65,7 @@ impl Slice {
             |symbol| matches!(symbol, Symbol::Value(it) if matches!(network[it].kind, Kind::Continuous | Kind::Clock));
         let is_kept_rate = |symbol| matches!(symbol, Symbol::Rate(it) if self.keeps(it));
         let mut flows = locations(network).flat_map(|location| location.flow.conjuncts());
-        flows.any(|flow| mentions(flow, is_kept_rate) && mentions(flow, is_moving))
+        flows.any(|flow| flow.mentions(is_kept_rate) && flow.mentions(is_moving))
     }
 
     /// A consequence of the formula that speaks only of kept variables.
@@ -75,11 +74,11 @@ impl Slice {
             match formula {
                 Formula::All(parts) => Formula::all(parts.iter().map(|part| weaken(slice, part))),
                 Formula::Any(parts) => Formula::any(parts.iter().map(|part| weaken(slice, part))),
-                _ if mentions(formula, |symbol| !slice.keeps(symbol.variable())) => Formula::TRUE,
+                _ if formula.mentions(|symbol| !slice.keeps(symbol.variable())) => Formula::TRUE,
                 _ => formula.clone(),
             }
         }
-        weaken(self, &folded(formula, true))
+        weaken(self, &folded(formula))
     }
 
     /// For each variable, a value such that all from there upwards behave alike. A clock has one if it is only ever
@@ -95,14 +94,14 @@ impl Slice {
             *ceiling = ceiling.max(level);
         };
         for formula in conditions(network).chain([bad]).chain(locations(network).map(|it| &it.flow)) {
-            for_each_comparison(formula, &mut |comparison| {
+            for comparison in formula.comparisons() {
                 let Comparison { left, relation, right } = comparison;
                 if matches!((left, relation), (Term::Symbol(Symbol::Rate(_)), Relation::Equal))
-                    && right.evaluate(&Nothing).is_ok_and(|rate| !rate.is_negative())
+                    && right.evaluate(&NoValues).is_ok_and(|rate| !rate.is_negative())
                 {
-                    return;
+                    continue;
                 }
-                let difference = linear(&(left.clone() - right.clone()));
+                let difference = comparison.difference().as_linear();
                 let level = difference.and_then(|form| match form.terms() {
                     [(Symbol::Value(_), factor)] => form.constant().checked_div(factor),
                     _ => None,
@@ -110,7 +109,7 @@ impl Slice {
                 let above = |level: Rational| Interval::from(&(level.abs() * Rational::from(2) + Rational::ONE)).high;
                 let level = level.map_or(f64::INFINITY, above);
                 symbols(comparison).into_iter().for_each(|symbol| raise(symbol, level));
-            });
+            }
         }
         for assignment in locations(network).flat_map(|it| &it.edges).flat_map(|edge| &edge.update.assignments) {
             assignment.value.for_each_symbol(&mut |symbol| raise(symbol, f64::INFINITY));
@@ -133,13 +132,4 @@ fn symbols(comparison: &Comparison) -> Vec<Symbol> {
     let mut symbols = Vec::new();
     [&comparison.left, &comparison.right].iter().for_each(|side| side.for_each_symbol(&mut |it| symbols.push(it)));
     symbols
-}
-
-fn for_each_comparison(formula: &Formula, visit: &mut dyn FnMut(&Comparison)) {
-    match formula {
-        Formula::Constant(_) | Formula::At(..) => {}
-        Formula::Compare(comparison) => visit(comparison),
-        Formula::Not(inner) => for_each_comparison(inner, visit),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().for_each(|part| for_each_comparison(part, visit)),
-    }
 }

@@ -1,11 +1,11 @@
 //! The numbers that a mode speaks of: first its state variables, then its inputs.
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::Range;
 use hybrid_core::expr::{Formula, Symbol, Term};
 use hybrid_core::model::{Network, VarId, Variable};
 use rustc_hash::FxHashMap;
 
-use super::Range;
 use super::resolve::Resolved;
 use crate::flowpipe::function::slot;
 use crate::limits::{Fallible, Stop};

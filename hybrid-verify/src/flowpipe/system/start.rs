@@ -3,16 +3,16 @@
 use std::sync::Arc;
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::Range;
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::{Bound, Constraint, Formula, LinearForm, LinearFormula, Relation, Symbol, Term};
 use hybrid_core::model::{LocationId, Network, VarId};
 
 use super::resolve::Resolved;
 use super::slots::Slots;
-use super::terms::oriented;
-use super::{Input, Key, Mode, Range, Signs, System};
+use super::{Input, Key, Mode, Signs, System};
 use crate::flowpipe::function::{Function, slot};
 use crate::limits::{Fallible, Meter, Stop};
-use crate::run::choices::for_each_choice;
 use crate::run::semantics;
 use crate::run::solve::{Solution, solve};
 
@@ -93,7 +93,7 @@ impl Start {
             .iter()
             .map(|it| it.function.compose(value).map(range).unwrap_or_default())
             .collect();
-        self.mode.atoms.list.iter().map(|atom| ranges[atom.observable].signs(&atom.level)).collect()
+        self.mode.atoms.list.iter().map(|atom| Signs::of_range(&ranges[atom.observable], &atom.level)).collect()
     }
 
     /// Values of the parameters that are a start and satisfy the formula, if it is all linear.
@@ -122,6 +122,6 @@ fn bound_another(parameters: &mut [Input], constraint: &Constraint) -> bool {
         let others = constraint.form.plus(&LinearForm::new([(slot(index), -factor)], Rational::ZERO));
         let limit =
             Range::of(&others, |it| &parameters[it].range).high.and_then(|end| (-end.value).checked_div(factor));
-        limit.map(|limit| parameters[index].range.restrict(oriented(Relation::AtLeast, factor), limit)).is_some()
+        limit.map(|limit| parameters[index].range.restrict(Relation::AtLeast.divided_by(factor), limit)).is_some()
     })
 }

@@ -3,10 +3,11 @@
 use std::cell::LazyCell;
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::Range;
 use hybrid_core::expr::LinearForm;
 
 use super::atoms::Link;
-use super::{Atom, Atoms, Input, Mode, Range, Signs};
+use super::{Atom, Atoms, Input, Mode, Signs};
 use crate::flowpipe::function::Function;
 use crate::flowpipe::numeric::Interval;
 

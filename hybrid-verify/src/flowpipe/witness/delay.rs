@@ -14,7 +14,7 @@ use crate::flowpipe::flow::{self, Segment};
 use crate::flowpipe::function::{Function, slot};
 use crate::flowpipe::numeric::{Interval, exact};
 use crate::flowpipe::precision::Precision;
-use crate::flowpipe::system::{Freedom, Input, Mode, Signs};
+use crate::flowpipe::system::{Freedom, Input, Mode, Rounded, Signs};
 use crate::limits::{Fallible, Meter};
 
 /// A state after some time, during the last part of which the inputs were as in the state.

@@ -9,7 +9,7 @@ use hybrid_core::model::{ComponentId, LocationId};
 use super::Plan;
 use crate::flowpipe::function::Function;
 use crate::flowpipe::numeric::Interval;
-use crate::flowpipe::system::{Input, Mode, Signs, Start, System};
+use crate::flowpipe::system::{Input, Mode, Rounded, Signs, Start, System};
 use crate::limits::{Fallible, Meter};
 
 #[derive(Clone)]

@@ -6,7 +6,6 @@ use hybrid_core::ModelError;
 use hybrid_core::expr::{Formula, Relation, Symbol};
 use hybrid_core::model::{Kind, Origin, VarId};
 
-use super::algebra::{isolate, symbols};
 use super::graph::Program;
 use super::{Compiler, NodeId, Slot, Watched};
 
@@ -95,15 +94,11 @@ impl<'a> Compiler<'a> {
 
     /// Whether the formula limits a rate, or may give the value of an algebraic variable.
     fn defines(&self, formula: &Formula) -> bool {
-        match formula {
-            Formula::Compare(comparison) => symbols(formula).iter().any(|symbol| {
-                let is_algebraic = self.network[symbol.variable()].kind == Kind::Algebraic;
-                matches!(symbol, Symbol::Rate(_)) || is_algebraic && comparison.relation == Relation::Equal
-            }),
-            Formula::Not(inner) => self.defines(inner),
-            Formula::All(parts) | Formula::Any(parts) => parts.iter().any(|part| self.defines(part)),
-            Formula::Constant(_) | Formula::At(..) => false,
-        }
+        formula.any_atom(&mut |atom| {
+            let is_equation = atom.as_comparison().is_some_and(|comparison| comparison.relation == Relation::Equal);
+            let is_algebraic = |symbol: Symbol| self.network[symbol.variable()].kind == Kind::Algebraic;
+            atom.mentions(|symbol| matches!(symbol, Symbol::Rate(_)) || is_equation && is_algebraic(symbol))
+        })
     }
 
     /// The formula, or its negation, as a disjunction of conjunctions. Only parts that define something are opened.
@@ -139,7 +134,7 @@ impl<'a> Compiler<'a> {
                 let is_free = kind == Kind::Continuous || kind.is_signal() && !matches!(symbol, Symbol::Rate(_));
                 is_free && !self.driven[symbol.variable().index()]
             };
-            let mut unknowns: Vec<_> = symbols(formula).into_iter().filter(may_be_unknown).map(Slot::of).collect();
+            let mut unknowns: Vec<_> = formula.symbols().into_iter().filter(may_be_unknown).map(Slot::of).collect();
             unknowns.sort_unstable();
             unknowns.dedup();
             self.constraints.push(Constraint {
@@ -165,7 +160,7 @@ impl<'a> Compiler<'a> {
         }
         let Formula::Compare(equation) = formula else { return None };
         let sum = match slot {
-            Some(slot) => isolate(equation, slot.symbol()).map(|(_, value)| self.graph.linear(&value)),
+            Some(slot) => equation.isolate(slot.symbol()).map(|(_, value)| self.graph.linear(&value)),
             None => Some(self.graph.difference(&equation.left, &equation.right)),
         };
         let solution = sum.map(|sum| {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use hybrid_core::ModelError;
 use hybrid_core::expr::{Formula, Symbol, Term};
-use hybrid_core::model::{ComponentId, EdgeId, Kind, LabelId, LocationId, Network, Urgency, VarId};
+use hybrid_core::model::{ComponentId, EdgeId, Kind, LocationId, Network, Participants, Urgency, VarId};
 use rustc_hash::FxHashMap;
 
-use super::algebra::{symbols, without_next_values};
+use super::algebra::without_next_values;
 use super::{Compiler, Watched};
 
 /// The most ways in which one label may combine edges at one time.
@@ -28,8 +28,7 @@ pub struct Transition {
 }
 
 pub(super) struct Cache {
-    /// For each label, the components that know it.
-    participants: Vec<Vec<ComponentId>>,
+    participants: Participants,
     /// For each variable, the components that have it in an invariant.
     readers: Vec<Vec<ComponentId>>,
     algebraic: Vec<VarId>,
@@ -42,17 +41,15 @@ pub(super) struct Cache {
 
 impl Cache {
     pub fn new(network: &Network) -> Self {
-        let mut participants = vec![Vec::new(); network.labels.len()];
         let mut readers = vec![Vec::new(); network.variables.len()];
         let list = |ids: &mut Vec<ComponentId>, id| ids.extend((ids.last() != Some(&id)).then_some(id));
         for id in network.component_ids() {
-            network[id].alphabet.iter().for_each(|label| list(&mut participants[label.index()], id));
             for location in &network[id].locations {
                 location.invariant.for_each_symbol(&mut |symbol| list(&mut readers[symbol.variable().index()], id));
             }
         }
         Self {
-            participants,
+            participants: Participants::new(network),
             readers,
             algebraic: network.variable_ids().filter(|&id| network[id].kind == Kind::Algebraic).collect(),
             bystanders: FxHashMap::default(),
@@ -67,15 +64,17 @@ impl Compiler<'_> {
     pub(super) fn transitions(&mut self, locations: &[LocationId]) -> Result<Vec<Rc<Transition>>, ModelError> {
         let network = self.network;
         let mut found = Vec::with_capacity(locations.len());
-        for id in network.component_ids().flat_map(|component| edges_from(network, component, locations)) {
+        for id in network.edges_leaving(locations) {
             let alone = &self.transitions.alone[id.component.index()][id.source.index()];
             if let Some(Some(known)) = alone.get(id.position as usize) {
                 found.push(known.clone());
                 continue;
             }
-            let combinations = match network[id].label {
-                Some(label) => self.combinations(id, label, locations)?,
-                None => vec![vec![id]],
+            let Some(combinations) = self.transitions.participants.jumps(network, id, locations, MAX_COMBINATIONS)
+            else {
+                let name = network[id].label.map_or("", |label| &network.labels[label.index()]);
+                let message = format!("the label `{name}` combines edges in more than {MAX_COMBINATIONS} ways");
+                return Err(ModelError::new(message).at(&network[id].origin));
             };
             // The signal of a driven input takes the place of any edge that would choose its value.
             let is_overruled = |&id: &EdgeId| network[id].update.chosen.iter().any(|it| self.driven[it.index()]);
@@ -84,26 +83,6 @@ impl Compiler<'_> {
             found.extend(combinations.into_iter().map(|edges| self.transition(edges, locations)));
         }
         Ok(found)
-    }
-
-    /// The ways to take a labelled edge. Only the label's first component lists them.
-    fn combinations(&self, id: EdgeId, label: LabelId, at: &[LocationId]) -> Result<Vec<Vec<EdgeId>>, ModelError> {
-        let network = self.network;
-        let participants = self.transitions.participants[label.index()].split_first();
-        let Some((_, partners)) = participants.filter(|(first, _)| **first == id.component) else {
-            return Ok(Vec::new());
-        };
-        let offers = |partner| edges_from(network, partner, at).filter(|&edge| network[edge].label == Some(label));
-        let count = partners.iter().fold(1, |count: usize, &partner| count.saturating_mul(offers(partner).count()));
-        if count > MAX_COMBINATIONS {
-            let name = &network.labels[label.index()];
-            let message = format!("the label `{name}` combines edges in more than {MAX_COMBINATIONS} ways");
-            return Err(ModelError::new(message).at(&network[id].origin));
-        }
-        let extend = |combinations: Vec<Vec<EdgeId>>, &partner| {
-            combinations.iter().flat_map(|start| offers(partner).map(|edge| [&start[..], &[edge]].concat())).collect()
-        };
-        Ok(if count == 0 { Vec::new() } else { partners.iter().fold(vec![vec![id]], extend) })
     }
 
     fn transition(&mut self, edges: Vec<EdgeId>, locations: &[LocationId]) -> Rc<Transition> {
@@ -163,14 +142,14 @@ impl Compiler<'_> {
 
         let targets = ids.iter().map(|&id| &network[id.component][network[id].target].invariant);
         let kept = bystanders.iter().zip(at).map(|(&id, &location)| &network[id][location].invariant);
-        let is_touched = |part: &&Formula| symbols(part).iter().any(|symbol| next.contains_key(&symbol.variable()));
+        let is_touched = |part: &&Formula| part.mentions(|symbol| next.contains_key(&symbol.variable()));
         let touched = kept.chain([&network.invariant]).flat_map(Formula::conjuncts).filter(is_touched);
         demands.extend(targets.chain(touched).map(|it| it.substitute(&|symbol| after(symbol.variable()))));
 
         let guard = Formula::all(edges().map(|edge| edge.guard.clone()));
         let demands = Formula::all(demands);
         let enabled = Formula::all([guard.clone(), without_next_values(&demands)]);
-        let has_unknown = |part: &&Formula| symbols(part).iter().any(|symbol| matches!(symbol, Symbol::Next(_)));
+        let has_unknown = |part: &&Formula| part.mentions(|symbol| matches!(symbol, Symbol::Next(_)));
         Transition {
             edges: ids.into(),
             urgency: edges().map(|edge| edge.urgency).max().unwrap_or(Urgency::Lazy),
@@ -181,9 +160,4 @@ impl Compiler<'_> {
             landing: Formula::all(demands.conjuncts().iter().filter(has_unknown).cloned()),
         }
     }
-}
-
-fn edges_from(network: &Network, component: ComponentId, at: &[LocationId]) -> impl Iterator<Item = EdgeId> + use<> {
-    let source = at[component.index()];
-    (0..network[component][source].edges.len() as u32).map(move |position| EdgeId { component, source, position })
 }

@@ -93,7 +93,7 @@ impl<'a> Branch<'a> {
                 }
                 (Formula::Compare(it), true) => self.literals.push((it, it.relation)),
                 (Formula::Compare(it), false) if it.relation != Relation::Equal => {
-                    self.literals.push((it, opposite(it.relation)));
+                    self.literals.push((it, it.relation.opposites()[0]));
                 }
                 _ => self.open.push((formula, wanted)),
             }
@@ -117,15 +117,6 @@ impl<'a> Branch<'a> {
             }
             _ => Vec::new(),
         }
-    }
-}
-
-fn opposite(inequality: Relation) -> Relation {
-    match inequality {
-        Relation::Less => Relation::AtLeast,
-        Relation::AtMost => Relation::Greater,
-        Relation::AtLeast => Relation::Less,
-        Relation::Greater | Relation::Equal => Relation::AtMost,
     }
 }
 

@@ -3,14 +3,15 @@
 use std::collections::BTreeSet;
 
 use hybrid_core::Rational;
+use hybrid_core::algebra::Range;
+use hybrid_core::choices::for_each_choice;
 use hybrid_core::expr::{Formula, Symbol, Term, Valuation};
 use hybrid_core::model::{ComponentId, Kind, LocationId, Network, VarId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use super::range::{Range, Ranges, passing_throughout};
+use super::range::{Ranges, passing_throughout, range_of, values_in};
 use crate::exact::system::catalog::{Catalog, ClauseId};
-use crate::run::choices::for_each_choice;
 
 /// A variable that still gains values after this many rounds is taken for a counter.
 const MOST_ROUNDS: usize = 40;
@@ -31,7 +32,7 @@ pub enum Tracking {
 
 /// For each variable, whether it keeps its value while time passes.
 pub fn still_variables(network: &Network, catalog: &Catalog) -> Vec<bool> {
-    let is_zero = |range: &Range| range.point().is_some_and(Rational::is_zero);
+    let is_zero = |range: &Range| range.only().is_some_and(Rational::is_zero);
     let is_held = passing_throughout(catalog.flows(), (network.variables.len(), Symbol::Rate), is_zero, catalog);
     let is_still = |variable: VarId| match network[variable].kind {
         Kind::Discrete | Kind::Parameter => true,
@@ -78,11 +79,11 @@ fn initial_values(
 ) -> Option<BTreeSet<Rational>> {
     let sort = &network[variable].sort;
     let range = initial.get(Symbol::Value(variable));
-    let values = |start: &Ranges| range.clone().and(start.get(Symbol::Value(variable))).values(sort);
+    let values = |start: &Ranges| values_in(&range.clone().and(start.get(Symbol::Value(variable))), sort);
     let over_starts = |starts: &Vec<Ranges>| starts.iter().map(values).collect::<Option<Vec<_>>>();
     let values = match sort.size() {
-        Some(_) => Range::default().values(sort),
-        None => range.values(sort).or_else(|| Some(starts.iter().find_map(over_starts)?.concat())),
+        Some(_) => values_in(&Range::default(), sort),
+        None => values_in(&range, sort).or_else(|| Some(starts.iter().find_map(over_starts)?.concat())),
     };
     Some(values?.into_iter().collect())
 }
@@ -121,8 +122,8 @@ fn after_update(
 ) -> Tracking {
     let variable = update.variable;
     let Some(term) = catalog.definition(&update.effect, variable) else {
-        let range = Range::of(Symbol::Next(variable), update.effect.iter().copied(), catalog);
-        let values = range.values(&network[variable].sort);
+        let range = range_of(Symbol::Next(variable), update.effect.iter().copied(), catalog);
+        let values = values_in(&range, &network[variable].sort);
         return values.map_or(Tracking::Dimension, |values| Tracking::Finite(values.into_iter().collect()));
     };
     let read = Vec::from_iter(term.variables());
@@ -163,9 +164,7 @@ fn after_update(
 
 /// Whether the term adds a constant other than zero to its one variable.
 fn is_shift(term: &Term) -> bool {
-    let Ok([(_, form)]) = term.linear_cases(&|_| None).map(<[_; 1]>::try_from).unwrap_or(Err(Vec::new())) else {
-        return false;
-    };
+    let Some(form) = term.as_linear() else { return false };
     matches!(form.terms(), [(_, factor)] if *factor == Rational::ONE) && !form.constant().is_zero()
 }
 
@@ -207,11 +206,9 @@ fn keep_needed_counters(catalog: &Catalog, tracking: &mut [Tracking]) {
 /// Whether each comparison is linear once the other symbols have values. Two values are tried, since one may hide a
 /// branch. A wrong yes only ends in Unknown.
 fn is_linear_in(formula: &Formula, is_unknown: &dyn Fn(Symbol) -> bool) -> bool {
-    match formula {
-        Formula::Not(inner) => is_linear_in(inner, is_unknown),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().all(|part| is_linear_in(part, is_unknown)),
-        _ => [0, 1].iter().all(|&value| formula.linearize(&|it| (!is_unknown(it)).then(|| value.into())).is_ok()),
-    }
+    !formula.any_atom(&mut |atom| {
+        [0, 1].iter().any(|&value| atom.linearize(&|symbol| (!is_unknown(symbol)).then(|| value.into())).is_err())
+    })
 }
 
 struct Assumed<'a> {

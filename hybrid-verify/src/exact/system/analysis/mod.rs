@@ -8,6 +8,6 @@ mod slicing;
 
 pub use dead::Uses;
 pub use explicit::{Tracking, classify, still_variables};
-pub use range::{Range, Ranges};
+pub use range::{Ranges, narrow, range_of, values_in};
 pub use signs::never_negative;
 pub use slicing::{Slicing, relevant_variables};

@@ -1,74 +1,48 @@
-//! The bounds that clauses put on one symbol alone.
+//! The bounds that clauses put on one symbol alone. All these ranges are closed.
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{Bound, Formula, LinearFormula, Symbol};
+use hybrid_core::algebra::Range;
+use hybrid_core::expr::{Bound, Constraint, Formula, LinearFormula, Symbol};
 use hybrid_core::model::{Sort, VarId};
 use rustc_hash::FxHashMap;
 
 use crate::exact::system::catalog::{Catalog, ClauseId};
 
 /// A wider range of whole numbers is not listed value by value.
-const MOST_VALUES: i64 = 1024;
+const MOST_VALUES: usize = 1024;
 
-/// A closed interval around the values that the clauses allow.
-#[derive(Clone, Debug, Default)]
-pub struct Range {
-    pub low: Option<Rational>,
-    pub high: Option<Rational>,
+/// A closed interval around the values that the clauses allow the symbol.
+pub fn range_of(symbol: Symbol, clauses: impl IntoIterator<Item = ClauseId>, catalog: &Catalog) -> Range {
+    let mut range = Range::default();
+    for clause in clauses.into_iter().map(|id| &catalog[id]).filter(|clause| clause.symbols == [symbol]) {
+        clause.linear().into_iter().for_each(|linear| narrow(&mut range, symbol, linear));
+    }
+    range
 }
 
-impl Range {
-    pub fn of(symbol: Symbol, clauses: impl IntoIterator<Item = ClauseId>, catalog: &Catalog) -> Self {
-        let mut range = Self::default();
-        for clause in clauses.into_iter().map(|id| &catalog[id]).filter(|clause| clause.symbols == [symbol]) {
-            clause.linear().into_iter().for_each(|linear| range.narrow(symbol, linear));
-        }
-        range
-    }
-
-    /// The values that both ranges have.
-    pub fn and(self, other: Self) -> Self {
-        Self { low: self.low.max(other.low), high: self.high.into_iter().chain(other.high).min() }
-    }
-
-    /// Narrows the range by the conjuncts of the formula that have only this symbol.
-    pub fn narrow(&mut self, symbol: Symbol, formula: &LinearFormula) {
-        match formula {
-            LinearFormula::All(parts) => parts.iter().for_each(|part| self.narrow(symbol, part)),
-            LinearFormula::Constraint(constraint) => {
-                let [(only, factor)] = constraint.form.terms() else { return };
-                let Some(limit) = (-constraint.form.constant()).checked_div(factor).filter(|_| *only == symbol) else {
-                    return;
-                };
-                if constraint.bound == Bound::Zero || factor.is_positive() {
-                    self.low = self.low.take().max(Some(limit.clone()));
-                }
-                if constraint.bound == Bound::Zero || factor.is_negative() {
-                    self.high = Some(self.high.take().map_or(limit.clone(), |high| high.min(limit)));
-                }
+/// Narrows the range by the closures of those conjuncts that have only this symbol.
+pub fn narrow(range: &mut Range, symbol: Symbol, formula: &LinearFormula) {
+    match formula {
+        LinearFormula::All(parts) => parts.iter().for_each(|part| narrow(range, symbol, part)),
+        LinearFormula::Constraint(Constraint { form, bound }) => {
+            if let [(only, factor)] = form.terms()
+                && *only == symbol
+                && let Some(limit) = (-form.constant()).checked_div(factor)
+            {
+                range.restrict((*bound).min(Bound::NonNegative).relation().divided_by(factor), limit);
             }
-            LinearFormula::At(..) | LinearFormula::Any(_) => {}
         }
+        LinearFormula::At(..) | LinearFormula::Any(_) => {}
     }
+}
 
-    pub fn point(&self) -> Option<&Rational> {
-        self.low.as_ref().filter(|_| self.low == self.high)
-    }
-
-    pub fn is_never_negative(&self) -> bool {
-        self.low.as_ref().is_some_and(|low| !low.is_negative())
-    }
-
-    /// The values of this sort in the range, if they are few.
-    pub fn values(&self, sort: &Sort) -> Option<Vec<Rational>> {
-        if let Some(point) = self.point() {
-            return Some(if sort.admits(point) { vec![point.clone()] } else { Vec::new() });
-        }
-        if let Some(size) = sort.size() {
-            return Some((0..size).map(Rational::from).collect());
-        }
-        let (low, high) = (self.low.as_ref()?.ceil().to_i64()?, self.high.as_ref()?.floor().to_i64()?);
-        (*sort == Sort::Int && high.checked_sub(low)? < MOST_VALUES).then(|| (low..=high).map(Rational::from).collect())
+/// The values of this sort in the range, if they are few.
+pub fn values_in(range: &Range, sort: &Sort) -> Option<Vec<Rational>> {
+    match (range.only(), sort.size()) {
+        (Some(point), _) => Some(if sort.admits(point) { vec![point.clone()] } else { Vec::new() }),
+        (None, Some(size)) => Some((0..size).map(Rational::from).collect()),
+        (None, None) if *sort == Sort::Int => range.whole_numbers(MOST_VALUES),
+        (None, None) => None,
     }
 }
 
@@ -82,7 +56,7 @@ impl Ranges {
             if let [symbol] = clause.symbols[..]
                 && let Some(linear) = clause.linear()
             {
-                ranges.entry(symbol).or_default().narrow(symbol, linear);
+                narrow(ranges.entry(symbol).or_default(), symbol, linear);
             }
         }
         Self(ranges)

@@ -1,4 +1,4 @@
-//! Cartesian products, visited without being stored.
+//! Cartesian products.
 
 /// Visits each way to take one item from every list, with the last list changing fastest, until `visit` fails.
 pub fn for_each_choice<T: Clone, E>(
@@ -20,4 +20,15 @@ pub fn for_each_choice<T: Clone, E>(
             choice[index] = lists[index].as_ref()[positions[index]].clone();
         }
     }
+}
+
+/// The same choices as a list, if there are at most so many.
+pub fn all_choices<T: Clone>(lists: &[Vec<T>], most: usize) -> Option<Vec<Vec<T>>> {
+    let count = lists.iter().map(Vec::len).fold(1, usize::saturating_mul);
+    let mut all = Vec::with_capacity((count <= most).then_some(count)?);
+    let Ok(()) = for_each_choice::<T, std::convert::Infallible>(lists, &mut |choice| {
+        all.push(choice.to_vec());
+        Ok(())
+    });
+    Some(all)
 }
