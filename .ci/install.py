@@ -59,10 +59,8 @@ def new_crate(folder: Path, dependency: str, crate_name: str) -> Path:
 
 
 def run_listings(crate: Path) -> None:
-    report, expected = (
-        run("cargo", "test", "--lib", cwd=crate),
-        FIRST_MODELS.read_text(encoding="utf-8").count("#[test]"),
-    )
+    report = run("cargo", "test", "--lib", cwd=crate)
+    expected = FIRST_MODELS.read_text(encoding="utf-8").count("#[test]")
     if f"test result: ok. {expected} passed" not in report:
         raise SystemExit(f"{FIRST_MODELS} has {expected} tests, but cargo reports\n{report}")
 

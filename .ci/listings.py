@@ -37,7 +37,7 @@ def follow(page: Path, crate: Path, cargo_test: list[str], *, ends_passing: bool
     result = test(source)
     if ("test result: ok" if ends_passing else "test result: FAILED") not in result.stdout:
         raise SystemExit(f"at the end of {page}, the tests print\n{result.stdout}")
-    for link in re.findall(r"!\[[^]]*\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
+    for link in re.findall(r"\](?:\(|: )([\w/]+\.svg)", page.read_text(encoding="utf-8")):
         drawn = crate / Path(link).name
         if drawn.read_bytes() != (page.parent / link).read_bytes():
             raise SystemExit(f"{page} shows {link}, but its listing draws {drawn}")

@@ -96,7 +96,8 @@ def untrue_rows(crate: Path) -> Iterator[str]:
     section = CODE_MAP.partition(f"## `{crate.name}`")[2].partition("\n## ")[0]
     named = set(re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (`[^|]*)", section, flags=re.M))))
     modules = {path.stem: path.is_dir() for path in (crate / "src").iterdir()}
-    yield from (f"the code map lacks {crate.name}/src/{name}" for name in modules if modules[name] and name not in named)
+    folders = [name for name in modules if modules[name]]
+    yield from (f"the code map lacks {crate.name}/src/{name}" for name in folders if name not in named)
     yield from (f"the code map has `{name}`, which {crate.name} lacks" for name in named - set(modules))
 
 

@@ -28,23 +28,3 @@
 
 pub use hybrid_io::export::{Export, Files, Format, ParseFormatError, discretize, rescale};
 pub use hybrid_io::{Diagnostic, Problem, Report, Source};
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/phaver.md")]
-struct PhaverManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/spaceex.md")]
-struct SpaceExManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/export.md")]
-struct ExportManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/reports.md")]
-struct ReportsManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/vse.md")]
-struct VseManual;

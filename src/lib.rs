@@ -1,6 +1,9 @@
+#![cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #![cfg_attr(feature = "std", doc = include_str!("../docs/api.md"))]
 #![cfg_attr(not(feature = "std"), doc = "Without `std`, only the macros and their controllers remain.")]
 #![cfg_attr(not(feature = "std"), no_std)]
+// The manual links to the items of every feature.
+#![cfg_attr(not(all(feature = "include", feature = "sweeps")), allow(rustdoc::broken_intra_doc_links))]
 
 #[cfg(feature = "std")]
 pub mod certificate;
@@ -10,6 +13,8 @@ pub mod controller;
 #[cfg(feature = "formats")]
 pub mod formats;
 mod macros;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 pub mod prelude;
 #[cfg(feature = "std")]
 pub mod refinement;
@@ -29,15 +34,3 @@ pub use hybrid_verify::{
 };
 #[allow(unused_imports)]
 pub use macros::*;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/checker.md")]
-struct CheckerManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/languages.md")]
-struct LanguagesManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/verdicts.md")]
-struct VerdictsManual;

@@ -43,30 +43,35 @@ macro_rules! __with_std {
     ($($items:tt)*) => {};
 }
 
+#[cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #[doc = include_str!("../docs/automaton.md")]
 #[macro_export]
 macro_rules! automaton {
     ($($definitions:tt)*) => { $crate::__private::automaton! { $crate $($definitions)* } };
 }
 
+#[cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #[doc = include_str!("../docs/charon.md")]
 #[macro_export]
 macro_rules! charon_agent {
     ($($definitions:tt)*) => { $crate::__private::charon_agent! { $crate { $($definitions)* } } };
 }
 
+#[cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #[doc = include_str!("../docs/chi.md")]
 #[macro_export]
 macro_rules! chi {
     ($($definitions:tt)*) => { $crate::__private::chi! { $crate $($definitions)* } };
 }
 
+#[cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #[doc = include_str!("../docs/ecml.md")]
 #[macro_export]
 macro_rules! ecml {
     ($($definitions:tt)*) => { $crate::__private::ecml! { $crate { $($definitions)* } } };
 }
 
+#[cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #[doc = include_str!("../docs/hts.md")]
 #[macro_export]
 macro_rules! hts {

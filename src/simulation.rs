@@ -1,3 +1,4 @@
+#![cfg_attr(not(doctest), doc = include_str!("manual/links.md"))]
 #![cfg_attr(feature = "plots", doc = include_str!("../docs/simulation.md"))]
 #![cfg_attr(not(feature = "plots"), doc = "Simulation. The manual is `docs/simulation.md`.")]
 
@@ -8,11 +9,3 @@ pub use hybrid_io::trace::{Trace, TraceError, read_table};
 pub use hybrid_verify::simulator::{
     Ending, Falsification, Jump, Policy, Run, Signal, Simulation, Split, Trajectory, replay, simulate,
 };
-
-#[cfg(all(doctest, feature = "plots"))]
-#[doc = include_str!("../docs/flowpipes.md")]
-struct FlowpipesManual;
-
-#[cfg(doctest)]
-#[doc = include_str!("../docs/distributed.md")]
-struct DistributedManual;

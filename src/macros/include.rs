@@ -1,5 +1,6 @@
 //! The macro that makes a typed model of another tool's file.
 
+#[cfg_attr(not(doctest), doc = include_str!("../manual/links.md"))]
 #[doc = include_str!("../../docs/include.md")]
 #[macro_export]
 macro_rules! include_model {

@@ -142,7 +142,3 @@ macro_rules! property {
     (for $model:ty: $($claim:tt)+) => { $crate::__private::question!($crate property [for $model] $($claim)+) };
     ($($claim:tt)+) => { $crate::__private::question!($crate property [] $($claim)+) };
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/assertions.md")]
-struct Manual;
