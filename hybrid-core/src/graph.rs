@@ -44,7 +44,7 @@ pub struct Cycles {
 }
 
 impl Cycles {
-    /// Of the graph in which each vertex has these successors.
+    /// The cycles of the graph in which each vertex has these successors.
     pub fn of(successors: &Lists) -> Self {
         let mut groups = vec![0; successors.len()];
         for (group, members) in groups_in_order(successors).iter().enumerate() {
@@ -59,7 +59,7 @@ impl Cycles {
     }
 }
 
-/// The strongly connected components, each after all that it needs (Tarjan's algorithm, without recursion).
+/// The strongly connected components, each after all that it needs (Tarjan, 1972, without recursion).
 pub fn groups_in_order(needs: &Lists) -> Lists {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;

@@ -15,12 +15,16 @@ impl Network {
     /// A line for the urgency and the guard, the label, and each part of the update, where there is one.
     pub fn edge_caption(&self, edge: &Edge) -> Vec<String> {
         let (update, name) = (&edge.update, |id: VarId| &self[id].name);
-        let condition =
-            |word: &str, it: &Formula| (*it != Formula::TRUE).then(|| format!("{word} {}", self.formula(it)));
+        let condition = |word: &str, formula: &Formula| {
+            (*formula != Formula::TRUE).then(|| format!("{word} {}", self.formula(formula)))
+        };
         let urgency = (edge.urgency != Urgency::Lazy).then(|| "urgent".to_owned());
         let trigger = urgency.into_iter().chain(condition("when", &edge.guard)).reduce(|a, b| format!("{a} {b}"));
         let label = edge.label.map(|label| format!("sync {}", self.labels[label.index()]));
-        let assigned = update.assignments.iter().map(|it| format!("{} := {}", name(it.variable), self.term(&it.value)));
+        let assigned = update
+            .assignments
+            .iter()
+            .map(|assignment| format!("{} := {}", name(assignment.variable), self.term(&assignment.value)));
         let chosen = update.chosen.iter().map(|&id| format!("{} := any", name(id)));
         trigger
             .into_iter()

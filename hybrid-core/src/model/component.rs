@@ -136,7 +136,8 @@ impl Update {
 
     /// The assignments and the relation, as one formula over values and next values.
     pub fn to_formula(&self) -> Formula {
-        let assigned = self.assignments.iter().map(|it| Term::next(it.variable).equals(it.value.clone()));
+        let assigned =
+            self.assignments.iter().map(|assignment| Term::next(assignment.variable).equals(assignment.value.clone()));
         Formula::all(assigned.chain([self.relation.clone()]))
     }
 }

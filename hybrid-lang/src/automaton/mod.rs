@@ -1,4 +1,4 @@
-//! The language of `automaton!`: hybrid automata, and systems of them.
+//! The language of `automaton!`: hybrid automata (Henzinger, 1996), and systems of them.
 
 mod check;
 #[cfg(feature = "grammar")]

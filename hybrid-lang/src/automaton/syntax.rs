@@ -2,7 +2,7 @@
 
 use nanoserde::{DeBin, SerBin};
 
-use crate::syntax::{Domain, Enum, Expr, Indices, Name, Parameter, Path, Place, Segment, Type};
+use crate::syntax::{Domain, Enum, Expr, Indices, Name, Parameter, Path, Segment, Span, Type};
 use crate::syntax::{HasName, Named, Values, Variable};
 use hybrid_core::model::Kind;
 
@@ -48,12 +48,16 @@ impl HasName for Definition {
 impl Definition {
     /// The variables that it takes from a system around it.
     pub fn shared(&self) -> impl Iterator<Item = &Shared> {
-        self.declarations.iter().filter_map(|it| if let Declaration::Shared(shared) = it { Some(shared) } else { None })
+        self.declarations
+            .iter()
+            .filter_map(|item| if let Declaration::Shared(shared) = item { Some(shared) } else { None })
     }
 
     /// The labels that it declares.
     pub fn labels(&self) -> impl Iterator<Item = &Label> {
-        self.declarations.iter().filter_map(|it| if let Declaration::Label(label) = it { Some(label) } else { None })
+        self.declarations
+            .iter()
+            .filter_map(|item| if let Declaration::Label(label) = item { Some(label) } else { None })
     }
 }
 
@@ -155,7 +159,7 @@ pub enum Edges {
 #[derive(Debug, SerBin, DeBin)]
 pub struct Edge {
     /// The word `edge`.
-    pub place: Place,
+    pub span: Span,
     /// Whether time stops where the guard holds.
     pub is_urgent: bool,
     /// Its guard.

@@ -5,7 +5,7 @@ use super::flatten::Flat;
 use super::lower::lower_flat;
 use super::syntax::{Access, Program, Role};
 use crate::check::Diagnostic;
-use crate::controller::{self, Blueprint, Options, extract};
+use crate::controller::{self, ControllerIr, Options, extract};
 use crate::lower::Lowered;
 use crate::runtime::Request;
 use hybrid_core::ModelError;
@@ -13,10 +13,10 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{Network, VarId};
 
 /// The controller of one definition of a checked program. It reads the `read` variables and sets the `write` ones.
-pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<Blueprint> {
+pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<ControllerIr> {
     let definition = &program.definitions[request.definition];
     let refuse =
-        |why: &str| Diagnostic::new(options.place, format!("`{}` cannot be a controller: {why}", definition.name));
+        |why: &str| Diagnostic::new(options.span, format!("`{}` cannot be a controller: {why}", definition.name));
     if definition.role == Role::Mode {
         return Err(refuse("it is a mode; write an agent that holds it"));
     }

@@ -38,7 +38,7 @@ fn elaborate_in(
     let programs = HashMap::from([(std::ptr::from_ref(export.unit), Rc::new(program))]);
     let mut elaboration = Elaboration { builder, programs };
     let part = elaboration.part(export, "", &|builder, definition, bindings| {
-        builder.bind_arguments(&definition.parameters, arguments, bindings).map_err(|it| it.in_file(file))
+        builder.bind_arguments(&definition.parameters, arguments, bindings).map_err(|error| error.in_file(file))
     })?;
     Ok((part, elaboration.builder.finish()))
 }
@@ -74,9 +74,9 @@ impl Elaboration {
         for (variable, id) in definition.body.variables.iter().zip(self.builder.network.variables.len()..) {
             bindings.bind_value(&variable.name.text, Term::value(VarId::new(id)));
         }
-        let origin = self.builder.origin(definition.name.place);
+        let origin = self.builder.origin(definition.name.span);
         let behaviour = self.behaviour(definition, &bindings).map_err(|error| error.in_file(unit.file))?;
-        let origins: Vec<_> = definition.body.instances.iter().map(|it| self.builder.origin(it.name.place)).collect();
+        let origins: Vec<_> = definition.body.instances.iter().map(|it| self.builder.origin(it.name.span)).collect();
         let children = definition.body.instances.iter().zip(origins).map(|(instance, origin)| {
             let part = self.instance(unit, instance, &format!("{prefix}{}.", instance.name), &bindings)?;
             let wiring = part.behaviour.variables.iter().map(|inner| {
@@ -106,7 +106,9 @@ impl Elaboration {
             definition.parameters.iter().enumerate().try_for_each(|(position, parameter)| {
                 let given = instance.argument(position, &parameter.name).map(|value| caller.term(value));
                 let given = given.transpose().map_err(|error| error.in_file(unit.file))?;
-                builder.bind_parameter(parameter, given, prefix, bindings).map_err(|it| it.in_file(export.unit.file))
+                builder
+                    .bind_parameter(parameter, given, prefix, bindings)
+                    .map_err(|error| error.in_file(export.unit.file))
             })
         })
     }
@@ -116,17 +118,18 @@ impl Elaboration {
         Definition { name, role, body, .. }: &Definition,
         bindings: &Bindings<'_>,
     ) -> Lowered<Behaviour> {
-        bindings.grow(body.transitions.len() + body.variables.len(), name.place)?;
+        bindings.grow(body.transitions.len() + body.variables.len(), name.span)?;
         let id = |name: &Name| bindings.variable(&name.clone().into());
         let texts = |names: &[Name]| names.iter().map(|name| name.text.clone()).collect();
-        let variables = body.variables.iter().map(|it| Variable {
-            name: it.name.text.clone(),
-            access: it.access,
-            is_analog: it.is_analog,
-            sort: self.builder.sort(&it.ty),
-            written: Written(self.builder.origin(it.name.place)),
+        let variables = body.variables.iter().map(|variable| Variable {
+            name: variable.name.text.clone(),
+            access: variable.access,
+            is_analog: variable.is_analog,
+            sort: self.builder.sort(&variable.ty),
+            written: Written(self.builder.origin(variable.name.span)),
         });
-        let starts = body.starts.iter().map(|(name, it)| Ok((id(name)?, bindings.among(&Term::value(id(name)?), it)?)));
+        let starts =
+            body.starts.iter().map(|(name, values)| Ok((id(name)?, bindings.among(&Term::value(id(name)?), values)?)));
         let action = |(name, values): &(Name, Values)| {
             let variable = id(name)?;
             Ok(match values {
@@ -138,11 +141,19 @@ impl Elaboration {
             let (submode, name) = body.locate(point);
             Point { submode, name: name.map(|name| name.text.clone()) }
         };
-        let transitions = body.transitions.iter().map(|it| {
-            let (guard, actions) =
-                (bindings.conjunction(&it.guard)?, it.actions.iter().map(action).collect::<Lowered<_>>()?);
-            let written = Written(self.builder.origin(it.place));
-            Ok(Transition { source: point(&it.source), target: point(&it.target), guard, actions, written })
+        let transitions = body.transitions.iter().map(|transition| {
+            let (guard, actions) = (
+                bindings.conjunction(&transition.guard)?,
+                transition.actions.iter().map(action).collect::<Lowered<_>>()?,
+            );
+            let written = Written(self.builder.origin(transition.span));
+            Ok(Transition {
+                source: point(&transition.source),
+                target: point(&transition.target),
+                guard,
+                actions,
+                written,
+            })
         });
         Ok(Behaviour {
             role: *role,
@@ -155,7 +166,7 @@ impl Elaboration {
                 .differential
                 .iter()
                 .flat_map(Expr::rates)
-                .map(|it| bindings.variable(it))
+                .map(|path| bindings.variable(path))
                 .collect::<Lowered<_>>()?,
             algebraic: bindings.conjunction(&body.algebraic)?,
             defined: body

@@ -59,7 +59,7 @@ impl Interface {
 
     /// What another macro call needs in order to use the definition, given the enums of this one.
     pub fn export(&self, enums: &[Enum]) -> Import {
-        let is_used = |it: &&Enum| self.values.iter().any(|(_, ty, _)| *ty == Type::Enum(it.name.clone()));
+        let is_used = |tree: &&Enum| self.values.iter().any(|(_, ty, _)| *ty == Type::Enum(tree.name.clone()));
         Import { enums: enums.iter().filter(is_used).cloned().collect(), interface: Some(self.clone()) }
     }
 }

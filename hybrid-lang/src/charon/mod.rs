@@ -1,4 +1,5 @@
 //! The language of `charon_agent!`: agents that share variables, each driven by a hierarchy of modes.
+//! It is CHARON, from Alur et al. (2001).
 //!
 //! | Stage | Gives |
 //! |---|---|

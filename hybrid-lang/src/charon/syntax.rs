@@ -4,7 +4,7 @@ use std::fmt;
 
 use nanoserde::{DeBin, SerBin};
 
-use crate::syntax::{Enum, Expr, ExprKind, HasName, Name, Named, Parameter, Place, Type, Values};
+use crate::syntax::{Enum, Expr, ExprKind, HasName, Name, Named, Parameter, Span, Type, Values};
 
 /// One macro call.
 #[derive(Debug, Default, SerBin, DeBin)]
@@ -161,7 +161,7 @@ pub enum Source {
 #[derive(Debug, SerBin, DeBin)]
 pub struct Transition {
     /// The word `trans`.
-    pub place: Place,
+    pub span: Span,
     /// Where it begins.
     pub source: Point,
     /// Where it ends.

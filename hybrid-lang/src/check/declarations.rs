@@ -20,7 +20,7 @@ impl Scope<'_> {
             "i32" | "i64" | "u8" | "u32" | "u64" | "usize" => format!("unknown type `{name}`; did you mean `int`?"),
             _ => unknown("type", &name.text, known),
         };
-        diagnostics.error(name.place, message);
+        diagnostics.error(name.span, message);
         Type::Unknown
     }
 
@@ -33,7 +33,7 @@ impl Scope<'_> {
             }
             if matches!(name.text.as_str(), "new" | "default") {
                 diagnostics
-                    .error(name.place, format!("a parameter's setter would hide `{name}()`; choose another name"));
+                    .error(name.span, format!("a parameter's setter would hide `{name}()`; choose another name"));
             }
             self.declare(name, false, Entry::Constant(ty), diagnostics);
         }
@@ -46,7 +46,7 @@ impl Scope<'_> {
         if !matches!(kind, Kind::Discrete | Kind::Parameter) && !matches!(ty, Type::Real | Type::Unknown) {
             let message =
                 format!("`{name}` changes as time passes, so it is `real`; only a discrete variable is `{ty}`");
-            diagnostics.error(name.place, message);
+            diagnostics.error(name.span, message);
         }
         let member = self.member_scope(indices.as_ref(), diagnostics);
         if let Some(values) = values {
@@ -73,7 +73,7 @@ impl Variable {
         if matches!(self.kind, Kind::Continuous | Kind::Discrete) && self.values.is_none() && !is_constrained_elsewhere
         {
             let message = format!("`{}` has no start value; add `= value`, `in a..=b` or `= any`", self.name);
-            diagnostics.error(self.name.place, message);
+            diagnostics.error(self.name.span, message);
         }
     }
 }
@@ -84,7 +84,7 @@ impl TypeChecker<'_> {
         match values {
             Values::Exactly(value) => drop(self.expect(value, ty)),
             Values::Within(range) if !ty.fits(&Type::Real) => {
-                self.diagnostics.error(range.place, format!("values of `{ty}` have no order, so they have no range"));
+                self.diagnostics.error(range.span, format!("values of `{ty}` have no order, so they have no range"));
             }
             Values::Within(range) => range.ends().for_each(|end| drop(self.expect(end, &Type::Real))),
             Values::Any => {}
@@ -102,7 +102,7 @@ impl TypeChecker<'_> {
             Some(Entry::Variable(Kind::Parameter, _) | Entry::Constant(_)) => "a parameter",
             Some(_) => "not a variable",
         };
-        self.diagnostics.error(path.place(), format!("cannot assign to `{}`: it is {why}", path.pattern()));
+        self.diagnostics.error(path.span(), format!("cannot assign to `{}`: it is {why}", path.pattern()));
         Type::Unknown
     }
 
@@ -114,7 +114,7 @@ impl TypeChecker<'_> {
             if !alike.contains(target) {
                 alike.push(*target);
             } else {
-                self.diagnostics.error(target.place(), format!("`{}` is assigned twice in one jump", target.pattern()));
+                self.diagnostics.error(target.span(), format!("`{}` is assigned twice in one jump", target.pattern()));
             }
         }
     }

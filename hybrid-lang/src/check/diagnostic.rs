@@ -1,6 +1,6 @@
 //! Errors and warnings about a text.
 
-use crate::syntax::{Name, Place};
+use crate::syntax::{Name, Span};
 use hybrid_core::ModelError;
 use hybrid_core::model::Origin;
 
@@ -12,20 +12,20 @@ const MAX_SUGGESTED: usize = 200;
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     /// The token.
-    pub place: Place,
+    pub span: Span,
     /// What is wrong, and what to do.
     pub message: String,
 }
 
 impl Diagnostic {
-    /// A message about the token at this place.
-    pub fn new(place: Place, message: impl Into<String>) -> Self {
-        Self { place, message: message.into() }
+    /// A message about the token at this span.
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into() }
     }
 
     /// The error that the running program reports, given the file of the macro call.
     pub fn in_file(self, file: &str) -> ModelError {
-        ModelError::new(self.message).at(&Origin::new(file, self.place.line))
+        ModelError::new(self.message).at(&Origin::new(file, self.span.line))
     }
 }
 
@@ -40,33 +40,33 @@ pub struct Diagnostics {
 
 impl Diagnostics {
     /// Records an error, unless it is known: a definition that is used twice may be checked twice.
-    pub fn error(&mut self, place: Place, message: impl Into<String>) {
-        record(&mut self.errors, Diagnostic::new(place, message));
+    pub fn error(&mut self, span: Span, message: impl Into<String>) {
+        record(&mut self.errors, Diagnostic::new(span, message));
     }
 
     /// Records an error whose message takes a search, unless there is no room for it.
-    pub fn error_with(&mut self, place: Place, message: impl FnOnce() -> String) {
+    pub fn error_with(&mut self, span: Span, message: impl FnOnce() -> String) {
         if self.errors.len() < MAX_MESSAGES {
-            self.error(place, message());
+            self.error(span, message());
         }
     }
 
     /// Records a warning, unless it is known.
-    pub fn warning(&mut self, place: Place, message: impl Into<String>) {
-        record(&mut self.warnings, Diagnostic::new(place, message));
+    pub fn warning(&mut self, span: Span, message: impl Into<String>) {
+        record(&mut self.warnings, Diagnostic::new(span, message));
     }
 
     /// Reports each name that repeats an earlier one.
     pub fn check_distinct<'a>(&mut self, what: &str, names: impl IntoIterator<Item = &'a Name>) {
         let mut seen = std::collections::HashSet::new();
         for name in names.into_iter().filter(|name| !seen.insert(&name.text)) {
-            self.error(name.place, format!("the {what} `{name}` is declared twice"));
+            self.error(name.span, format!("the {what} `{name}` is declared twice"));
         }
     }
 }
 
 fn record(list: &mut Vec<Diagnostic>, new: Diagnostic) {
-    let is_known = |old: &Diagnostic| old.place.span == new.place.span && old.message == new.message;
+    let is_known = |old: &Diagnostic| old.span.token == new.span.token && old.message == new.message;
     if list.len() < MAX_MESSAGES && !list.iter().any(is_known) {
         list.push(new);
     }

@@ -37,7 +37,7 @@ impl Scope<'_> {
             scope.declare(name, false, Entry::Enum, diagnostics);
             diagnostics.check_distinct("variant", variants);
             if variants.is_empty() {
-                diagnostics.error(name.place, format!("the enum `{name}` has no variant"));
+                diagnostics.error(name.span, format!("the enum `{name}` has no variant"));
             }
             for variant in variants {
                 scope.insert(format!("{name}::{variant}"), Entry::Constant(Type::Enum(name.clone())));
@@ -55,9 +55,9 @@ impl Scope<'_> {
     pub fn declare(&mut self, name: &Name, is_family: bool, entry: Entry, diagnostics: &mut Diagnostics) {
         let family = format!("{name}[_]");
         if name.text == "time" {
-            diagnostics.error(name.place, "`time` is the built-in clock; choose another name");
+            diagnostics.error(name.span, "`time` is the built-in clock; choose another name");
         } else if self.entries.contains_key(&name.text) || self.entries.contains_key(&family) {
-            diagnostics.error(name.place, format!("`{name}` is declared twice"));
+            diagnostics.error(name.span, format!("`{name}` is declared twice"));
         } else {
             self.insert(if is_family { family } else { name.text.clone() }, entry);
         }

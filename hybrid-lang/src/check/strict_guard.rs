@@ -5,7 +5,7 @@
 //! beside it decides the instant, and no other guard takes over on the boundary.
 
 use super::Diagnostics;
-use crate::syntax::{Comparator, Expr, ExprKind, Factor, Path, Place};
+use crate::syntax::{Comparator, Expr, ExprKind, Factor, Path, Span};
 use hybrid_core::Rational;
 use hybrid_core::model::Kind;
 
@@ -19,10 +19,10 @@ pub fn check_urgent_guards(
     let motion = Motion { flows: flows.iter().flat_map(|flow| flow.conjuncts()).collect(), kind_of };
     let mut closed = Vec::new();
     let suspects: Vec<_> = guards.iter().flat_map(|guard| motion.suspects(guard, true, &mut closed)).collect();
-    for Inequality { smaller, larger, place, advice } in suspects {
+    for Inequality { smaller, larger, span, advice } in suspects {
         if !closed.iter().any(|&sides| sides == (smaller, larger) || sides == (larger, smaller)) {
             let message = "this urgent guard has no first instant, so time stops just before it holds";
-            diagnostics.warning(place, format!("{message}; {advice}"));
+            diagnostics.warning(span, format!("{message}; {advice}"));
         }
     }
 }
@@ -31,7 +31,7 @@ pub fn check_urgent_guards(
 struct Inequality<'a> {
     smaller: &'a Expr,
     larger: &'a Expr,
-    place: Place,
+    span: Span,
     advice: &'static str,
 }
 
@@ -78,9 +78,9 @@ impl<'a> Motion<'a> {
                 (suspects, matches!(expr.kind, ExprKind::All(_)) == value)
             }
             ExprKind::Compare(first, rest) => {
-                let lefts = [&**first].into_iter().chain(rest.iter().map(|it| &it.1));
+                let lefts = [&**first].into_iter().chain(rest.iter().map(|link| &link.1));
                 let links = lefts.zip(rest).map(|(left, (comparator, right))| ((left, right), *comparator));
-                (links.filter_map(|link| self.suspect(link, value, expr.place, closed)).collect(), value)
+                (links.filter_map(|link| self.suspect(link, value, expr.span, closed)).collect(), value)
             }
             _ => return Vec::new(),
         };
@@ -91,7 +91,7 @@ impl<'a> Motion<'a> {
         &self,
         ((left, right), comparator): (Sides<'a>, Comparator),
         value: bool,
-        place: Place,
+        span: Span,
         closed: &mut Vec<Sides<'a>>,
     ) -> Option<Inequality<'a>> {
         let (smaller, larger, advice) = match (comparator, value) {
@@ -107,7 +107,7 @@ impl<'a> Motion<'a> {
                 return None;
             }
         };
-        (self.drift(larger).up || self.drift(smaller).down).then_some(Inequality { smaller, larger, place, advice })
+        (self.drift(larger).up || self.drift(smaller).down).then_some(Inequality { smaller, larger, span, advice })
     }
 
     fn drift(&self, expr: &Expr) -> Drift {

@@ -1,7 +1,7 @@
 //! The one type checker.
 
 use super::{Diagnostics, Entry, Scope, unknown};
-use crate::syntax::{Comparator, Domain, Expr, ExprKind, Factor, Name, Path, Place};
+use crate::syntax::{Comparator, Domain, Expr, ExprKind, Factor, Name, Path, Span};
 use crate::syntax::{Quantified, Quantifier, Range, Type};
 use hybrid_core::expr::Function;
 use hybrid_core::model::Kind;
@@ -45,8 +45,8 @@ impl<'a> TypeChecker<'a> {
         TypeChecker { scope, diagnostics: self.diagnostics, position, is_open: self.is_open }
     }
 
-    fn fail(&mut self, place: Place, message: impl Into<String>) -> Type {
-        self.diagnostics.error(place, message);
+    fn fail(&mut self, span: Span, message: impl Into<String>) -> Type {
+        self.diagnostics.error(span, message);
         Type::Unknown
     }
 
@@ -60,10 +60,10 @@ impl<'a> TypeChecker<'a> {
         match self.type_of(expr) {
             found if found.fits(expected) => found,
             Type::Int | Type::Real if *expected == Type::Bool => {
-                self.fail(expr.place, "expected `bool`, found a number")
+                self.fail(expr.span, "expected `bool`, found a number")
             }
-            found if *expected == Type::Real => self.fail(expr.place, format!("expected a number, found `{found}`")),
-            found => self.fail(expr.place, format!("expected `{expected}`, found `{found}`")),
+            found if *expected == Type::Real => self.fail(expr.span, format!("expected a number, found `{found}`")),
+            found => self.fail(expr.span, format!("expected `{expected}`, found `{found}`")),
         }
     }
 
@@ -75,15 +75,15 @@ impl<'a> TypeChecker<'a> {
             K::Real(_) => Type::Real,
             K::Variant(enumeration, variant) => self.variant(enumeration, variant),
             K::Path(path) => self.value(path),
-            K::Rate(path) => self.rate(path, expr.place, Type::Real),
-            K::FreeRate(path) => self.rate(path, expr.place, Type::Bool),
+            K::Rate(path) => self.rate(path, expr.span, Type::Real),
+            K::FreeRate(path) => self.rate(path, expr.span, Type::Bool),
             K::Old(inner) if self.position == Position::Jump => self.with(self.scope, Position::State).type_of(inner),
-            K::Old(_) => self.fail(expr.place, "`old` can only be used in the relation of a jump, and not twice over"),
+            K::Old(_) => self.fail(expr.span, "`old` can only be used in the relation of a jump, and not twice over"),
             K::At(path) if self.position == Position::Question => {
                 self.indices(path);
                 Type::Bool
             }
-            K::At(_) => self.fail(expr.place, "`at` can only be used in a question; in a model, share a variable"),
+            K::At(_) => self.fail(expr.span, "`at` can only be used in a question; in a model, share a variable"),
             K::Captured(position) => match self.scope.get(&format!("{{{position}}}")) {
                 Some(Entry::Constant(ty)) => ty.clone(),
                 _ => Type::Unknown,
@@ -106,7 +106,7 @@ impl<'a> TypeChecker<'a> {
                 self.condition(condition);
                 let (first, second) = (self.type_of(then), self.type_of(otherwise));
                 let message = || format!("the branches of this `if` are `{first}` and `{second}`");
-                common_type(&first, &second).unwrap_or_else(|| self.fail(otherwise.place, message()))
+                common_type(&first, &second).unwrap_or_else(|| self.fail(otherwise.span, message()))
             }
             K::Call(name, arguments) => self.call(name, arguments),
             K::Quantified(quantified) => self.quantified(quantified),
@@ -126,7 +126,7 @@ impl<'a> TypeChecker<'a> {
                 _ if is_known(&format!("{pattern}[_]")) => format!("`{pattern}` is a family, so it needs an index"),
                 _ => unknown("name", &pattern, known()),
             };
-            self.diagnostics.error_with(path.place(), message);
+            self.diagnostics.error_with(path.span(), message);
         }
         entry
     }
@@ -139,7 +139,7 @@ impl<'a> TypeChecker<'a> {
     /// Checks that a range has both ends, and that they are fixed whole numbers.
     pub fn index_range(&mut self, range: &Range) {
         if range.ends().count() < 2 {
-            self.fail(range.place, "a range of indices needs both ends");
+            self.fail(range.span, "a range of indices needs both ends");
         }
         range.ends().for_each(|end| self.index(end));
     }
@@ -149,7 +149,7 @@ impl<'a> TypeChecker<'a> {
     }
 
     fn value(&mut self, path: &Path) -> Type {
-        let fail = |this: &mut Self, why: &str| this.fail(path.place(), format!("`{}` is {why}", path.pattern()));
+        let fail = |this: &mut Self, why: &str| this.fail(path.span(), format!("`{}` is {why}", path.pattern()));
         match self.resolve(path) {
             Some(Entry::Variable(kind, _)) if self.position == Position::Fixed && *kind != Kind::Parameter => {
                 fail(self, "a variable, but this value must be fixed before the model runs")
@@ -169,14 +169,14 @@ impl<'a> TypeChecker<'a> {
             _ if self.is_open => Type::Unknown,
             _ => {
                 let known = self.scope.patterns(|entry| matches!(entry, Entry::Constant(Type::Enum(_))));
-                self.fail(variant.place, unknown("variant", &full_name, known))
+                self.fail(variant.span, unknown("variant", &full_name, known))
             }
         }
     }
 
-    fn rate(&mut self, path: &Path, place: Place, ty: Type) -> Type {
+    fn rate(&mut self, path: &Path, span: Span, ty: Type) -> Type {
         if self.position != Position::Flow {
-            return self.fail(place, "a rate can only be used in a flow");
+            return self.fail(span, "a rate can only be used in a flow");
         }
         let why = match self.resolve(path) {
             None | Some(Entry::Variable(Kind::Continuous, _)) => return ty,
@@ -187,10 +187,7 @@ impl<'a> TypeChecker<'a> {
             Some(Entry::Variable(Kind::Parameter, _) | Entry::Constant(_)) => "a parameter, so it never changes",
             Some(_) => "not a variable",
         };
-        self.fail(
-            path.place(),
-            format!("only a continuous variable can be given a rate: `{}` is {why}", path.pattern()),
-        )
+        self.fail(path.span(), format!("only a continuous variable can be given a rate: `{}` is {why}", path.pattern()))
     }
 
     /// Checks that all are numbers. The result is whole unless one is known not to be.
@@ -205,9 +202,9 @@ impl<'a> TypeChecker<'a> {
             let right = self.type_of(operand);
             let is_ordering = !matches!(comparator, Comparator::Equal | Comparator::Unequal);
             if common_type(&left, &right).is_none() {
-                self.fail(operand.place, format!("cannot compare `{left}` with `{right}`"));
+                self.fail(operand.span, format!("cannot compare `{left}` with `{right}`"));
             } else if let Some(ty) = [&left, &right].into_iter().find(|ty| is_ordering && !ty.fits(&Type::Real)) {
-                self.fail(operand.place, format!("values of `{ty}` have no order; use `==` or `!=`"));
+                self.fail(operand.span, format!("values of `{ty}` have no order; use `==` or `!=`"));
             }
             left = right;
         }
@@ -227,7 +224,7 @@ impl<'a> TypeChecker<'a> {
         if parameters.len() != arguments.len() {
             let count =
                 if parameters.len() == 1 { "1 argument".into() } else { format!("{} arguments", parameters.len()) };
-            return self.fail(name.place, format!("`{name}` takes {count}, not {}", arguments.len()));
+            return self.fail(name.span, format!("`{name}` takes {count}, not {}", arguments.len()));
         }
         let Some(result) = result else { return self.arithmetic(arguments) };
         for (argument, ty) in arguments.iter().zip(&parameters) {
@@ -239,12 +236,12 @@ impl<'a> TypeChecker<'a> {
     fn unknown_function(&mut self, name: &Name) -> Type {
         if matches!(name.text.as_str(), "always" | "eventually" | "within") {
             let message = format!("`{name}` speaks of a whole run, but a condition on one state is expected here");
-            return self.fail(name.place, message);
+            return self.fail(name.span, message);
         }
         let mut known = self.scope.patterns(|entry| matches!(entry, Entry::Function(..)));
         known.extend(BUILT_IN.map(Function::name));
         known.extend(["der", "old", "forall", "exists", "count", "sum", "always", "eventually", "within"]);
-        self.fail(name.place, unknown("function", &name.text, known))
+        self.fail(name.span, unknown("function", &name.text, known))
     }
 
     fn quantified(&mut self, Quantified { quantifier, index, domain, body }: &Quantified) -> Type {
@@ -266,8 +263,9 @@ impl<'a> TypeChecker<'a> {
             Domain::Family(path) => {
                 self.indices(path);
                 if !self.is_open && self.scope.get(&format!("{}[_]", path.pattern())).is_none() {
-                    let known = self.scope.patterns(|_| true).into_iter().filter_map(|it| it.strip_suffix("[_]"));
-                    self.fail(path.place(), unknown("family", &path.pattern(), known));
+                    let known =
+                        self.scope.patterns(|_| true).into_iter().filter_map(|pattern| pattern.strip_suffix("[_]"));
+                    self.fail(path.span(), unknown("family", &path.pattern(), known));
                 }
             }
         }

@@ -29,7 +29,7 @@ pub(super) fn audit(program: &Program, definition: usize, diagnostics: &mut Diag
             shape(&translation.network, parameters)
         }
         Err(error) => {
-            diagnostics.error(error.place, error.message);
+            diagnostics.error(error.span, error.message);
             Shape::default()
         }
     }
@@ -38,7 +38,9 @@ pub(super) fn audit(program: &Program, definition: usize, diagnostics: &mut Diag
 /// The parameters follow `time`. A name with `#` was made up by lowering.
 fn shape(network: &Network, parameters: usize) -> Shape {
     let mut shape = Shape::default();
-    for (position, it) in network.variables.iter().enumerate().skip(1).filter(|(_, it)| !it.name.contains('#')) {
+    for (position, it) in
+        network.variables.iter().enumerate().skip(1).filter(|(_, variable)| !variable.name.contains('#'))
+    {
         let ty = (&it.sort).into();
         shape.add(&it.name, &if position <= parameters { Entry::Constant(ty) } else { Entry::Variable(it.kind, ty) });
     }
@@ -62,7 +64,7 @@ impl<'a> Audit<'a> {
         let mut audit = Self { translation, governed: Vec::new() };
         let (labels, mut seen) = (translation.network.components.iter().flat_map(|it| &it.alphabet), HashSet::new());
         let joint = labels.copied().filter(|label| !seen.insert(*label)).collect();
-        audit.governed = (0..translation.branches.len()).map(|it| audit.governed_in(it, &joint)).collect();
+        audit.governed = (0..translation.branches.len()).map(|branch| audit.governed_in(branch, &joint)).collect();
         audit
     }
 
@@ -77,7 +79,14 @@ impl<'a> Audit<'a> {
             let stops = due.map(|edge| &edge.guard);
             (location.flow != Formula::FALSE && !always_holds(&Formula::any(stops.cloned()), network)).then_some(())?;
             let resting = branch.resting(state, graph);
-            Some(waiting.equations.iter().flat_map(|(_, it)| it.governed.iter().copied()).chain(resting).collect())
+            Some(
+                waiting
+                    .equations
+                    .iter()
+                    .flat_map(|(_, equation)| equation.governed.iter().copied())
+                    .chain(resting)
+                    .collect(),
+            )
         });
         each.collect()
     }
@@ -85,8 +94,9 @@ impl<'a> Audit<'a> {
     fn check_rates(&self, diagnostics: &mut Diagnostics) {
         let network = &self.translation.network;
         let needs_equation = |id: &VarId| matches!(network[*id].kind, Kind::Continuous | Kind::Algebraic);
-        let is_settled =
-            |id: &VarId| self.governed.iter().any(|it| it.iter().flatten().all(|governed| governed.contains(id)));
+        let is_settled = |id: &VarId| {
+            self.governed.iter().any(|branch| branch.iter().flatten().all(|governed| governed.contains(id)))
+        };
         let doubtful: Vec<_> =
             self.translation.declared.iter().copied().filter(needs_equation).filter(|id| !is_settled(id)).collect();
         if doubtful.is_empty() {
@@ -98,9 +108,9 @@ impl<'a> Audit<'a> {
         while let Some(locations) = pending.pop().filter(|_| seen.len() < MAX_COMBINATIONS) {
             let jumps = jumps(network, &participants, &locations);
             let governed: Option<Vec<_>> =
-                self.governed.iter().zip(&locations).map(|(it, at)| it[at.index()].as_ref()).collect();
+                self.governed.iter().zip(&locations).map(|(branch, at)| branch[at.index()].as_ref()).collect();
             if let Some(governed) = governed.filter(|_| !jumps.iter().any(|(_, is_due)| *is_due)) {
-                let missing = doubtful.iter().filter(|id| !governed.iter().any(|it| it.contains(id)));
+                let missing = doubtful.iter().filter(|id| !governed.iter().any(|ids| ids.contains(id)));
                 missing.for_each(|id| self.report(*id, &locations, diagnostics));
             }
             pending.extend(jumps.into_iter().map(|(target, _)| target).filter(|target| seen.insert(target.clone())));
@@ -110,8 +120,10 @@ impl<'a> Audit<'a> {
     /// Blames a component that governs the variable elsewhere.
     fn report(&self, variable: VarId, locations: &[LocationId], diagnostics: &mut Diagnostics) {
         let Translation { network, graph, branches, .. } = self.translation;
-        let culprit =
-            self.governed.iter().position(|it| it.iter().flatten().any(|governed| governed.contains(&variable)));
+        let culprit = self
+            .governed
+            .iter()
+            .position(|branch| branch.iter().flatten().any(|governed| governed.contains(&variable)));
         let (Branch { root, states, .. }, location) =
             (&branches[culprit.unwrap_or(0)], locations[culprit.unwrap_or(0)]);
         let leaf = states[location.index()].leaves().first().copied();
@@ -121,7 +133,7 @@ impl<'a> Audit<'a> {
             Kind::Algebraic => format!("the algebraic `{x}` has no value {when}; add an `eqn` for it"),
             _ => format!("`{x}` has no rate {when}; add an `eqn` for it with `[]` or `||`"),
         };
-        diagnostics.error(graph.place(leaf.unwrap_or(*root)), message);
+        diagnostics.error(graph.span(leaf.unwrap_or(*root)), message);
     }
 
     fn check_first_instants(&self, diagnostics: &mut Diagnostics) {
@@ -130,7 +142,7 @@ impl<'a> Audit<'a> {
             .branches
             .iter()
             .zip(&self.governed)
-            .flat_map(|(it, governed)| it.states.iter().zip(governed));
+            .flat_map(|(branch, governed)| branch.states.iter().zip(governed));
         states
             .filter(|(_, governed)| governed.is_some())
             .for_each(|(state, _)| self.check_guards_of(state, diagnostics));
@@ -142,18 +154,18 @@ impl<'a> Audit<'a> {
         let moves = state
             .moves(graph)
             .into_iter()
-            .filter(|it| it.is_urgent && matches!(it.step, Step::Action(_) | Step::Release(_)));
-        let guards = moves.map(|it| {
-            let texts = it
+            .filter(|step| step.is_urgent && matches!(step.step, Step::Action(_) | Step::Release(_)));
+        let guards = moves.map(|step| {
+            let texts = step
                 .guards
                 .iter()
                 .filter_map(|node| if let Node::Guard(_, text, _) = graph[*node] { text.cloned() } else { None });
-            Expr { kind: ExprKind::All(texts.collect()), place: graph.place(it.step.node()) }
+            Expr { kind: ExprKind::All(texts.collect()), span: graph.span(step.step.node()) }
         });
         let guards: Vec<_> = guards.collect();
         let unguarded = state.waiting(graph).equations.into_iter().filter(|(guard, _)| *guard == Formula::TRUE);
         let flows: Vec<_> = unguarded.flat_map(|(_, equations)| equations.text).collect();
-        let kind_of = |path: &Path| graph.guarded.get(&path.place().span).map(|variable| network[*variable].kind);
+        let kind_of = |path: &Path| graph.guarded.get(&path.span().token).map(|variable| network[*variable].kind);
         check_urgent_guards(&guards.iter().collect::<Vec<_>>(), &flows, &kind_of, diagnostics);
     }
 }

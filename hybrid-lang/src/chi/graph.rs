@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Index;
 
-use crate::syntax::{Expr, Place};
+use crate::syntax::{Expr, Span};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Assignment, Update, VarId};
 
@@ -12,10 +12,10 @@ pub struct NodeId(usize);
 
 #[derive(Default)]
 pub struct Graph<'a> {
-    nodes: Vec<(Node<'a>, Place)>,
+    nodes: Vec<(Node<'a>, Span)>,
     /// The variables that any action may change.
     pub jumping: Vec<VarId>,
-    /// The variable that each name in a guard stands for, by the span of the name.
+    /// The variable that each name in a guard stands for, by the token of the name.
     pub guarded: HashMap<u32, VarId>,
 }
 
@@ -73,8 +73,8 @@ pub enum Start {
 }
 
 impl<'a> Graph<'a> {
-    pub fn add(&mut self, node: Node<'a>, place: Place) -> NodeId {
-        self.nodes.push((node, place));
+    pub fn add(&mut self, node: Node<'a>, span: Span) -> NodeId {
+        self.nodes.push((node, span));
         NodeId(self.nodes.len() - 1)
     }
 
@@ -83,7 +83,7 @@ impl<'a> Graph<'a> {
         self.nodes[id.0].0 = node;
     }
 
-    pub fn place(&self, id: NodeId) -> Place {
+    pub fn span(&self, id: NodeId) -> Span {
         self.nodes[id.0].1
     }
 

@@ -2,8 +2,8 @@
 //!
 //! Lowering has three steps. `expand` resolves names and inlines processes into a graph of nodes. `control` gives
 //! the operational semantics of that graph, without values. `lower` explores it, and makes one component of each
-//! outermost parallel branch. On the subset of van Beek et al., "Formal verification of Chi models using PHAVer",
-//! the result is the reachable part of that paper's translation.
+//! outermost parallel branch. On the subset of van Beek et al. (2006), the result is the reachable part of
+//! that paper's translation.
 
 mod audit;
 mod check;

@@ -2,7 +2,7 @@
 
 use nanoserde::{DeBin, SerBin};
 
-use crate::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Path, Place, Type, Variable};
+use crate::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Path, Span, Type, Variable};
 use hybrid_core::model::Kind;
 
 /// One macro call.
@@ -105,7 +105,7 @@ pub struct Process {
     /// Its form.
     pub kind: ProcessKind,
     /// Its first token.
-    pub place: Place,
+    pub span: Span,
 }
 
 /// The forms of a process term.

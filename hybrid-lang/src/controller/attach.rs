@@ -5,8 +5,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::blueprint::{Blueprint, Event, Role, Slot};
 use super::drive::{accept, drive};
+use super::ir::{ControllerIr, Event, Role, Slot};
 use crate::check::unknown;
 use crate::lower::{as_number, assign, edge, fold, fold_term, is, mentions, number, set};
 use crate::syntax::Type;
@@ -28,9 +28,9 @@ pub struct Imperfections {
 pub struct Attachment<'a> {
     /// The name of its component.
     pub name: &'a str,
-    /// What it does.
-    pub blueprint: &'a Blueprint,
-    /// What it suffers from.
+    /// Its program.
+    pub ir: &'a ControllerIr,
+    /// Its jitter and the errors of its readings.
     pub imperfections: &'a Imperfections,
     /// The network's names for one of its inputs, outputs or events. Only an input event can have several.
     pub sources: &'a dyn Fn(&str) -> Vec<String>,
@@ -39,7 +39,7 @@ pub struct Attachment<'a> {
 /// Adds the controller as the last component, and gives the meaning of each of its variables in the network.
 pub fn attach(network: &mut Network, attachment: &Attachment<'_>) -> Result<BTreeMap<VarId, Term>, ModelError> {
     let mut builder = Builder { network, it: attachment, meanings: BTreeMap::new(), loops: Vec::new() };
-    builder.build().map(|()| builder.meanings).map_err(|error| error.at(&attachment.blueprint.origin))
+    builder.build().map(|()| builder.meanings).map_err(|error| error.at(&attachment.ir.origin))
 }
 
 struct Builder<'a> {
@@ -52,16 +52,16 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn build(&mut self) -> Result<(), ModelError> {
-        let blueprint = self.it.blueprint;
+        let ir = self.it.ir;
         if self.network.component_named(self.it.name).is_some() {
             return Err(ModelError::new(format!("the plant has a component `{}` already", self.it.name)));
         }
-        for (id, slot) in blueprint.slots(Role::Output) {
+        for (id, slot) in ir.slots(Role::Output) {
             let variable = self.output(slot)?;
             self.keep(id, variable);
         }
-        let emitted = blueprint.events(false).map(|event| self.output_label(event)).collect::<Result<Vec<_>, _>>()?;
-        for (id, slot) in blueprint.slots(Role::State) {
+        let emitted = ir.events(false).map(|event| self.output_label(event)).collect::<Result<Vec<_>, _>>()?;
+        for (id, slot) in ir.slots(Role::State) {
             if !self.meanings.contains_key(&id) {
                 let name = self.name_of(&slot.name);
                 let variable = self.add(name, Kind::Discrete, slot.sort.clone());
@@ -76,7 +76,7 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, name: String, kind: Kind, sort: Sort) -> VarId {
-        self.network.add_variable(Variable { name, kind, sort, origin: self.it.blueprint.origin.clone() })
+        self.network.add_variable(Variable { name, kind, sort, origin: self.it.ir.origin.clone() })
     }
 
     /// A variable of the controller's own keeps its name, unless the network has that already.
@@ -87,7 +87,7 @@ impl Builder<'_> {
     }
 
     fn keep(&mut self, slot: VarId, variable: VarId) {
-        let start = self.it.blueprint.slots[slot.index()].start.clone();
+        let start = self.it.ir.slots[slot.index()].start.clone();
         self.network.require_initially(Term::value(variable).equals(start.into()));
         self.meanings.insert(slot, Term::value(variable));
     }
@@ -97,8 +97,13 @@ impl Builder<'_> {
     }
 
     fn lookup(&self, name: &str) -> Option<(Term, Sort)> {
-        let alias =
-            || self.network.aliases.iter().find(|it| it.name == name).map(|it| (it.value.clone(), it.sort.clone()));
+        let alias = || {
+            self.network
+                .aliases
+                .iter()
+                .find(|it| it.name == name)
+                .map(|alias| (alias.value.clone(), alias.sort.clone()))
+        };
         self.network.variable_named(name).map(|id| (Term::value(id), self.network[id].sort.clone())).or_else(alias)
     }
 
@@ -116,13 +121,13 @@ impl Builder<'_> {
 
     fn labels(&self, name: &str) -> Vec<LabelId> {
         let labels = self.network.labels.iter().enumerate();
-        labels.filter(|(_, label)| label.split(", ").any(|it| it == name)).map(|(id, _)| LabelId::new(id)).collect()
+        labels.filter(|(_, label)| label.split(", ").any(|part| part == name)).map(|(id, _)| LabelId::new(id)).collect()
     }
 
     /// Also gives the event's value its variable.
     fn output_label(&mut self, event: &Event) -> Result<LabelId, ModelError> {
         let name = (self.it.sources)(&event.name).swap_remove(0);
-        let (labels, slot) = (self.labels(&name), event.value.map(|id| (id, &self.it.blueprint.slots[id.index()])));
+        let (labels, slot) = (self.labels(&name), event.value.map(|id| (id, &self.it.ir.slots[id.index()])));
         if labels.len() > 1 {
             return Err(ModelError::new(format!("several parts of the plant have a label `{name}` of their own")));
         }
@@ -143,8 +148,8 @@ impl Builder<'_> {
 
     /// An input that the plant does not have may do anything within its bounds.
     fn add_inputs(&mut self) -> Result<(), ModelError> {
-        let (blueprint, mut open) = (self.it.blueprint, BTreeMap::new());
-        for (id, slot) in blueprint.slots(Role::Input) {
+        let (ir, mut open) = (self.it.ir, BTreeMap::new());
+        for (id, slot) in ir.slots(Role::Input) {
             let name = (self.it.sources)(&slot.name).swap_remove(0);
             let value = if let Some((value, sort)) = self.lookup(&name) {
                 check_fit(&name, ("plant", &sort), ("controller", &slot.sort)).map(|()| value)?
@@ -154,22 +159,22 @@ impl Builder<'_> {
             };
             self.meanings.insert(id, value);
         }
-        let bounds = blueprint.bounds.conjuncts().iter().filter(|it| !mentions(it, |id| !open.contains_key(&id)));
+        let bounds = ir.bounds.conjuncts().iter().filter(|bound| !mentions(bound, |id| !open.contains_key(&id)));
         let bounds = fold(&Formula::all(bounds.cloned()), &|id| self.meanings.get(&id).cloned());
         self.network.invariant = Formula::all([self.network.invariant.clone(), bounds]);
         for variable in open.into_values().filter(|id| self.network[*id].kind == Kind::Discrete).collect::<Vec<_>>() {
             let update = Arc::new(Update { chosen: vec![variable], ..Update::default() });
-            let change = Edge { update, ..edge(Urgency::Lazy, Formula::TRUE, Vec::new(), 0, &blueprint.origin) };
+            let change = Edge { update, ..edge(Urgency::Lazy, Formula::TRUE, Vec::new(), 0, &ir.origin) };
             let name = format!("{}{INPUT_AUTOMATON}", self.network[variable].name);
-            self.network.add_component(Component::of_loops(name, vec![change], blueprint.origin.clone()));
+            self.network.add_component(Component::of_loops(name, vec![change], ir.origin.clone()));
         }
         Ok(())
     }
 
     /// An event waits for the next step. If it occurs again before that, the last value counts.
     fn add_receptions(&mut self) -> Result<(), ModelError> {
-        let (blueprint, mut updates) = (self.it.blueprint, BTreeMap::<_, Update>::new());
-        for event in blueprint.events(true) {
+        let (ir, mut updates) = (self.it.ir, BTreeMap::<_, Update>::new());
+        for event in ir.events(true) {
             for source in (self.it.sources)(&event.name) {
                 let (mut labels, value) = (self.labels(&source), event.value.map(|id| self.variable(id)));
                 let sent = self.lookup(&source).zip(value).filter(|((sent, _), own)| *sent != Term::value(*own));
@@ -190,7 +195,7 @@ impl Builder<'_> {
             }
         }
         for (label, update) in updates {
-            let plain = edge(Urgency::Lazy, Formula::TRUE, Vec::new(), 0, &blueprint.origin);
+            let plain = edge(Urgency::Lazy, Formula::TRUE, Vec::new(), 0, &ir.origin);
             self.loops.push(Edge { label: Some(label), update: Arc::new(update), ..plain });
         }
         Ok(())
@@ -198,18 +203,19 @@ impl Builder<'_> {
 
     /// The events of one step leave in the order of their declarations.
     fn add_deliveries(&mut self, labels: &[LabelId]) {
-        let flags: Vec<_> = self.it.blueprint.events(false).map(|event| self.variable(event.flag)).collect();
+        let flags: Vec<_> = self.it.ir.events(false).map(|event| self.variable(event.flag)).collect();
         for (position, (flag, label)) in flags.iter().zip(labels).enumerate() {
             let guard = Formula::all(flags[..position].iter().map(|earlier| is(*earlier, 0)).chain([is(*flag, 1)]));
-            let plain = edge(Urgency::WhenGuarded, guard, vec![set(*flag, 0)], 0, &self.it.blueprint.origin);
+            let plain = edge(Urgency::WhenGuarded, guard, vec![set(*flag, 0)], 0, &self.it.ir.origin);
             self.loops.push(Edge { label: Some(*label), ..plain });
         }
     }
 
     fn add_errors(&mut self) -> Result<(), ModelError> {
-        let sensors = || self.it.blueprint.slots(Role::Input).filter(|(_, slot)| slot.sort == Sort::Real);
+        let sensors = || self.it.ir.slots(Role::Input).filter(|(_, slot)| slot.sort == Sort::Real);
         for (name, bound) in &self.it.imperfections.errors {
-            let unknown = || ModelError::new(unknown("real input", name, sensors().map(|(_, it)| it.name.as_str())));
+            let unknown =
+                || ModelError::new(unknown("real input", name, sensors().map(|(_, slot)| slot.name.as_str())));
             let (id, _) = sensors().find(|(_, slot)| slot.name == *name).ok_or_else(unknown)?;
             if as_number(bound).is_some_and(Rational::is_negative) {
                 return Err(ModelError::new(format!("the error of `{name}` must not be negative")));
@@ -225,7 +231,7 @@ impl Builder<'_> {
 
     /// The clock is the time since the next step was first allowed, so lateness never adds up.
     fn add_component(&mut self) -> Result<(), ModelError> {
-        let Blueprint { period, modes, initial, origin, .. } = self.it.blueprint;
+        let ControllerIr { period, modes, initial, origin, .. } = self.it.ir;
         let jitter = self.it.imperfections.jitter.clone().unwrap_or(Rational::ZERO);
         if jitter.is_negative() || jitter >= *period {
             return Err(ModelError::new(format!("the jitter must be at least 0, and below the period of {period}")));
@@ -239,14 +245,15 @@ impl Builder<'_> {
                 let guard = Formula::all(
                     [lateness.clone().compare(Relation::AtLeast, number(0))].into_iter().chain(conditions),
                 );
-                let assignments =
-                    step.assignments().map(|it| assign(self.variable(it.variable), fold_term(&it.value, &meaning)));
+                let assignments = step.assignments().map(|assignment| {
+                    assign(self.variable(assignment.variable), fold_term(&assignment.value, &meaning))
+                });
                 let rewind = assign(clock, lateness.clone() - period.clone().into());
                 let origin = step.rules.first().map_or(&mode.origin, |(mode, rule)| &modes[*mode].rules[*rule].origin);
                 let plain = edge(Urgency::Lazy, guard, assignments.chain([rewind]).collect(), step.target, origin);
                 Edge { label: step.rules.is_empty().then_some(quiet), ..plain }
             });
-            let loops = self.loops.iter().map(|it| Edge { target: LocationId::new(position), ..it.clone() });
+            let loops = self.loops.iter().map(|edge| Edge { target: LocationId::new(position), ..edge.clone() });
             let (edges, invariant) =
                 (steps.chain(loops).collect(), lateness.clone().compare(Relation::AtMost, jitter.clone().into()));
             Location { name: mode.name.clone(), invariant, flow: Formula::TRUE, edges, origin: mode.origin.clone() }

@@ -30,7 +30,8 @@ pub fn follow_signal(model: &Model, name: &str) -> Option<(Model, String)> {
 /// The variable through which a controller sets an input of the plant.
 pub(super) fn drive(network: &mut Network, input: VarId, sort: &Sort) -> Result<VarId, ModelError> {
     let Variable { name, kind, origin, .. } = network[input].clone();
-    let locations = || network.components.iter().filter(|it| !it.is_input_automaton()).flat_map(|it| &it.locations);
+    let locations =
+        || network.components.iter().filter(|it| !it.is_input_automaton()).flat_map(|component| &component.locations);
     let is_set = locations().flat_map(|it| &it.edges).any(|edge| edge.update.changed().any(|id| id == input));
     if is_set || !matches!(kind, Kind::Input | Kind::Discrete) {
         return Err(ModelError::new(format!("both the controller and the plant set `{name}`")).at(&origin));
@@ -76,7 +77,10 @@ fn is_limited(network: &Network, input: VarId) -> bool {
 /// The edges of input automata that choose the variable.
 fn changes(network: &Network, input: VarId) -> impl Iterator<Item = &Edge> {
     let automata = network.components.iter().filter(|component| component.is_input_automaton());
-    automata.flat_map(|it| &it.locations).flat_map(|it| &it.edges).filter(move |it| it.update.chosen.contains(&input))
+    automata
+        .flat_map(|automaton| &automaton.locations)
+        .flat_map(|location| &location.edges)
+        .filter(move |edge| edge.update.chosen.contains(&input))
 }
 
 /// Takes the variable from the edges that choose it, and adds what `replacement` makes of each.
@@ -105,7 +109,7 @@ fn follow(network: &mut Network, input: VarId, source: VarId) {
 fn forget_assumptions(network: &mut Network, input: VarId) {
     let kinds: Vec<_> = network.variables.iter().map(|variable| variable.kind).collect();
     let is_other = |id: VarId| id != input && kinds[id.index()] != Kind::Parameter;
-    let is_kept = |it: &&Formula| !mentions(it, |id| id == input) || mentions(it, is_other);
+    let is_kept = |conjunct: &&Formula| !mentions(conjunct, |id| id == input) || mentions(conjunct, is_other);
     let starts = network.components.iter_mut().flat_map(|it| &mut it.starts).map(|start| &mut start.condition);
     for formula in starts.chain([&mut network.initial, &mut network.invariant]) {
         *formula = Formula::all(formula.conjuncts().iter().filter(is_kept).cloned());

@@ -4,19 +4,19 @@
 
 use std::collections::BTreeMap;
 
-use super::blueprint::{Blueprint, Options, Role, Rule};
-use super::draft::{Draft, DraftMode};
+use super::ir::{ControllerIr, Options, Role, Rule};
+use super::ir_builder::{IrBuilder, SourceMode};
 use crate::check::{Diagnostic, unknown};
 use crate::lower::{Lowered, assign, assigned, fold, fold_term, is, mentions, set};
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
 use hybrid_core::model::{Assignment, Component, Edge, Kind, LabelId, Location, Network, Sort, VarId};
 
 /// `role` says what a variable is to the controller, where its kind and its name would mislead.
-pub fn extract(network: &Network, options: &Options, role: &dyn Fn(VarId) -> Option<Role>) -> Lowered<Blueprint> {
-    let mut draft = Draft::new(network, options)?;
+pub fn extract(network: &Network, options: &Options, role: &dyn Fn(VarId) -> Option<Role>) -> Lowered<ControllerIr> {
+    let mut ir_builder = IrBuilder::new(network, options)?;
     let automata: Vec<_> = network.components.iter().filter(|component| !component.is_input_automaton()).collect();
     let [component] = automata[..] else {
-        return Err(draft.refuse("it runs several automata in parallel; make one controller of each"));
+        return Err(ir_builder.refuse("it runs several automata in parallel; make one controller of each"));
     };
     let usual = |id: VarId| match network[id].kind {
         Kind::Input => Role::Input,
@@ -25,12 +25,13 @@ pub fn extract(network: &Network, options: &Options, role: &dyn Fn(VarId) -> Opt
         _ => Role::Output,
     };
     let roles: Vec<_> = network.variable_ids().map(|id| role(id).unwrap_or(usual(id))).collect();
-    network.variable_ids().for_each(|id| draft.set_role(id, roles[id.index()]));
-    let arrivals = add_events(component, network, options, &mut draft)?;
-    let extraction = Extraction { network, component, draft: &draft, roles, arrivals };
+    network.variable_ids().for_each(|id| ir_builder.set_role(id, roles[id.index()]));
+    let arrivals = add_events(component, network, options, &mut ir_builder)?;
+    let extraction = Extraction { network, component, ir_builder: &ir_builder, roles, arrivals };
     let modes = component.locations.iter().map(|location| extraction.mode(location)).collect::<Lowered<_>>()?;
-    let starts: Vec<_> = component.starts.iter().map(|it| (it.location.index(), it.condition.clone())).collect();
-    draft.finish(modes, &starts)
+    let starts: Vec<_> =
+        component.starts.iter().map(|start| (start.location.index(), start.condition.clone())).collect();
+    ir_builder.finish(modes, &starts)
 }
 
 /// Gives the flag of each label that is received.
@@ -38,18 +39,18 @@ fn add_events(
     component: &Component,
     network: &Network,
     options: &Options,
-    draft: &mut Draft<'_>,
+    ir_builder: &mut IrBuilder<'_>,
 ) -> Lowered<BTreeMap<LabelId, VarId>> {
     let labels = || component.alphabet.iter().map(|label| (*label, network.labels[label.index()].as_str()));
     if let Some(name) = options.received.iter().find(|name| labels().all(|(_, label)| label != name.text)) {
-        return Err(Diagnostic::new(name.place, unknown("label", &name.text, labels().map(|(_, name)| name))));
+        return Err(Diagnostic::new(name.span, unknown("label", &name.text, labels().map(|(_, name)| name))));
     }
     let mut arrivals = BTreeMap::new();
     for (label, name) in labels() {
-        let is_received = options.received.iter().any(|it| it.text == name);
-        let flag = is_received.then(|| draft.add_slot(&format!("{name}#arrived"), Sort::Bool));
+        let is_received = options.received.iter().any(|received| received.text == name);
+        let flag = is_received.then(|| ir_builder.add_slot(&format!("{name}#arrived"), Sort::Bool));
         arrivals.extend(flag.map(|flag| (label, flag)));
-        draft.add_event(name, flag, None);
+        ir_builder.add_event(name, flag, None);
     }
     Ok(arrivals)
 }
@@ -57,7 +58,7 @@ fn add_events(
 struct Extraction<'a> {
     network: &'a Network,
     component: &'a Component,
-    draft: &'a Draft<'a>,
+    ir_builder: &'a IrBuilder<'a>,
     roles: Vec<Role>,
     arrivals: BTreeMap<LabelId, VarId>,
 }
@@ -69,17 +70,18 @@ impl Extraction<'_> {
             .filter(move |id| self.network[*id].kind == kind && self.roles[id.index()] != Role::Input)
     }
 
-    fn mode(&self, location: &Location) -> Lowered<DraftMode> {
+    fn mode(&self, location: &Location) -> Lowered<SourceMode> {
         let lets_time_pass = location.flow != Formula::FALSE;
         let rates = self.variables(Kind::Continuous).filter(|_| lets_time_pass).map(|id| {
             let (name, here) = (&self.network[id].name, &location.name);
-            let missing =
-                || self.draft.refuse(format_args!("`{name}` needs one rate in `{here}`, as in `der({name}) == 1`"));
-            let rate = solve(&location.flow, Symbol::Rate(id), &|it| matches!(it, Symbol::Value(_)));
+            let missing = || {
+                self.ir_builder.refuse(format_args!("`{name}` needs one rate in `{here}`, as in `der({name}) == 1`"))
+            };
+            let rate = solve(&location.flow, Symbol::Rate(id), &|symbol| matches!(symbol, Symbol::Value(_)));
             rate.map(|rate| assign(id, rate)).ok_or_else(missing)
         });
         let possible = location.edges.iter().filter(|edge| edge.update.relation != Formula::FALSE);
-        Ok(DraftMode {
+        Ok(SourceMode {
             name: location.name.clone(),
             origin: location.origin.clone(),
             rates: rates.collect::<Lowered<_>>()?,
@@ -98,9 +100,9 @@ impl Extraction<'_> {
             let next = missing.iter().find_map(|id| Some((*id, solve(&equations, Symbol::Value(*id), &is_known)?)));
             let (name, here) = (&self.network[first].name, &location.name);
             let unsolved =
-                || self.draft.refuse(format_args!("`{name}` needs one value in `{here}`, as in `{name} == 1`"));
+                || self.ir_builder.refuse(format_args!("`{name}` needs one value in `{here}`, as in `{name} == 1`"));
             let (variable, value) = next.ok_or_else(unsolved)?;
-            found.push(assign(variable, fold_term(&value, &|it| assigned(&found, it))));
+            found.push(assign(variable, fold_term(&value, &|id| assigned(&found, id))));
             missing.retain(|id| *id != variable);
         }
         Ok(found)
@@ -110,9 +112,11 @@ impl Extraction<'_> {
         let mut assignments = edge.update.assignments.clone();
         for &variable in &edge.update.chosen {
             let (name, line) = (&self.network[variable].name, edge.origin.line());
-            let open =
-                || self.draft.refuse(format_args!("the jump on line {line} leaves the new value of `{name}` open"));
-            let value = solve(&edge.update.relation, Symbol::Next(variable), &|it| matches!(it, Symbol::Value(_)));
+            let open = || {
+                self.ir_builder.refuse(format_args!("the jump on line {line} leaves the new value of `{name}` open"))
+            };
+            let value =
+                solve(&edge.update.relation, Symbol::Next(variable), &|symbol| matches!(symbol, Symbol::Value(_)));
             assignments.push(assign(variable, value.ok_or_else(open)?));
         }
         let (target, after) = (&self.component[edge.target], |variable| assigned(&assignments, variable));
@@ -122,14 +126,14 @@ impl Extraction<'_> {
             _ => Term::Symbol(symbol),
         });
         // The bounds of the inputs describe the surroundings, and must not keep the controller from acting.
-        let is_own = |it: &&Formula| mentions(it, |id| self.roles[id.index()] != Role::Input);
+        let is_own = |conjunct: &&Formula| mentions(conjunct, |id| self.roles[id.index()] != Role::Input);
         let invariants = self.network.invariant.conjuncts().iter().filter(is_own).chain([&target.invariant]);
         let landing = fold(&fold(&Formula::all(invariants.cloned()), &|id| assigned(&definitions, id)), &after);
         let arrival = edge.label.and_then(|label| self.arrivals.get(&label)).copied();
         let conditions = arrival.map(|flag| is(flag, 1)).into_iter().chain([edge.guard.clone(), relation, landing]);
         let guard = Formula::all(Formula::all(conditions).conjuncts().iter().filter(|it| !is_identity(it)).cloned());
         assignments.extend(arrival.map(|flag| set(flag, 0)));
-        assignments.extend(edge.label.and_then(|label| self.draft.raise(&self.network.labels[label.index()])));
+        assignments.extend(edge.label.and_then(|label| self.ir_builder.raise(&self.network.labels[label.index()])));
         Ok(Rule { guard, assignments, target: edge.target.index(), origin: edge.origin.clone() })
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::attach::{Attachment, Imperfections, attach};
-use super::blueprint::{Blueprint, Mode, Options, Role};
+use super::ir::{ControllerIr, Mode, Options, Role};
 use super::steps::Step;
 use crate::lower::Lowered;
 use crate::runtime::Request;
@@ -16,19 +16,19 @@ use hybrid_core::{Automaton, Model, ModelError, Rational, Snapshot};
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a controller that `#[controller]` has generated")]
 pub trait Controller {
     #[doc(hidden)]
-    fn blueprint() -> Result<Blueprint, ModelError>;
+    fn ir() -> Result<ControllerIr, ModelError>;
 
-    /// Takes one step. Variables go by their positions in the blueprint.
+    /// Takes one step. Variables go by their positions in the IR.
     #[doc(hidden)]
     fn step_on_numbers(&mut self, read: &dyn Fn(usize) -> f64, write: &mut dyn FnMut(usize, f64));
 }
 
-/// Makes again, in the running program, the blueprint that the macro has generated code from.
+/// Makes again, in the running program, the IR that the macro has generated code from.
 pub fn rebuild<T: Tree>(
     [tree, options]: [&[u8]; 2],
     request: Request<'_>,
-    language: fn(&T, Request<'_>, &Options) -> Lowered<Blueprint>,
-) -> Result<Blueprint, ModelError> {
+    language: fn(&T, Request<'_>, &Options) -> Lowered<ControllerIr>,
+) -> Result<ControllerIr, ModelError> {
     language(&decode(tree)?, request, &decode(options)?).map_err(|error| error.in_file(request.file))
 }
 
@@ -38,7 +38,7 @@ pub fn rebuild<T: Tree>(
 #[derive(Clone)]
 #[must_use]
 pub struct Sampled {
-    blueprint: Result<Blueprint, ModelError>,
+    ir: Result<ControllerIr, ModelError>,
     imperfections: Imperfections,
     plant: Option<Result<Model, ModelError>>,
 }
@@ -46,7 +46,7 @@ pub struct Sampled {
 impl Sampled {
     #[doc(hidden)]
     pub fn of<C: Controller>() -> Self {
-        Self { blueprint: C::blueprint(), imperfections: Imperfections::default(), plant: None }
+        Self { ir: C::ir(), imperfections: Imperfections::default(), plant: None }
     }
 
     /// Lets each step be up to this late, which must be less than the period. Lateness does not add up.
@@ -67,7 +67,7 @@ impl Sampled {
     /// events are joined to the plant's variables and labels of the same names.
     pub fn with(mut self, plant: &(impl Automaton + ?Sized)) -> Self {
         if self.plant.replace(plant.model()).is_some() {
-            self.blueprint = Err(ModelError::new("the controller has a plant already; compose the plants first"));
+            self.ir = Err(ModelError::new("the controller has a plant already; compose the plants first"));
         }
         self
     }
@@ -75,7 +75,7 @@ impl Sampled {
     fn finite(&mut self, number: impl TryInto<Rational>, what: &str) -> Option<Rational> {
         let number = number.try_into().ok();
         if number.is_none() {
-            self.blueprint = Err(ModelError::new(format!("{what} must be a finite number")));
+            self.ir = Err(ModelError::new(format!("{what} must be a finite number")));
         }
         number
     }
@@ -85,18 +85,18 @@ impl Automaton for Sampled {
     type State = Snapshot;
 
     fn model(&self) -> Result<Model, ModelError> {
-        let blueprint = self.blueprint.as_ref().map_err(ModelError::clone)?;
+        let ir = self.ir.as_ref().map_err(ModelError::clone)?;
         let mut network = match self.plant.clone().transpose()? {
             Some(plant) => plant.network().clone(),
-            None => Network::new(format!("sampled({})", blueprint.name), blueprint.origin.clone()),
+            None => Network::new(format!("sampled({})", ir.name), ir.origin.clone()),
         };
-        join(&mut network, blueprint, &self.imperfections).map(|_| Model::new(network))
+        join(&mut network, ir, &self.imperfections).map(|_| Model::new(network))
     }
 }
 
 impl std::fmt::Debug for Sampled {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let name = self.blueprint.as_ref().map(|blueprint| &blueprint.name);
+        let name = self.ir.as_ref().map(|ir| &ir.name);
         let plant = self.plant.as_ref().map(|plant| plant.as_ref().map(Model::name));
         f.debug_struct("Sampled").field("controller", &name).field("plant", &plant).finish_non_exhaustive()
     }
@@ -104,10 +104,10 @@ impl std::fmt::Debug for Sampled {
 
 fn join(
     network: &mut Network,
-    it: &Blueprint,
+    it: &ControllerIr,
     imperfections: &Imperfections,
 ) -> Result<BTreeMap<VarId, Term>, ModelError> {
-    attach(network, &Attachment { name: &it.name, blueprint: it, imperfections, sources: &|name| vec![name.into()] })
+    attach(network, &Attachment { name: &it.name, ir: it, imperfections, sources: &|name| vec![name.into()] })
 }
 
 /// A plant with a component that only keeps time for a controller's own code.
@@ -120,20 +120,19 @@ pub struct ClosedLoop {
 
 impl ClosedLoop {
     /// The loop of this controller and this plant.
-    pub fn new(mut blueprint: Blueprint, plant: &Model) -> Result<Self, ModelError> {
-        let (name, origin, steps) = ("#running".into(), blueprint.origin.clone(), vec![Step::idle(0)]);
-        blueprint.modes =
-            vec![Mode { name, origin, advance: Vec::new(), rules: Vec::new(), settle: Vec::new(), steps }];
-        blueprint.initial = 0;
-        let of_events: Vec<_> = blueprint.events.iter().flat_map(|it| it.value.into_iter().chain([it.flag])).collect();
-        for (id, slot) in (0..).map(VarId::new).zip(&mut blueprint.slots) {
+    pub fn new(mut ir: ControllerIr, plant: &Model) -> Result<Self, ModelError> {
+        let (name, origin, steps) = ("#running".into(), ir.origin.clone(), vec![Step::idle(0)]);
+        ir.modes = vec![Mode { name, origin, advance: Vec::new(), rules: Vec::new(), settle: Vec::new(), steps }];
+        ir.initial = 0;
+        let of_events: Vec<_> = ir.events.iter().flat_map(|it| it.value.into_iter().chain([it.flag])).collect();
+        for (id, slot) in (0..).map(VarId::new).zip(&mut ir.slots) {
             if slot.role == Role::State && !of_events.contains(&id) {
                 slot.role = Role::Unused;
             }
         }
         let mut network = plant.network().clone();
-        let meanings = join(&mut network, &blueprint, &Imperfections::default())?;
-        Ok(Self { model: Model::new(network), meanings, received: blueprint.events(true).map(|it| it.flag).collect() })
+        let meanings = join(&mut network, &ir, &Imperfections::default())?;
+        Ok(Self { model: Model::new(network), meanings, received: ir.events(true).map(|event| event.flag).collect() })
     }
 
     /// Whether the controller is to take a step in this jump.

@@ -1,10 +1,10 @@
-//! Runs one step of a blueprint on unknown values, and splits at each comparison that could go either way.
+//! Executes one step of an IR symbolically (King, 1976), and splits at each comparison that could go either way.
 //!
 //! That gives the edges of the sampled model, and the bound on the loop of the generated code.
 
 use std::collections::BTreeMap;
 
-use super::blueprint::{Blueprint, Rule};
+use super::ir::{ControllerIr, Rule};
 use crate::lower::{assign, fold, fold_term, is, is_impossible, number, set};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Assignment, Sort, VarId};
@@ -47,41 +47,40 @@ impl Step {
 }
 
 /// The error ends a sentence about the component.
-pub fn steps(blueprint: &Blueprint, mode: usize) -> Result<Vec<Step>, String> {
-    let mut explorer =
-        Explorer { blueprint, sorts: blueprint.slots.iter().map(|it| it.sort.clone()).collect(), splits: 0 };
+pub fn steps(ir: &ControllerIr, mode: usize) -> Result<Vec<Step>, String> {
+    let mut explorer = Explorer { ir, sorts: ir.slots.iter().map(|it| it.sort.clone()).collect(), splits: 0 };
     let mut first = Step::idle(mode);
-    first.values.extend(blueprint.events(false).map(|event| (event.flag, number(0))));
+    first.values.extend(ir.events(false).map(|event| (event.flag, number(0))));
     let (mut pending, mut done) = (Vec::new(), Vec::new());
-    for step in explorer.apply(first, &blueprint.prelude)? {
+    for step in explorer.apply(first, &ir.prelude)? {
         pending.extend(explorer.advance(step)?);
     }
     while let Some(step) = pending.pop() {
         let (source, mut resting) = (step.target, vec![step]);
-        for (position, rule) in blueprint.modes[source].rules.iter().enumerate() {
+        for (position, rule) in ir.modes[source].rules.iter().enumerate() {
             for step in std::mem::take(&mut resting) {
-                for (step, holds) in explorer.decide(&fold(&rule.guard, &|it| step.value(it)), step)? {
+                for (step, holds) in explorer.decide(&fold(&rule.guard, &|id| step.value(id)), step)? {
                     if holds { pending.extend(explorer.take(step, (source, position))?) } else { resting.push(step) }
                 }
             }
         }
         for step in resting {
-            done.extend(explorer.apply(step, &blueprint.modes[source].settle)?);
+            done.extend(explorer.apply(step, &ir.modes[source].settle)?);
         }
     }
     Ok(done)
 }
 
 struct Explorer<'a> {
-    blueprint: &'a Blueprint,
+    ir: &'a ControllerIr,
     sorts: Vec<Sort>,
     splits: usize,
 }
 
 impl Explorer<'_> {
     fn advance(&mut self, step: Step) -> Result<Vec<Step>, String> {
-        let Some(started) = self.blueprint.started else { return Ok(vec![step]) };
-        let (advance, mut steps) = (&self.blueprint.modes[step.target].advance, Vec::new());
+        let Some(started) = self.ir.started else { return Ok(vec![step]) };
+        let (advance, mut steps) = (&self.ir.modes[step.target].advance, Vec::new());
         let cases = if advance.is_empty() { vec![(step, false)] } else { self.decide(&is(started, 1), step)? };
         for (step, has_started) in cases {
             steps.extend(if has_started { self.apply(step, advance)? } else { self.apply(step, &[set(started, 1)])? });
@@ -90,7 +89,7 @@ impl Explorer<'_> {
     }
 
     fn take(&mut self, mut step: Step, taken: (usize, usize)) -> Result<Vec<Step>, String> {
-        let Blueprint { modes, .. } = self.blueprint;
+        let ControllerIr { modes, .. } = self.ir;
         let Rule { assignments, target, origin, .. } = &modes[taken.0].rules[taken.1];
         let earlier = step.rules.iter().rposition(|rule| *rule == taken);
         let is_endless = step.rules.iter().filter(|rule| **rule == taken).count() >= MAX_REPEATS;
@@ -99,7 +98,7 @@ impl Explorer<'_> {
             let (cycle, line) = (cycle.collect::<Vec<_>>().join(" -> "), origin.line());
             return Err(format!("the cycle `{cycle}` on line {line} can repeat in no time"));
         }
-        let emitted = self.blueprint.events(false).filter(|event| assignments.contains(&set(event.flag, 1)));
+        let emitted = self.ir.events(false).filter(|event| assignments.contains(&set(event.flag, 1)));
         if let Some(event) = emitted.into_iter().find(|event| step.value(event.flag) == Some(number(1))) {
             return Err(format!("one step can emit `{}` twice, the second time on line {}", event.name, origin.line()));
         }
@@ -109,7 +108,8 @@ impl Explorer<'_> {
     }
 
     fn apply(&mut self, step: Step, assignments: &[Assignment]) -> Result<Vec<Step>, String> {
-        let values: Vec<_> = assignments.iter().map(|it| fold_term(&it.value, &|id| step.value(id))).collect();
+        let values: Vec<_> =
+            assignments.iter().map(|assignment| fold_term(&assignment.value, &|id| step.value(id))).collect();
         if values.iter().any(|value| value.size() > MAX_SIZE || value.depth() > MAX_DEPTH) {
             return Err(format!(
                 "one step computes a value of more than {MAX_SIZE} operations, or {MAX_DEPTH} in a row"
@@ -135,7 +135,9 @@ impl Explorer<'_> {
     fn decide(&mut self, formula: &Formula, step: Step) -> Result<Vec<(Step, bool)>, String> {
         match formula {
             Formula::Constant(holds) => Ok(vec![(step, *holds)]),
-            Formula::Not(inner) => Ok(self.decide(inner, step)?.into_iter().map(|(step, it)| (step, !it)).collect()),
+            Formula::Not(inner) => {
+                Ok(self.decide(inner, step)?.into_iter().map(|(step, holds)| (step, !holds)).collect())
+            }
             Formula::All(parts) | Formula::Any(parts) => {
                 let neutral = matches!(formula, Formula::All(_));
                 let mut cases = vec![(step, neutral)];

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::{Lowered, as_number};
 use crate::check::{Diagnostic, unknown};
-use crate::syntax::{Domain, Expr, Indices, Name, Path, Place, Range};
+use crate::syntax::{Domain, Expr, Indices, Name, Path, Range, Span};
 use hybrid_core::Rational;
 use hybrid_core::expr::{RustFunction, Symbol, Term};
 use hybrid_core::model::{Sort, VarId};
@@ -78,16 +78,16 @@ impl Bindings<'_> {
     }
 
     /// Counts work against the limit on a model's size.
-    pub fn grow(&self, amount: usize, place: Place) -> Lowered<()> {
+    pub fn grow(&self, amount: usize, span: Span) -> Lowered<()> {
         self.size.set(self.size.get().saturating_add(amount));
         let message = || format!("the model is too large: it expands to more than {MAX_SIZE} parts");
-        if self.size.get() > MAX_SIZE { Err(Diagnostic::new(place, message())) } else { Ok(()) }
+        if self.size.get() > MAX_SIZE { Err(Diagnostic::new(span, message())) } else { Ok(()) }
     }
 
     /// Counts one more use of a term. It is shared, but whatever walks the model meets each use.
-    pub(super) fn reuse(&self, term: Term, place: Place) -> Lowered<Term> {
+    pub(super) fn reuse(&self, term: Term, span: Span) -> Lowered<Term> {
         let digits = as_number(&term).map_or(0, |number| (number.bits() / 512).pow(2));
-        self.grow(term.size() - 1 + digits, place).map(|()| term)
+        self.grow(term.size() - 1 + digits, span).map(|()| term)
     }
 
     /// The path with its indices worked out. Each must be one of its family's.
@@ -102,7 +102,7 @@ impl Bindings<'_> {
                 && !members.contains(&position)
             {
                 let message = format!("there is no `{name}[{position}]`: the indices of `{name}` are {members:?}");
-                return Err(Diagnostic::new(index.place, message));
+                return Err(Diagnostic::new(index.span, message));
             }
             name += &format!("[{position}]");
         }
@@ -110,49 +110,50 @@ impl Bindings<'_> {
     }
 
     /// The value with this full name.
-    pub fn value(&self, name: &str, place: Place) -> Lowered<Term> {
+    pub fn value(&self, name: &str, span: Span) -> Lowered<Term> {
         match self.get(name) {
             Some(Binding::Value(value)) if value.depth() > MAX_DEPTH => {
-                Err(Diagnostic::new(place, format!("written out, `{name}` is more than {MAX_DEPTH} operations deep")))
+                Err(Diagnostic::new(span, format!("written out, `{name}` is more than {MAX_DEPTH} operations deep")))
             }
-            Some(Binding::Value(value)) => self.reuse(value.clone(), place),
-            _ => Err(Diagnostic::new(place, unknown("name", name, self.names()))),
+            Some(Binding::Value(value)) => self.reuse(value.clone(), span),
+            _ => Err(Diagnostic::new(span, unknown("name", name, self.names()))),
         }
     }
 
     /// The truth value of being in the location or mode with this full name.
-    pub(super) fn location(&self, name: &str, place: Place) -> Lowered<Term> {
+    pub(super) fn location(&self, name: &str, span: Span) -> Lowered<Term> {
         if let Some(Binding::Value(value)) = self.get(&format!("at({name})")) {
-            return self.reuse(value.clone(), place);
+            return self.reuse(value.clone(), span);
         }
         let known = self.names().filter_map(|name| name.strip_prefix("at(")?.strip_suffix(')'));
-        Err(Diagnostic::new(place, unknown("location", name, known)))
+        Err(Diagnostic::new(span, unknown("location", name, known)))
     }
 
     fn names(&self) -> impl Iterator<Item = &str> {
-        std::iter::successors(Some(self), |it| it.parent).flat_map(|it| it.entries.keys().map(String::as_str))
+        std::iter::successors(Some(self), |scope| scope.parent)
+            .flat_map(|scope| scope.entries.keys().map(String::as_str))
     }
 
     /// The variable that a path names.
     pub fn variable(&self, path: &Path) -> Lowered<VarId> {
         let name = self.full_name(path)?;
-        match self.value(&name, path.place())? {
+        match self.value(&name, path.span())? {
             Term::Symbol(Symbol::Value(variable)) => Ok(variable),
-            _ => Err(Diagnostic::new(path.place(), format!("`{name}` is not a variable"))),
+            _ => Err(Diagnostic::new(path.span(), format!("`{name}` is not a variable"))),
         }
     }
 
     /// The value of an expression that must be a constant.
     pub fn constant(&self, expr: &Expr) -> Lowered<Rational> {
         let message = "this must be one exact number, so it cannot use a variable or a free parameter";
-        as_number(&self.term(expr)?).cloned().ok_or_else(|| Diagnostic::new(expr.place, message))
+        as_number(&self.term(expr)?).cloned().ok_or_else(|| Diagnostic::new(expr.span, message))
     }
 
     /// The value of an expression that is a length of time. A negative constant is an error.
     pub fn duration(&self, expr: &Expr) -> Lowered<Term> {
         let duration = self.term(expr)?;
         match as_number(&duration).filter(|value| value.is_negative()) {
-            Some(value) => Err(Diagnostic::new(expr.place, format!("{value} cannot be a duration"))),
+            Some(value) => Err(Diagnostic::new(expr.span, format!("{value} cannot be a duration"))),
             None => Ok(duration),
         }
     }
@@ -161,18 +162,18 @@ impl Bindings<'_> {
     pub fn index(&self, expr: &Expr) -> Lowered<usize> {
         let value = self.constant(expr)?;
         let index = value.to_i64().and_then(|index| u32::try_from(index).ok()).map(|index| index as usize);
-        index.ok_or_else(|| Diagnostic::new(expr.place, format!("{value} cannot be an index")))
+        index.ok_or_else(|| Diagnostic::new(expr.span, format!("{value} cannot be an index")))
     }
 
     /// The whole numbers of a range.
     pub fn index_range(&self, range: &Range) -> Lowered<ops::Range<usize>> {
         let (Some(low), Some(high)) = (&range.low, &range.high) else {
-            return Err(Diagnostic::new(range.place, "a range of indices needs both ends"));
+            return Err(Diagnostic::new(range.span, "a range of indices needs both ends"));
         };
         let is_empty = self.constant(high)? < self.constant(low)?;
         let low = self.index(low)?;
         let indices = low..if is_empty { low } else { self.index(high)? + usize::from(range.is_closed) };
-        self.grow(indices.len(), range.place)?;
+        self.grow(indices.len(), range.span)?;
         Ok(indices)
     }
 
@@ -185,8 +186,8 @@ impl Bindings<'_> {
         let indices = match domain {
             Domain::Range(range) => self.index_range(range)?,
             Domain::Family(path) => match self.get(&self.full_name(path)?) {
-                Some(Binding::Family(indices)) => self.grow(indices.len(), path.place()).map(|()| indices.clone())?,
-                _ => return Err(Diagnostic::new(path.place(), format!("`{}` is not a family", path.pattern()))),
+                Some(Binding::Family(indices)) => self.grow(indices.len(), path.span()).map(|()| indices.clone())?,
+                _ => return Err(Diagnostic::new(path.span(), format!("`{}` is not a family", path.pattern()))),
             },
         };
         Ok(indices.map(|position| self.with_index(Some(index), position)))
@@ -203,7 +204,7 @@ impl Bindings<'_> {
     pub fn members(&mut self, name: &Name, indices: Option<&Indices>) -> Lowered<Vec<(String, usize)>> {
         let Some(indices) = indices else { return Ok(vec![(name.text.clone(), 0)]) };
         let range = self.index_range(&indices.range)?;
-        self.grow(range.len().saturating_mul(3 + name.text.len() / 32), name.place)?;
+        self.grow(range.len().saturating_mul(3 + name.text.len() / 32), name.span)?;
         self.bind(&name.text, Binding::Family(range.clone()));
         Ok(range.map(|position| (format!("{name}[{position}]"), position)).collect())
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Argument;
 use super::{Bindings, Lowered, as_number};
 use crate::check::Diagnostic;
-use crate::syntax::{Enum, Name, Parameter, Place, Type, Variable};
+use crate::syntax::{Enum, Name, Parameter, Span, Type, Variable};
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{self, Alias, Enumeration, Kind, Network, Origin, Sort, VarId};
@@ -30,7 +30,7 @@ pub struct NetworkBuilder {
 impl NetworkBuilder {
     /// Starts the network of the definition with this name.
     pub fn new(name: &Name, file: &str) -> Self {
-        let network = Network::new(&name.text, Origin::new(file, name.place.line));
+        let network = Network::new(&name.text, Origin::new(file, name.span.line));
         let (initial, invariant) = (vec![network.initial.clone()], Vec::new());
         let (clocks_without_start, constrained) = Default::default();
         Self {
@@ -58,9 +58,9 @@ impl NetworkBuilder {
         bindings
     }
 
-    /// The file and line of a place.
-    pub fn origin(&self, place: Place) -> Origin {
-        Origin::new(self.file.clone(), place.line).with_token(place.span)
+    /// The file and line of a span.
+    pub fn origin(&self, span: Span) -> Origin {
+        Origin::new(self.file.clone(), span.line).with_token(span.token)
     }
 
     /// The values of a type.
@@ -74,8 +74,8 @@ impl NetworkBuilder {
     }
 
     /// Adds one variable, with no condition on it.
-    pub fn add_variable(&mut self, full_name: String, kind: Kind, ty: &Type, place: Place) -> VarId {
-        let variable = model::Variable { name: full_name, kind, sort: self.sort(ty), origin: self.origin(place) };
+    pub fn add_variable(&mut self, full_name: String, kind: Kind, ty: &Type, span: Span) -> VarId {
+        let variable = model::Variable { name: full_name, kind, sort: self.sort(ty), origin: self.origin(span) };
         self.network.add_variable(variable)
     }
 
@@ -110,9 +110,9 @@ impl NetworkBuilder {
     pub fn declare(&mut self, variable: &Variable, prefix: &str, bindings: &mut Bindings<'_>) -> Lowered<()> {
         let Variable { name, kind, ty, indices, values } = variable;
         for (member, position) in bindings.members(name, indices.as_ref())? {
-            bindings.grow(prefix.len() / 32, name.place)?;
-            let id = self.add_variable(format!("{prefix}{member}"), *kind, ty, name.place);
-            let inner = bindings.with_index(indices.as_ref().and_then(|it| it.index.as_ref()), position);
+            bindings.grow(prefix.len() / 32, name.span)?;
+            let id = self.add_variable(format!("{prefix}{member}"), *kind, ty, name.span);
+            let inner = bindings.with_index(indices.as_ref().and_then(|indices| indices.index.as_ref()), position);
             match values {
                 Some(values) if *kind == Kind::Input => self.require_always(inner.among(&Term::value(id), values)?),
                 Some(values) => self.initial.push(inner.among(&Term::value(id), values)?),
@@ -133,10 +133,10 @@ impl NetworkBuilder {
     ) -> Lowered<()> {
         for (parameter, argument) in parameters.iter().zip(arguments) {
             let Parameter { name, ty, .. } = parameter;
-            let invalid = |why| Diagnostic::new(name.place, format!("the parameter `{name}` {why}"));
+            let invalid = |why| Diagnostic::new(name.span, format!("the parameter `{name}` {why}"));
             match argument.map(|argument| argument.to_value().map_err(invalid)).transpose()? {
                 Some(None) => {
-                    let free = Term::value(self.add_variable(name.text.clone(), Kind::Parameter, ty, name.place));
+                    let free = Term::value(self.add_variable(name.text.clone(), Kind::Parameter, ty, name.span));
                     self.initial.extend(argument.map(|argument| argument.bounds(&free)));
                     bindings.bind_value(&name.text, free);
                 }
@@ -154,7 +154,7 @@ impl NetworkBuilder {
         prefix: &str,
         bindings: &mut Bindings<'_>,
     ) -> Lowered<()> {
-        let invalid = |why: String| Diagnostic::new(name.place, format!("the parameter `{prefix}{name}` {why}"));
+        let invalid = |why: String| Diagnostic::new(name.span, format!("the parameter `{prefix}{name}` {why}"));
         let value = match (given, default) {
             (Some(value), _) => value,
             (None, Some(default)) => bindings.term(default)?,

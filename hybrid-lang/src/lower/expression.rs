@@ -3,7 +3,7 @@
 use super::arithmetic::{call, checked_sum, compare, is_true, product, truth};
 use super::{Binding, Bindings, Lowered};
 use crate::check::{Diagnostic, built_in};
-use crate::syntax::{Comparator, Expr, ExprKind, Name, Place, Quantified, Quantifier, Range, Values};
+use crate::syntax::{Comparator, Expr, ExprKind, Name, Quantified, Quantifier, Range, Span, Values};
 use hybrid_core::expr::{Formula, Function, Relation, RustCall, Symbol, Term};
 use hybrid_core::model::VarId;
 
@@ -11,20 +11,20 @@ impl Bindings<'_> {
     /// The value of an expression of any type.
     pub fn term(&self, expr: &Expr) -> Lowered<Term> {
         use ExprKind as K;
-        self.grow(1, expr.place)?;
+        self.grow(1, expr.span)?;
         Ok(match &expr.kind {
-            K::Int(value) | K::Real(value) => self.reuse(value.clone().into(), expr.place)?,
-            K::Variant(enumeration, variant) => self.value(&format!("{enumeration}::{variant}"), variant.place)?,
-            K::Path(path) => self.value(&self.full_name(path)?, path.place())?,
-            K::At(path) => self.location(&self.full_name(path)?, path.place())?,
-            K::Captured(position) => self.value(&format!("{{{position}}}"), expr.place)?,
+            K::Int(value) | K::Real(value) => self.reuse(value.clone().into(), expr.span)?,
+            K::Variant(enumeration, variant) => self.value(&format!("{enumeration}::{variant}"), variant.span)?,
+            K::Path(path) => self.value(&self.full_name(path)?, path.span())?,
+            K::At(path) => self.location(&self.full_name(path)?, path.span())?,
+            K::Captured(position) => self.value(&format!("{{{position}}}"), expr.span)?,
             K::Rate(path) => Term::rate(self.variable(path)?),
             // `relation` swaps the two kinds of symbol.
             K::Old(inner) => self.term(inner)?.substitute(&|symbol| Term::next(symbol.variable())),
             K::Negation(inner) => -self.term(inner)?,
-            K::Sum(parts) => self.sum(self.terms(parts)?, expr.place)?,
+            K::Sum(parts) => self.sum(self.terms(parts)?, expr.span)?,
             K::Product(first, rest) => rest.iter().try_fold(self.term(first)?, |left, (factor, right)| {
-                self.computed(product(left, *factor, self.term(right)?), right.place)
+                self.computed(product(left, *factor, self.term(right)?), right.span)
             })?,
             K::If(condition, then, otherwise) => match self.formula(condition)? {
                 Formula::Constant(holds) => self.term(if holds { then } else { otherwise })?,
@@ -42,8 +42,8 @@ impl Bindings<'_> {
     pub fn formula(&self, expr: &Expr) -> Lowered<Formula> {
         use ExprKind as K;
         Ok(match &expr.kind {
-            K::Bool(value) => self.grow(1, expr.place).map(|()| Formula::Constant(*value))?,
-            K::FreeRate(path) => self.grow(1, expr.place).and_then(|()| self.variable(path)).map(|_| Formula::TRUE)?,
+            K::Bool(value) => self.grow(1, expr.span).map(|()| Formula::Constant(*value))?,
+            K::FreeRate(path) => self.grow(1, expr.span).and_then(|()| self.variable(path)).map(|_| Formula::TRUE)?,
             K::Compare(first, rest) => self.comparison(first, rest)?,
             K::In(subject, range) => self.within(&self.term(subject)?, range)?,
             K::Not(inner) => !self.formula(inner)?,
@@ -56,7 +56,7 @@ impl Bindings<'_> {
             K::If(condition, then, otherwise) => match self.formula(condition)? {
                 Formula::Constant(holds) => self.formula(if holds { then } else { otherwise })?,
                 condition => {
-                    self.grow(condition.size(), expr.place)?;
+                    self.grow(condition.size(), expr.span)?;
                     Formula::all([
                         Formula::any([!condition.clone(), self.formula(then)?]),
                         Formula::any([condition, self.formula(otherwise)?]),
@@ -91,21 +91,22 @@ impl Bindings<'_> {
 
     fn within(&self, subject: &Term, range: &Range) -> Lowered<Formula> {
         let upper = if range.is_closed { Relation::AtMost } else { Relation::Less };
-        let ends = range.low.iter().map(|low| (Relation::AtLeast, low)).chain(range.high.iter().map(|it| (upper, it)));
+        let ends =
+            range.low.iter().map(|low| (Relation::AtLeast, low)).chain(range.high.iter().map(|high| (upper, high)));
         connect(
-            ends.map(|(relation, end)| Ok(compare(self.reuse(subject.clone(), end.place)?, relation, self.term(end)?))),
+            ends.map(|(relation, end)| Ok(compare(self.reuse(subject.clone(), end.span)?, relation, self.term(end)?))),
             true,
         )
     }
 
-    fn sum(&self, terms: Vec<Term>, place: Place) -> Lowered<Term> {
-        self.computed(checked_sum(&terms), place)
+    fn sum(&self, terms: Vec<Term>, span: Span) -> Lowered<Term> {
+        self.computed(checked_sum(&terms), span)
     }
 
     /// The result of an operation. A constant counts by its digits.
-    fn computed(&self, result: Result<Term, &str>, place: Place) -> Lowered<Term> {
-        match result.map_err(|why| Diagnostic::new(place, why))? {
-            number @ Term::Number(_) => self.reuse(number, place),
+    fn computed(&self, result: Result<Term, &str>, span: Span) -> Lowered<Term> {
+        match result.map_err(|why| Diagnostic::new(span, why))? {
+            number @ Term::Number(_) => self.reuse(number, span),
             term => Ok(term),
         }
     }
@@ -118,7 +119,7 @@ impl Bindings<'_> {
         let mut previous = self.term(first)?;
         let links = rest.iter().enumerate().map(|(position, (comparator, operand))| {
             let right = self.term(operand)?;
-            let right = if position + 1 < rest.len() { self.reuse(right, operand.place)? } else { right };
+            let right = if position + 1 < rest.len() { self.reuse(right, operand.span)? } else { right };
             let left = std::mem::replace(&mut previous, right.clone());
             Ok(match comparator {
                 Comparator::Less => compare(left, Relation::Less, right),
@@ -136,10 +137,10 @@ impl Bindings<'_> {
         match (self.get(&name.text), built_in(&name.text)) {
             (Some(Binding::Function(build)), _) => Ok(build(arguments)),
             (Some(&Binding::Extern(function)), _) => {
-                Ok(Term::Call(Function::Extern(RustCall { function, line: name.place.line }), arguments.into()))
+                Ok(Term::Call(Function::Extern(RustCall { function, line: name.span.line }), arguments.into()))
             }
-            (_, Some(function)) => self.computed(call(function, arguments), name.place),
-            _ => Err(Diagnostic::new(name.place, format!("unknown function `{name}`"))),
+            (_, Some(function)) => self.computed(call(function, arguments), name.span),
+            _ => Err(Diagnostic::new(name.span, format!("unknown function `{name}`"))),
         }
     }
 
@@ -147,7 +148,7 @@ impl Bindings<'_> {
         let cases = self.each(index, domain)?;
         match quantifier {
             Quantifier::Count | Quantifier::Sum => {
-                self.sum(cases.map(|case| case.term(body)).collect::<Lowered<_>>()?, body.place)
+                self.sum(cases.map(|case| case.term(body)).collect::<Lowered<_>>()?, body.span)
             }
             _ => connect(cases.map(|case| case.formula(body)), *quantifier == Quantifier::ForAll).map(truth),
         }

@@ -6,7 +6,7 @@ use super::machine::{Machine, Mode};
 use super::syntax::{Definition, Nature, Program, Role};
 use super::wiring::Wiring;
 use crate::check::Diagnostic;
-use crate::controller::{self, Blueprint, Draft, DraftMode, Options, Rule};
+use crate::controller::{self, ControllerIr, IrBuilder, Options, Rule, SourceMode};
 use crate::lower::{Lowered, NetworkBuilder, as_number, assign, is, number, set, truth};
 use crate::runtime::Request;
 use hybrid_core::Rational;
@@ -14,52 +14,55 @@ use hybrid_core::expr::{Formula, Function, Relation, Term};
 use hybrid_core::model::{Sort, VarId};
 
 /// The controller of one definition of a checked program.
-pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<Blueprint> {
-    blueprint(&program.definitions[request.definition], options)
+pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<ControllerIr> {
+    ir(&program.definitions[request.definition], options)
 }
 
-pub(super) fn blueprint(definition: &Definition, options: &Options) -> Lowered<Blueprint> {
+pub(super) fn ir(definition: &Definition, options: &Options) -> Lowered<ControllerIr> {
     if definition.is_composite {
-        return Err(Diagnostic::new(options.place, "a controller is made from one component, but this has parts"));
+        return Err(Diagnostic::new(options.span, "a controller is made from one component, but this has parts"));
     }
     if let Some(name) = options.received.first() {
-        return Err(Diagnostic::new(name.place, "`receives` is for labels; here, declare an input"));
+        return Err(Diagnostic::new(name.span, "`receives` is for labels; here, declare an input"));
     }
     let mut builder = NetworkBuilder::new(&definition.name, &definition.file);
     let mut instances = instances(definition, &vec![None; definition.parameters.len()], &mut builder)?;
     let wiring = Wiring::of(&mut instances, &mut builder)?;
     let machine = machines(&instances, &wiring, &mut builder)?.swap_remove(0);
     let network = builder.finish();
-    let mut draft = Draft::new(&network, options)?;
+    let mut ir_builder = IrBuilder::new(&network, options)?;
     let mut changes = Vec::new();
     for variable in &definition.body.variables {
         let (name, id) = (&variable.name.text, network.variable_named(&variable.name.text));
         match (variable.role, variable.nature, id) {
-            (_, Nature::Event, _) => draft.add_event(name, wiring.mailboxes.get(name).map(|it| it.is_full), id),
+            (_, Nature::Event, _) => {
+                ir_builder.add_event(name, wiring.mailboxes.get(name).map(|mailbox| mailbox.is_full), id)
+            }
             (Role::Input, nature, Some(id)) => {
-                draft.set_role(id, controller::Role::Input);
+                ir_builder.set_role(id, controller::Role::Input);
                 if nature == Nature::Discrete && !wiring.arrivals.is_empty() {
-                    let last = draft.add_slot(&format!("{name}#last"), network[id].sort.clone());
+                    let last = ir_builder.add_slot(&format!("{name}#last"), network[id].sort.clone());
                     changes.push(!Term::value(id).equals(Term::value(last)));
-                    draft.prelude.push(assign(last, Term::value(id)));
+                    ir_builder.prelude.push(assign(last, Term::value(id)));
                 }
             }
-            (Role::Output, _, Some(id)) => draft.set_role(id, controller::Role::Output),
-            (.., Some(id)) => draft.set_role(id, controller::Role::State),
+            (Role::Output, _, Some(id)) => ir_builder.set_role(id, controller::Role::Output),
+            (.., Some(id)) => ir_builder.set_role(id, controller::Role::State),
             (.., None) => {}
         }
     }
     for &flag in wiring.arrivals.values() {
-        draft.prelude.push(assign(flag, truth(Formula::any([is(flag, 1)].into_iter().chain(changes.clone())))));
+        ir_builder.prelude.push(assign(flag, truth(Formula::any([is(flag, 1)].into_iter().chain(changes.clone())))));
     }
-    let timers: Vec<_> = (1..=machine.timers()).map(|it| draft.add_slot(&format!("#timer{it}"), Sort::Int)).collect();
-    let modes = (0..machine.modes.len()).map(|position| mode(&machine, position, &timers, &draft));
+    let timers: Vec<_> =
+        (1..=machine.timers()).map(|number| ir_builder.add_slot(&format!("#timer{number}"), Sort::Int)).collect();
+    let modes = (0..machine.modes.len()).map(|position| mode(&machine, position, &timers, &ir_builder));
     let modes = modes.collect::<Lowered<_>>()?;
-    draft.finish(modes, &[(machine.initial, Formula::TRUE)])
+    ir_builder.finish(modes, &[(machine.initial, Formula::TRUE)])
 }
 
 /// A timer counts the steps in a row, before the present one, at whose end its guard held.
-fn mode(machine: &Machine, position: usize, timers: &[VarId], draft: &Draft<'_>) -> Lowered<DraftMode> {
+fn mode(machine: &Machine, position: usize, timers: &[VarId], ir_builder: &IrBuilder<'_>) -> Lowered<SourceMode> {
     let Mode { name, origin, rates, definitions, transitions, .. } = &machine.modes[position];
     let mut settle: Vec<_> = machine.triggers.iter().map(|flag| set(*flag, 0)).collect();
     let (mut rules, mut unused) = (Vec::new(), timers.iter().copied());
@@ -67,12 +70,12 @@ fn mode(machine: &Machine, position: usize, timers: &[VarId], draft: &Draft<'_>)
         let (mut conditions, mut assignments) = (vec![transition.guard.clone()], transition.assignments.clone());
         conditions.splice(..0, transition.trigger.map(|flag| is(flag, 1)));
         assignments.extend(transition.trigger.map(|flag| set(flag, 0)));
-        assignments.extend(transition.emissions.iter().filter_map(|(port, _)| draft.raise(port)));
+        assignments.extend(transition.emissions.iter().filter_map(|(port, _)| ir_builder.raise(port)));
         let mut own = None;
         if let Some(delay) = &transition.delay {
             let steps =
-                as_number(delay).and_then(|delay| delay.checked_div(&draft.period)).as_ref().map(Rational::ceil);
-            let inexact = || Diagnostic::new(transition.place, "a controller needs a delay that is one exact number");
+                as_number(delay).and_then(|delay| delay.checked_div(&ir_builder.period)).as_ref().map(Rational::ceil);
+            let inexact = || Diagnostic::new(transition.span, "a controller needs a delay that is one exact number");
             let (steps, timer) = steps.map(Term::from).zip(unused.next()).ok_or_else(inexact)?;
             conditions.push(Term::value(timer).compare(Relation::AtLeast, steps.clone()));
             // The cap never bites, but it shows the checker and the compiler that the timer has few values.
@@ -86,5 +89,5 @@ fn mode(machine: &Machine, position: usize, timers: &[VarId], draft: &Draft<'_>)
         rules.push(Rule { guard, assignments, target: transition.target, origin });
     }
     let (name, origin, rates, definitions) = (name.clone(), origin.clone(), rates.clone(), definitions.clone());
-    Ok(DraftMode { name, origin, rates, definitions, rules, settle })
+    Ok(SourceMode { name, origin, rates, definitions, rules, settle })
 }

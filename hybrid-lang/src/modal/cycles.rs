@@ -17,7 +17,7 @@ const MAX_LENGTH: usize = 1_000;
 
 /// Definition 4: each cycle of transitions without delay has two guards that exclude each other.
 pub fn check_admissible(machine: &Machine, network: &Network, sorts: &[Sort]) -> Lowered<()> {
-    let targets = machine.modes.iter().map(|mode| instant(mode).map(|it| it.target));
+    let targets = machine.modes.iter().map(|mode| instant(mode).map(|transition| transition.target));
     let cycles = Cycles::of(&targets.collect());
     let mut search =
         CycleSearch { machine, network, sorts, cycles, path: vec![], paths: 0, exclusions: HashMap::new() };
@@ -43,7 +43,7 @@ struct CycleSearch<'a> {
 impl CycleSearch<'_> {
     /// Finds the cycles whose earliest mode is `first`.
     fn extend(&mut self, first: usize, mode: usize) -> Lowered<()> {
-        for next in instant(&self.machine.modes[mode]).filter(|it| it.target >= first) {
+        for next in instant(&self.machine.modes[mode]).filter(|transition| transition.target >= first) {
             let is_visited = || self.path.iter().any(|other| other.target == next.target);
             if !self.cycles.contain(mode, next.target) || is_visited() || self.is_excluded(next) {
                 continue;
@@ -51,11 +51,11 @@ impl CycleSearch<'_> {
             self.paths += 1;
             if self.paths > MAX_PATHS || self.path.len() == MAX_LENGTH {
                 let message = "too many transitions without delay follow each other to show that they form no cycle";
-                return Err(Diagnostic::new(next.place, message));
+                return Err(Diagnostic::new(next.span, message));
             }
             self.path.push(next);
             if next.target == first {
-                return Err(Diagnostic::new(self.path[0].place, self.describe(first)));
+                return Err(Diagnostic::new(self.path[0].span, self.describe(first)));
             }
             self.extend(first, next.target)?;
             self.path.pop();
@@ -90,7 +90,9 @@ fn cycles_among(edges: impl Iterator<Item = (VarId, VarId)>, network: &Network) 
 
 /// Each algebraic variable of the mode, with each variable that its equation reads.
 fn readings(mode: &Mode) -> impl Iterator<Item = (VarId, VarId)> {
-    mode.definitions.iter().flat_map(|it| it.value.variables().into_iter().map(|read| (it.variable, read)))
+    mode.definitions
+        .iter()
+        .flat_map(|definition| definition.value.variables().into_iter().map(|read| (definition.variable, read)))
 }
 
 /// Finds algebraic equations that depend on themselves. Such equations may have no solution.
@@ -118,7 +120,7 @@ impl AlgebraicLoops {
                 None => self.suspects.get(&variable).into_iter().flatten().copied().collect(),
             };
             let mut suspects =
-                mode.definitions.iter().map(|it| it.variable).filter(|it| self.suspects.contains_key(it));
+                mode.definitions.iter().map(|it| it.variable).filter(|id| self.suspects.contains_key(id));
             suspects.find(|&variable| returns(variable, &reads))
         })
     }
@@ -141,7 +143,9 @@ pub fn check_events(machines: &[Machine], wiring: &Wiring, network: &Network) ->
         let mailboxes = transition.emissions.iter().filter_map(|(port, _)| wiring.listeners.get(port)).flatten();
         mailboxes.map(|mailbox| mailbox.is_full).collect::<Vec<_>>()
     };
-    let passed = |it: &Transition| filled(it).into_iter().filter_map(|to| Some((it.trigger?, to))).collect::<Vec<_>>();
+    let passed = |transition: &Transition| {
+        filled(transition).into_iter().filter_map(|to| Some((transition.trigger?, to))).collect::<Vec<_>>()
+    };
     let transitions = || machines.iter().flat_map(Machine::transitions);
     let cycles = cycles_among(transitions().flat_map(passed), network);
     for transition in transitions() {
@@ -153,7 +157,7 @@ pub fn check_events(machines: &[Machine], wiring: &Wiring, network: &Network) ->
         } else {
             continue;
         };
-        return Err(Diagnostic::new(transition.place, message));
+        return Err(Diagnostic::new(transition.span, message));
     }
     Ok(())
 }

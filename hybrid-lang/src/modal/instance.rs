@@ -5,7 +5,7 @@ use crate::check::Diagnostic;
 use crate::controller::Imperfections;
 use crate::lower::{Bindings, Lowered, NetworkBuilder};
 use crate::runtime::Argument;
-use crate::syntax::{Name, Place};
+use crate::syntax::{Name, Span};
 
 pub struct Instance<'a> {
     pub definition: &'a Definition,
@@ -15,7 +15,7 @@ pub struct Instance<'a> {
     /// Present if it stands for the definition's generated controller.
     pub sampling: Option<Imperfections>,
     /// The token of this macro call that takes the blame for it, if its own are elsewhere.
-    pub stand_in: Option<Place>,
+    pub stand_in: Option<Span>,
 }
 
 impl Instance<'_> {
@@ -36,7 +36,7 @@ impl Instance<'_> {
 
     /// The error, at a token of this macro call.
     pub fn blame(&self, error: Diagnostic) -> Diagnostic {
-        Diagnostic { place: self.stand_in.unwrap_or(error.place), ..error }
+        Diagnostic { span: self.stand_in.unwrap_or(error.span), ..error }
     }
 }
 
@@ -58,10 +58,11 @@ fn add_parts<'a>(all: &mut Vec<Instance<'a>>, builder: &mut NetworkBuilder) -> L
     let (outer, parts) = (all.len() - 1, &all[all.len() - 1].definition.body.parts);
     for (part, definition) in parts.iter().filter_map(|part| Some((part, part.definition.as_ref()?))) {
         let known = || all.iter().flat_map(|instance| &instance.definition.enums);
-        if let Some(it) = definition.enums.iter().find(|it| known().any(|other| other.name == it.name && other != *it))
+        if let Some(it) =
+            definition.enums.iter().find(|tree| known().any(|other| other.name == tree.name && other != *tree))
         {
             let message = format!("`{}` knows another enum by the name `{}`", part.reference, it.name);
-            return Err(all[outer].blame(Diagnostic::new(part.reference.place, message)));
+            return Err(all[outer].blame(Diagnostic::new(part.reference.span, message)));
         }
         let inner = instantiate(part, definition, &all[outer], builder).map_err(|error| all[outer].blame(error))?;
         all.push(inner);
@@ -80,17 +81,20 @@ fn instantiate<'a>(
         Language::Hts => format!("{}.", definition.name),
         Language::Ecml => format!("{}{}.", outer.prefix, part.name),
     };
-    let stand_in = outer.stand_in.or((part.is_imported || part.sampling.is_some()).then_some(part.reference.place));
+    let stand_in = outer.stand_in.or((part.is_imported || part.sampling.is_some()).then_some(part.reference.span));
     let bindings = builder.root_bindings(&definition.enums);
     let mut inner = Instance { definition, prefix, bindings, sampling: None, stand_in };
     for (position, parameter) in definition.parameters.iter().enumerate() {
-        let is_for = |at: usize, name: &Option<Name>| name.as_ref().map_or(at == position, |it| *it == parameter.name);
+        let is_for =
+            |at: usize, name: &Option<Name>| name.as_ref().map_or(at == position, |name| *name == parameter.name);
         let given = part.arguments.iter().enumerate().find(|(at, (name, _))| is_for(*at, name));
         let given = given.map(|(_, (_, value))| outer.bindings.term(value)).transpose()?;
-        builder.bind_parameter(parameter, given, &inner.prefix, &mut inner.bindings).map_err(|it| inner.blame(it))?;
+        builder
+            .bind_parameter(parameter, given, &inner.prefix, &mut inner.bindings)
+            .map_err(|error| inner.blame(error))?;
     }
     if let Some(sampling) = &part.sampling {
-        let errors = sampling.errors.iter().map(|(name, it)| Ok((name.text.clone(), outer.bindings.term(it)?)));
+        let errors = sampling.errors.iter().map(|(name, bound)| Ok((name.text.clone(), outer.bindings.term(bound)?)));
         let jitter = sampling.jitter.as_ref().map(|jitter| outer.bindings.constant(jitter)).transpose()?;
         inner.sampling = Some(Imperfections { jitter, errors: errors.collect::<Lowered<_>>()? });
     }

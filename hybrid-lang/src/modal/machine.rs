@@ -4,7 +4,7 @@ use super::instance::Instance;
 use super::syntax::{self, Nature, Role, Trigger};
 use super::wiring::Wiring;
 use crate::lower::{Lowered, NetworkBuilder, assign, assigned, number};
-use crate::syntax::{Name, Place};
+use crate::syntax::{Name, Span};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Assignment, Origin, VarId};
 
@@ -48,7 +48,10 @@ impl Mode {
 }
 
 fn right_side(equations: &[Assignment], variable: VarId) -> Option<Term> {
-    equations.binary_search_by_key(&variable, |it| it.variable).ok().map(|position| equations[position].value.clone())
+    equations
+        .binary_search_by_key(&variable, |equation| equation.variable)
+        .ok()
+        .map(|position| equations[position].value.clone())
 }
 
 pub struct Transition {
@@ -63,7 +66,7 @@ pub struct Transition {
     pub emissions: Vec<(String, Option<Term>)>,
     pub target: usize,
     pub origin: Origin,
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Machine {
@@ -75,7 +78,7 @@ impl Machine {
         for variable in body.variables.iter().filter(|variable| variable.role != Role::Input) {
             if let Some(values) = &variable.values {
                 builder.require_initially(
-                    bindings.among(&bindings.value(&variable.name.text, variable.name.place)?, values)?,
+                    bindings.among(&bindings.value(&variable.name.text, variable.name.span)?, values)?,
                 );
             }
         }
@@ -83,22 +86,25 @@ impl Machine {
             builder.require_initially(Term::value(variable).equals(value));
         }
         let mut leaving = vec![Vec::new(); body.modes.len()];
-        body.transitions.iter().for_each(|it| leaving[body.mode(&it.source).unwrap_or_default()].push(it));
+        body.transitions
+            .iter()
+            .for_each(|transition| leaving[body.mode(&transition.source).unwrap_or_default()].push(transition));
         let modes = body.modes.iter().enumerate().map(|(position, mode)| {
             let leaving = leaving[position].iter();
             let rates = equations(instance, position, Nature::Continuous, true)?;
             let definitions = equations(instance, position, Nature::Continuous, false)?;
             let levels = equations(instance, position, Nature::Discrete, false)?;
             let transitions: Vec<_> =
-                leaving.map(|it| transition(it, instance, wiring, builder)).collect::<Lowered<_>>()?;
-            let timed = (0..transitions.len()).filter(|it| transitions[*it].delay.is_some()).collect();
-            let (name, origin) = (mode.name.text.clone(), builder.origin(mode.name.place));
+                leaving.map(|written| transition(written, instance, wiring, builder)).collect::<Lowered<_>>()?;
+            let timed = (0..transitions.len()).filter(|position| transitions[*position].delay.is_some()).collect();
+            let (name, origin) = (mode.name.text.clone(), builder.origin(mode.name.span));
             Ok(Mode { name, origin, rates, definitions, levels, transitions, timed })
         });
-        let mailboxes = body.variables.iter().filter_map(|it| wiring.mailboxes.get(&instance.full_name(&it.name.text)));
+        let mailboxes =
+            body.variables.iter().filter_map(|variable| wiring.mailboxes.get(&instance.full_name(&variable.name.text)));
         Ok(Self {
             name: instance.name().into(),
-            origin: builder.origin(instance.definition.name.place),
+            origin: builder.origin(instance.definition.name.span),
             modes: modes.collect::<Lowered<_>>()?,
             initial,
             triggers: mailboxes.map(|it| it.is_full).chain(wiring.arrivals.get(&instance.prefix).copied()).collect(),
@@ -123,11 +129,17 @@ fn equations(instance: &Instance<'_>, mode: usize, nature: Nature, is_rate: bool
     let (body, own) = (&instance.definition.body, &instance.definition.body.modes[mode].equations);
     let equations = own.iter().chain(body.equations.iter().filter(|it| own.named(&it.variable.text).is_none()));
     let mut equations: Vec<_> = equations
-        .filter(|it| it.is_rate == is_rate && body.variable(&it.variable.text).is_some_and(|it| it.nature == nature))
+        .filter(|equation| {
+            equation.is_rate == is_rate
+                && body.variable(&equation.variable.text).is_some_and(|variable| variable.nature == nature)
+        })
         .collect();
     // Variables get their ids in the order of their declarations.
-    equations.sort_by_cached_key(|it| body.variables.position(&it.variable.text));
-    equations.iter().map(|it| assignment(&it.variable, instance.bindings.term(&it.value)?, instance)).collect()
+    equations.sort_by_cached_key(|equation| body.variables.position(&equation.variable.text));
+    equations
+        .iter()
+        .map(|equation| assignment(&equation.variable, instance.bindings.term(&equation.value)?, instance))
+        .collect()
 }
 
 fn transition(
@@ -148,11 +160,12 @@ fn transition(
         emissions.push((instance.full_name(&name.text), value));
     }
     let trigger = match &it.trigger {
-        Trigger::Event(name) => wiring.mailboxes.get(&instance.full_name(&name.text)).map(|it| it.is_full),
+        Trigger::Event(name) => wiring.mailboxes.get(&instance.full_name(&name.text)).map(|mailbox| mailbox.is_full),
         _ => wiring.arrivals.get(&instance.prefix).copied().filter(|_| body.awaits_arrival(it)),
     };
-    let delay = it.delay.as_ref().map(|delay| bindings.duration(delay)).transpose()?.filter(|it| *it != number(0));
-    let (guard, origin) = (bindings.conjunction(&it.guard)?, builder.origin(it.place));
+    let delay =
+        it.delay.as_ref().map(|delay| bindings.duration(delay)).transpose()?.filter(|delay| *delay != number(0));
+    let (guard, origin) = (bindings.conjunction(&it.guard)?, builder.origin(it.span));
     Ok(Transition {
         trigger,
         guard,
@@ -161,6 +174,6 @@ fn transition(
         emissions,
         target,
         origin,
-        place: instance.stand_in.unwrap_or(it.place),
+        span: instance.stand_in.unwrap_or(it.span),
     })
 }

@@ -1,8 +1,8 @@
 //! The languages of `hts!` and `ecml!`, which share one tree: components with modes, one equation for each variable
 //! in each mode, and transitions that must fire.
 //!
-//! They differ in how components are joined. `hts!` joins variables of the same name. `ecml!` joins ports by
-//! couplings, and adds events.
+//! They differ in how components are joined. `hts!`, after Nadjm-Tehrani (1999), joins variables of the same name.
+//! `ecml!`, after Jo et al. (2012), joins ports by couplings, and adds events.
 //!
 //! | Stage | Gives |
 //! |---|---|
@@ -12,7 +12,7 @@
 //! | `machine` | the modes and transitions of each basic instance, over those variables |
 //! | `cycles` | a refusal of what could go round without time passing |
 //! | `lower` | one component for each machine, with the timers that make its transitions fire, and the coupling automata |
-//! | [`controller`] | in its place, the blueprint of one machine |
+//! | [`controller`] | in its place, the IR of one machine |
 
 mod check;
 mod controller;

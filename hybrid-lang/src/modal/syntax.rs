@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use nanoserde::{DeBin, SerBin};
 
 use crate::controller::Options;
-use crate::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Place, Type, Values};
+use crate::syntax::{Enum, Expr, HasName, Name, Named, Parameter, Span, Type, Values};
 use hybrid_core::model::Kind;
 
 /// One macro call.
@@ -92,7 +92,8 @@ impl Body {
     /// The variables that have an equation which gives their value in some mode.
     pub fn defined(&self) -> HashSet<&str> {
         let own = self.modes.iter().flat_map(|mode| &mode.equations);
-        let equations = own.chain(&self.equations).filter(|it| !it.is_rate).map(|it| &it.variable);
+        let equations =
+            own.chain(&self.equations).filter(|equation| !equation.is_rate).map(|equation| &equation.variable);
         let mut defined = HashSet::new();
         for name in equations {
             let gives_value = |mode| self.equation(mode, name).is_some_and(|equation| !equation.is_rate);
@@ -113,7 +114,7 @@ impl Body {
     pub fn awaits_arrival(&self, transition: &Transition) -> bool {
         let paths = transition.guard.iter().flat_map(Expr::values);
         let read: Vec<_> = paths.filter_map(|path| self.variable(&path.pattern())).collect();
-        let reads = |nature| read.iter().any(|it| it.role == Role::Input && it.nature == nature);
+        let reads = |nature| read.iter().any(|variable| variable.role == Role::Input && variable.nature == nature);
         matches!(transition.trigger, Trigger::Arrival) && (reads(Nature::Discrete) || !reads(Nature::Continuous))
     }
 }
@@ -232,7 +233,7 @@ pub enum Trigger {
 #[derive(Clone, Debug, SerBin, DeBin)]
 pub struct Transition {
     /// Its first token.
-    pub place: Place,
+    pub span: Span,
     /// The mode that it leaves.
     pub source: Name,
     /// The mode that it enters.
@@ -258,7 +259,7 @@ pub struct Part {
     pub reference: Name,
     /// That definition, once it has been found.
     pub definition: Option<Definition>,
-    /// Whether that is of another macro call, so that its places mean nothing here.
+    /// Whether that is of another macro call, so that its spans mean nothing here.
     pub is_imported: bool,
     /// The values of parameters, by position or by name.
     pub arguments: Vec<(Option<Name>, Expr)>,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::instance::Instance;
 use super::syntax::{Language, Nature, Role, Transition, Variable};
 use crate::lower::{Lowered, NetworkBuilder, edge, is, set};
-use crate::syntax::{Place, Type, Values};
+use crate::syntax::{Span, Type, Values};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Assignment, Component, Edge, INPUT_AUTOMATON, Kind, LabelId, Origin, Update, Urgency, VarId};
 
@@ -42,7 +42,7 @@ struct Open {
     nature: Nature,
     /// Over the variable's value.
     bounds: Vec<Formula>,
-    place: Place,
+    span: Span,
     file: Arc<str>,
 }
 
@@ -90,9 +90,9 @@ impl Wiring {
                         is_owned if is_owned != is_source => continue,
                         true if variable.role == Role::State && instance.sampling.is_some() => continue,
                         true => wiring.declare_owned(variable, is_defined, instance, builder),
-                        false => {
-                            wiring.connect(variable, waiting, instance, builder).map_err(|it| instance.blame(it))?
-                        }
+                        false => wiring
+                            .connect(variable, waiting, instance, builder)
+                            .map_err(|error| instance.blame(error))?,
                     };
                     id.into_iter().for_each(|id| instance.bindings.bind_value(&variable.name.text, Term::value(id)));
                 }
@@ -114,7 +114,7 @@ impl Wiring {
     }
 
     fn declare(&mut self, name: &str, kind: Kind, it: &Variable, builder: &mut NetworkBuilder) -> Option<VarId> {
-        let id = builder.add_variable(name.into(), kind, it.ty.as_ref()?, it.name.place);
+        let id = builder.add_variable(name.into(), kind, it.ty.as_ref()?, it.name.span);
         self.variables.insert(name.into(), id);
         if it.nature == Nature::Event {
             builder.require_initially(is(id, 0));
@@ -143,8 +143,8 @@ impl Wiring {
     }
 
     fn leave_open(&mut self, name: String, variable: Option<VarId>, it: &Variable, builder: &NetworkBuilder) {
-        let (place, file) = (it.name.place, builder.file.clone());
-        self.open.insert(name, Open { variable, nature: it.nature, bounds: Vec::new(), place, file });
+        let (span, file) = (it.name.span, builder.file.clone());
+        self.open.insert(name, Open { variable, nature: it.nature, bounds: Vec::new(), span, file });
     }
 
     /// The variable of an input, or of an output of a coupled model. `waiting` is the instance's first transition
@@ -170,7 +170,7 @@ impl Wiring {
         let id = match (it.nature, source) {
             (Nature::Event, _) if is_port => self.add_mailbox(&name, &sources, it, builder),
             (Nature::Discrete, Some(source)) if is_port => {
-                let arrival = waiting.map(|waiting| self.arrival(at, waiting.place, builder));
+                let arrival = waiting.map(|waiting| self.arrival(at, waiting.span, builder));
                 if self.open.contains_key(&sources[0]) {
                     self.notified.entry(sources[0].clone()).or_default().extend(arrival);
                     Some(source)
@@ -210,9 +210,9 @@ impl Wiring {
     }
 
     /// The first values of the discrete inputs arrive at the start.
-    fn arrival(&mut self, at: &Instance<'_>, place: Place, builder: &mut NetworkBuilder) -> VarId {
+    fn arrival(&mut self, at: &Instance<'_>, span: Span, builder: &mut NetworkBuilder) -> VarId {
         *self.arrivals.entry(at.prefix.clone()).or_insert_with(|| {
-            let id = builder.add_variable(format!("{}#arrived", at.prefix), Kind::Discrete, &Type::Bool, place);
+            let id = builder.add_variable(format!("{}#arrived", at.prefix), Kind::Discrete, &Type::Bool, span);
             builder.require_initially(is(id, 1));
             id
         })
@@ -225,7 +225,7 @@ impl Wiring {
         it: &Variable,
         builder: &mut NetworkBuilder,
     ) -> Option<VarId> {
-        let is_full = builder.add_variable(format!("{name}#arrived"), Kind::Discrete, &Type::Bool, it.name.place);
+        let is_full = builder.add_variable(format!("{name}#arrived"), Kind::Discrete, &Type::Bool, it.name.span);
         builder.require_initially(is(is_full, 0));
         let value = self.variables.get(name).copied().or_else(|| self.declare(name, Kind::Discrete, it, builder));
         let mailbox = Mailbox { is_full, value };
@@ -242,7 +242,7 @@ impl Wiring {
         it: &Variable,
         builder: &mut NetworkBuilder,
     ) -> Option<VarId> {
-        let (copy, origin) = (self.declare(name, Kind::Discrete, it, builder)?, builder.origin(it.name.place));
+        let (copy, origin) = (self.declare(name, Kind::Discrete, it, builder)?, builder.origin(it.name.span));
         builder.require_initially(Term::value(copy).equals(Term::value(source)));
         let owner = |port: &str| port.rsplit_once('.').map_or("", |(instance, _)| instance).to_owned();
         self.couplings.push(Coupling {
@@ -262,7 +262,7 @@ impl Wiring {
     pub fn add_input_automata(&self, builder: &mut NetworkBuilder) {
         for (name, open) in self.open.iter().filter(|(_, open)| open.nature != Nature::Continuous) {
             builder.file = open.file.clone();
-            let (origin, mailboxes) = (builder.origin(open.place), self.listeners.get(name).into_iter().flatten());
+            let (origin, mailboxes) = (builder.origin(open.span), self.listeners.get(name).into_iter().flatten());
             let flags = self.notified.get(name).into_iter().flatten().copied();
             let flags: Vec<_> = flags.chain(mailboxes.clone().map(|mailbox| mailbox.is_full)).collect();
             let copies = mailboxes.filter_map(|mailbox| mailbox.value.zip(open.variable)).filter(|(a, b)| a != b);

@@ -23,7 +23,7 @@ impl Header {
 }
 
 fn options(parser: &mut Parser<'_>) -> Result<Options> {
-    let (start, place) = (*parser, parser.place());
+    let (start, span) = (*parser, parser.span());
     let (mut period, mut is_single, mut received) = (None, false, Vec::new());
     parser.expect("controller")?;
     parser.optional_group(Parenthesis, |inside| {
@@ -42,5 +42,5 @@ fn options(parser: &mut Parser<'_>) -> Result<Options> {
     })?;
     let period =
         period.ok_or_else(|| start.error("a controller needs a period, as in `#[controller(period = 0.1)]`"))?;
-    Ok(Options { place, period, is_single, received })
+    Ok(Options { span, period, is_single, received })
 }

@@ -89,7 +89,7 @@ impl Parser<'_> {
     /// What follows the word `enum`.
     pub fn enumeration(&mut self, header: Header) -> Result<(Enum, EnumItem)> {
         let name = self.name()?;
-        let variants = self.group(Brace, |inside| inside.list(|it| Ok((it.attributes()?, it.name()?))))?;
+        let variants = self.group(Brace, |inside| inside.list(|parser| Ok((parser.attributes()?, parser.name()?))))?;
         let (attributes, variants) = variants.into_iter().unzip();
         Ok((Enum { name, variants }, EnumItem { header, variants: attributes }))
     }

@@ -29,12 +29,12 @@ impl Parser<'_> {
 
     fn implication(&mut self, operand: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let premise = operand(self)?;
-        let span = self.span();
+        let span = self.rust_span();
         if !self.eat("=>") {
             return Ok(premise);
         }
         let conclusion = self.nested(|parser| parser.implication(operand))?;
-        Ok(Expr { kind: ExprKind::Implies(premise.into(), conclusion.into()), place: self.source.place(span) })
+        Ok(Expr { kind: ExprKind::Implies(premise.into(), conclusion.into()), span: self.source.register(span) })
     }
 
     fn conjunction(&mut self) -> Result<Expr> {
@@ -48,61 +48,64 @@ impl Parser<'_> {
         join: fn(Vec<Expr>) -> ExprKind,
     ) -> Result<Expr> {
         let first = operand(self)?;
-        let span = self.span();
+        let span = self.rust_span();
         let Some(mut parts) = self.after_token(operator, |parser| parser.separated(operator, operand))? else {
             return Ok(first);
         };
         parts.insert(0, first);
-        Ok(Expr { kind: join(parts), place: self.source.place(span) })
+        Ok(Expr { kind: join(parts), span: self.source.register(span) })
     }
 
     fn comparison(&mut self) -> Result<Expr> {
         let first = self.sum()?;
-        let span = self.span();
+        let span = self.rust_span();
         if self.eat("in") {
-            return Ok(Expr { kind: ExprKind::In(first.into(), self.range()?.into()), place: self.source.place(span) });
+            return Ok(Expr {
+                kind: ExprKind::In(first.into(), self.range()?.into()),
+                span: self.source.register(span),
+            });
         }
         let mut rest = Vec::new();
         while let Some(comparator) = if self.peek(">>") { None } else { self.eat_one_of(COMPARATORS) } {
             if let (ExprKind::Rate(path), Comparator::Equal, []) = (&first.kind, comparator, rest.as_slice())
                 && self.eat("any")
             {
-                return Ok(Expr { kind: ExprKind::FreeRate(path.clone()), place: first.place });
+                return Ok(Expr { kind: ExprKind::FreeRate(path.clone()), span: first.span });
             }
             rest.push((comparator, self.sum()?));
         }
         if rest.is_empty() {
             return Ok(first);
         }
-        Ok(Expr { kind: ExprKind::Compare(first.into(), rest), place: self.source.place(span) })
+        Ok(Expr { kind: ExprKind::Compare(first.into(), rest), span: self.source.register(span) })
     }
 
     /// `a..b` or `a..=b`, where either end may be missing.
     pub fn range(&mut self) -> Result<Range> {
         let low = if self.peek("..") { None } else { Some(self.sum()?) };
-        let place = self.place();
+        let span = self.span();
         let is_closed =
             self.eat_one_of(&[("..=", true), ("..", false)]).ok_or_else(|| self.expected("`..=` or `..`"))?;
         let high = if is_closed || self.starts_expression() { Some(self.sum()?) } else { None };
-        Ok(Range { low, high, is_closed, place })
+        Ok(Range { low, high, is_closed, span })
     }
 
     pub(super) fn sum(&mut self) -> Result<Expr> {
         let mut terms = vec![self.product()?];
-        let span = self.span();
+        let span = self.rust_span();
         loop {
             match () {
                 () if self.eat("+") => terms.push(self.product()?),
                 () if self.peek_minus() => terms.push(self.prefixed(Self::product, ExprKind::Negation)?),
                 () if terms.len() == 1 => return Ok(terms.remove(0)),
-                () => return Ok(Expr { kind: ExprKind::Sum(terms), place: self.source.place(span) }),
+                () => return Ok(Expr { kind: ExprKind::Sum(terms), span: self.source.register(span) }),
             }
         }
     }
 
     fn product(&mut self) -> Result<Expr> {
         let first = self.unary()?;
-        let (span, mut rest, mut height) = (self.span(), Vec::new(), None);
+        let (span, mut rest, mut height) = (self.rust_span(), Vec::new(), None);
         while let Some(factor) = if self.peek("*>") { None } else { self.eat_one_of(FACTORS) } {
             let operand = self.unary()?;
             // A product is flat here, but each factor adds a level to the lowered term.
@@ -116,7 +119,7 @@ impl Parser<'_> {
         if rest.is_empty() {
             return Ok(first);
         }
-        Ok(Expr { kind: ExprKind::Product(first.into(), rest), place: self.source.place(span) })
+        Ok(Expr { kind: ExprKind::Product(first.into(), rest), span: self.source.register(span) })
     }
 
     fn unary(&mut self) -> Result<Expr> {
@@ -131,9 +134,9 @@ impl Parser<'_> {
 
     /// The operator that is next, applied to the operand after it.
     fn prefixed(&mut self, operand: fn(&mut Self) -> Result<Expr>, apply: fn(Box<Expr>) -> ExprKind) -> Result<Expr> {
-        let place = self.place();
+        let span = self.span();
         let _ = self.eat("-") || self.eat("!");
-        Ok(Expr { kind: apply(self.nested(operand)?.into()), place })
+        Ok(Expr { kind: apply(self.nested(operand)?.into()), span })
     }
 
     pub(super) fn peek_minus(&self) -> bool {

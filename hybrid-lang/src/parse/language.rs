@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 
 use super::{EnumItem, Header, Reference, Source};
 use crate::check::{Diagnostics, Shape};
-use crate::controller::{Blueprint, Options};
+use crate::controller::{ControllerIr, Options};
 use crate::lower::Lowered;
 use crate::runtime::Request;
 use crate::syntax::{Enum, Name, Parameter, Tree, encode};
@@ -21,7 +21,7 @@ pub struct Language<T> {
     /// The network of a definition, if it can be lowered before the program runs. Its documentation shows that.
     pub preview: fn(&T, Request<'_>) -> Option<Network>,
     /// The controller of a definition.
-    pub controller: fn(&T, Request<'_>, &Options) -> Lowered<Blueprint>,
+    pub controller: fn(&T, Request<'_>, &Options) -> Lowered<ControllerIr>,
 }
 
 /// Why a macro call has no tree.

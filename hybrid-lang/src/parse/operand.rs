@@ -26,7 +26,7 @@ impl Parser<'_> {
                 return self.group(delimiter, Self::expression);
             }
         }
-        let (start, place) = (*self, self.place());
+        let (start, span) = (*self, self.span());
         let kind = if let Some(literal) = self.literal() {
             number(&literal).map_err(|why| start.error(why))?
         } else if let Some(value) = self.eat_one_of(&[("true", true), ("false", false)]) {
@@ -43,7 +43,7 @@ impl Parser<'_> {
         } else {
             return Err(self.expected("an expression"));
         };
-        Ok(Expr { kind, place })
+        Ok(Expr { kind, span })
     }
 
     fn conditional(&mut self) -> Result<ExprKind> {

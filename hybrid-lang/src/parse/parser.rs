@@ -1,11 +1,11 @@
 //! A position in the tokens, and the steps that every grammar is made of.
 
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Spacing, Span as RustSpan, TokenStream, TokenTree};
 use syn::buffer::{Cursor, TokenBuffer};
 use syn::{Error, Result};
 
 use super::Source;
-use crate::syntax::{Name, Place};
+use crate::syntax::{Name, Span};
 
 /// How deep brackets and operators may nest. Everything that recurses over a tree relies on it.
 const MAX_DEPTH: usize = 128;
@@ -31,7 +31,7 @@ pub struct Parser<'a> {
     pub dialect: Dialect,
     cursor: Cursor<'a>,
     /// The closing bracket, which takes the blame for what is missing at the end.
-    end: Span,
+    end: RustSpan,
     depth: usize,
 }
 
@@ -44,7 +44,7 @@ impl<'a> Parser<'a> {
         parse: impl FnOnce(&mut Parser<'_>) -> Result<T>,
     ) -> Result<T> {
         check_bracket_depth(&tokens)?;
-        let end = tokens.clone().into_iter().last().map_or_else(Span::call_site, |token| token.span());
+        let end = tokens.clone().into_iter().last().map_or_else(RustSpan::call_site, |token| token.span());
         let buffer = TokenBuffer::new2(tokens);
         Parser { source, dialect, cursor: buffer.begin(), end, depth: 0 }.whole(parse)
     }
@@ -58,19 +58,19 @@ impl<'a> Parser<'a> {
         self.cursor.eof()
     }
 
-    /// The span of the next token.
-    pub fn span(&self) -> Span {
+    /// The compiler's span of the next token.
+    pub fn rust_span(&self) -> RustSpan {
         if self.is_empty() { self.end } else { self.cursor.span() }
     }
 
-    /// The place of the next token.
-    pub fn place(&self) -> Place {
-        self.source.place(self.span())
+    /// The span of the next token.
+    pub fn span(&self) -> Span {
+        self.source.register(self.rust_span())
     }
 
     /// An error at the next token.
     pub fn error(&self, message: impl std::fmt::Display) -> Error {
-        Error::new(self.span(), message)
+        Error::new(self.rust_span(), message)
     }
 
     /// The error that the next token is not what the grammar needs.
@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
             }));
         };
         self.cursor = rest;
-        Ok(Name { text, place: self.source.place(ident.span()) })
+        Ok(Name { text, span: self.source.register(ident.span()) })
     }
 
     /// A parser for the inside of the next token, if that is a pair of these brackets.
@@ -199,7 +199,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn check_depth(&self, further: usize) -> Result<()> {
-        if self.depth + further > MAX_DEPTH { Err(too_deep(self.span())) } else { Ok(()) }
+        if self.depth + further > MAX_DEPTH { Err(too_deep(self.rust_span())) } else { Ok(()) }
     }
 
     /// One or more items with a separator between them.
@@ -230,7 +230,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn too_deep(span: Span) -> Error {
+fn too_deep(span: RustSpan) -> Error {
     Error::new(span, format!("this is nested more than {MAX_DEPTH} deep"))
 }
 

@@ -34,7 +34,7 @@ impl Parser<'_> {
             let mut ahead = *self;
             if self.peek("::") {
                 path.extend([self.token(), self.token()].into_iter().flatten());
-            } else if ahead.token().is_some_and(|it| matches!(it, TokenTree::Ident(_))) && ahead.peek("::") {
+            } else if ahead.token().is_some_and(|token| matches!(token, TokenTree::Ident(_))) && ahead.peek("::") {
                 path.extend(self.token());
             } else {
                 path.extend({ *self }.token());

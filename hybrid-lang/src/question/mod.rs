@@ -59,12 +59,16 @@ pub struct Question {
 impl Question {
     /// The question as a condition on one state.
     pub fn predicate(self) -> Predicate {
-        Predicate::new(self.text, move |network| self.bind(network, Form::Predicate, |it, expr| it.formula(expr)))
+        Predicate::new(self.text, move |network| {
+            self.bind(network, Form::Predicate, |bindings, expr| bindings.formula(expr))
+        })
     }
 
     /// The question as a number in one state.
     pub fn quantity(self) -> Quantity {
-        Quantity::new(self.text, move |network| self.bind(network, Form::Quantity, |it, expr| it.term(expr)))
+        Quantity::new(self.text, move |network| {
+            self.bind(network, Form::Quantity, |bindings, expr| bindings.term(expr))
+        })
     }
 
     /// The question as a claim about runs.

@@ -47,7 +47,7 @@ fn view(expr: &Expr) -> View<'_> {
 
 fn malformed(name: &Name) -> Diagnostic {
     let arguments = if name.text == "within" { "duration, condition" } else { "property" };
-    Diagnostic::new(name.place, format!("expected `{name}({arguments})`"))
+    Diagnostic::new(name.span, format!("expected `{name}({arguments})`"))
 }
 
 pub(super) fn check(expr: &Expr, scope: &Scope<'_>, is_open: bool, diagnostics: &mut Diagnostics) {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use nanoserde::{DeBin, SerBin};
 
-use super::{Expr, Name, Place, Range};
+use super::{Expr, Name, Range, Span};
 use hybrid_core::model::{Kind, Sort};
 
 /// The type of a value.
@@ -36,7 +36,7 @@ impl From<&Sort> for Type {
             Sort::Real => Self::Real,
             Sort::Int => Self::Int,
             Sort::Bool => Self::Bool,
-            Sort::Enum(it) => Self::Enum(Name { text: it.name.clone(), place: Place::default() }),
+            Sort::Enum(it) => Self::Enum(Name { text: it.name.clone(), span: Span::default() }),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use nanoserde::{DeBin, SerBin};
 
-use super::{Name, Path, Place};
+use super::{Name, Path, Span};
 use hybrid_core::Rational;
 
 /// An expression. Chains of one operator are flat, and the parser limits the height, so recursion over it is safe.
@@ -11,7 +11,7 @@ pub struct Expr {
     /// Its form.
     pub kind: ExprKind,
     /// Its first operator, or its first token if it has none.
-    pub place: Place,
+    pub span: Span,
 }
 
 /// The forms of an expression.
@@ -101,7 +101,7 @@ pub struct Range {
     /// Whether the upper end is included.
     pub is_closed: bool,
     /// The dots.
-    pub place: Place,
+    pub span: Span,
 }
 
 impl Range {
@@ -155,8 +155,8 @@ impl Expr {
             K::Path(path) | K::Rate(path) | K::FreeRate(path) | K::At(path) => path.indices().collect(),
             K::Old(inner) | K::Negation(inner) | K::Not(inner) => vec![inner],
             K::Sum(parts) | K::All(parts) | K::Any(parts) | K::Call(_, parts) => parts.iter().collect(),
-            K::Product(first, rest) => [&**first].into_iter().chain(rest.iter().map(|it| &it.1)).collect(),
-            K::Compare(first, rest) => [&**first].into_iter().chain(rest.iter().map(|it| &it.1)).collect(),
+            K::Product(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect(),
+            K::Compare(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.1)).collect(),
             K::In(inner, range) => [&**inner].into_iter().chain(range.ends()).collect(),
             K::Implies(premise, conclusion) => vec![premise, conclusion],
             K::If(condition, then, otherwise) => vec![condition, then, otherwise],
@@ -205,6 +205,6 @@ impl Expr {
 
 impl From<Path> for Expr {
     fn from(path: Path) -> Self {
-        Self { place: path.place(), kind: ExprKind::Path(path) }
+        Self { span: path.span(), kind: ExprKind::Path(path) }
     }
 }

@@ -6,17 +6,17 @@ use nanoserde::{DeBin, SerBin};
 
 use super::Expr;
 
-/// A token's place in the text of a macro call.
+/// Where something was written in a macro call. Unlike the compiler's span, it can be encoded.
 #[derive(Clone, Copy, Debug, Default, SerBin, DeBin)]
-pub struct Place {
-    /// An index into the macro's table of spans.
-    pub span: u32,
+pub struct Span {
+    /// An index into the macro's table of the compiler's spans.
+    pub token: u32,
     /// The line in the file.
     pub line: u32,
 }
 
-/// All places are equal, so that trees compare by what they say.
-impl PartialEq for Place {
+/// All spans are equal, so that trees compare by what they say.
+impl PartialEq for Span {
     fn eq(&self, _: &Self) -> bool {
         true
     }
@@ -28,7 +28,7 @@ pub struct Name {
     /// Its letters.
     pub text: String,
     /// Its token.
-    pub place: Place,
+    pub span: Span,
 }
 
 impl fmt::Display for Name {
@@ -54,9 +54,9 @@ pub struct Segment {
 }
 
 impl Path {
-    /// The place of the last name.
-    pub fn place(&self) -> Place {
-        self.segments.last().map_or_else(Place::default, |segment| segment.name.place)
+    /// The span of the last name.
+    pub fn span(&self) -> Span {
+        self.segments.last().map_or_else(Span::default, |segment| segment.name.span)
     }
 
     /// The name, if the path is nothing more.
@@ -69,7 +69,10 @@ impl Path {
 
     /// The path without its indices' values, such as `p[_].x`. Scopes know names by it.
     pub fn pattern(&self) -> String {
-        let segments = self.segments.iter().map(|it| it.name.text.clone() + it.index.as_ref().map_or("", |_| "[_]"));
+        let segments = self
+            .segments
+            .iter()
+            .map(|segment| segment.name.text.clone() + segment.index.as_ref().map_or("", |_| "[_]"));
         segments.collect::<Vec<_>>().join(".")
     }
 

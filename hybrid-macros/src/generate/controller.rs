@@ -36,8 +36,9 @@ impl Context {
     ) -> Result<TokenStream> {
         let tree = tree_literal(tree);
         let module = format_ident!("{module}");
-        let (private, span) = (&self.private, self.source.span(options.place));
-        let parse = |text: &str| text.parse().map(|it| self.adopt(it, span)).map_err(|error| Error::new(span, error));
+        let (private, span) = (&self.private, self.source.rust_span(options.span));
+        let parse =
+            |text: &str| text.parse().map(|tokens| self.adopt(tokens, span)).map_err(|error| Error::new(span, error));
         let items = code.items.iter().map(|item| parse(item)).collect::<Result<Vec<_>>>()?;
         let conditions = header.attributes_named("cfg");
         let notes = quote! {
@@ -67,7 +68,7 @@ impl Context {
                 #notes
                 #[allow(unused_variables)]
                 impl #controller::Controller for #name {
-                    fn blueprint() -> ::core::result::Result<#controller::Blueprint, #private::ModelError> {
+                    fn ir() -> ::core::result::Result<#controller::ControllerIr, #private::ModelError> {
                         let request = #private::runtime::Request {
                             file: ::core::file!(),
                             definition: #position,
@@ -111,14 +112,14 @@ fn code<T>(
     let mut diagnostics = Diagnostics::default();
     TypeChecker::new(&Scope::default(), Position::Fixed, &mut diagnostics).expect(&options.period, &Type::Real);
     for Parameter { name, .. } in parameters.iter().filter(|parameter| parameter.default.is_none()) {
-        diagnostics.error(name.place, format!("a controller is built for fixed values, so `{name}` needs a default"));
+        diagnostics.error(name.span, format!("a controller is built for fixed values, so `{name}` needs a default"));
     }
     if diagnostics.errors.is_empty() {
         let request = Request { file: "", definition: *position, arguments: &vec![None; parameters.len()] };
-        let blueprint = (language.controller)(tree, request, options);
-        match blueprint.map(|blueprint| (rust::generate(&blueprint, &header.visibility.to_string()), blueprint.name)) {
+        let ir = (language.controller)(tree, request, options);
+        match ir.map(|ir| (rust::generate(&ir, &header.visibility.to_string()), ir.name)) {
             Ok((Ok(code), _)) => return Ok(code),
-            Ok((Err(why), name)) => diagnostics.error(options.place, format!("`{name}` cannot be a controller: {why}")),
+            Ok((Err(why), name)) => diagnostics.error(options.span, format!("`{name}` cannot be a controller: {why}")),
             Err(error) => diagnostics.errors.push(error),
         }
     }

@@ -25,7 +25,7 @@ impl Context {
         // Exported macros share the root of their crate, so each needs a name of its own there.
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         let count = COUNT.fetch_add(1, Ordering::Relaxed);
-        let unique = format_ident!("__hybrid_{}_{}_{}", name.text, name.place.line, count);
+        let unique = format_ident!("__hybrid_{}_{}_{}", name.text, name.span.line, count);
         let (visibility, conditions) = (&header.visibility, header.attributes_named("cfg").collect::<Vec<_>>());
         let exported = (visibility.to_string().trim() == "pub").then(|| quote!(#[macro_export]));
         let (name, tree) = (self.source.ident(name), Literal::byte_string(tree));

@@ -59,7 +59,9 @@ impl Mentions<'_> {
     fn mention(&mut self, path: &Path, before_last: Option<&str>) {
         let mut access = TokenStream::new();
         for (position, segment) in path.segments.iter().enumerate() {
-            access.extend(before_last.filter(|_| position + 1 == path.segments.len()).map(|it| self.hidden_field(it)));
+            access.extend(
+                before_last.filter(|_| position + 1 == path.segments.len()).map(|name| self.hidden_field(name)),
+            );
             access.extend(self.field(&segment.name));
             access.extend(segment.index.as_ref().map(|_| quote!([0])));
         }

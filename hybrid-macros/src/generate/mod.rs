@@ -46,16 +46,16 @@ impl Context {
         headers: impl IntoIterator<Item = &'a Header>,
     ) -> Result<TokenStream> {
         let Diagnostics { mut errors, warnings } = diagnostics;
-        errors.sort_by_key(|error| error.place.span);
-        let mut errors = errors.into_iter().map(|error| Error::new(self.source.span(error.place), error.message));
+        errors.sort_by_key(|error| error.span.token);
+        let mut errors = errors.into_iter().map(|error| Error::new(self.source.rust_span(error.span), error.message));
         if let Some(mut all) = errors.next() {
             all.extend(errors);
             return Err(all);
         }
         let allowed: Vec<_> = headers.into_iter().flat_map(|header| header.attributes_named("allow")).collect();
         // Deprecation is the only warning that a macro can raise on stable Rust.
-        let warnings = warnings.into_iter().map(|Diagnostic { place, message }| {
-            let mention = quote_spanned!(self.source.span(place)=> WARNING);
+        let warnings = warnings.into_iter().map(|Diagnostic { span, message }| {
+            let mention = quote_spanned!(self.source.rust_span(span)=> WARNING);
             quote! {
                 #(#allowed)*
                 const _: () = {

@@ -16,12 +16,13 @@ pub fn add_outline(
     if !std::env::current_exe().is_ok_and(|program| program.file_stem().is_some_and(|name| name == "rustdoc")) {
         return;
     }
-    let samples: Vec<_> = parameters.iter().map(|it| it.default.is_none().then(|| sample(&it.ty))).collect();
+    let samples: Vec<_> =
+        parameters.iter().map(|parameter| parameter.default.is_none().then(|| sample(&parameter.ty))).collect();
     let arguments: Vec<_> = samples.iter().map(Option::as_ref).collect();
     let Some(network) = lower(Request { file: "", definition: *position, arguments: &arguments }) else { return };
-    let shown = parameters.iter().zip(&samples).map(|(it, sample)| match sample {
-        Some(value) => format!("`{} = {value:?}`", it.name),
-        None => format!("the default `{}`", it.name),
+    let shown = parameters.iter().zip(&samples).map(|(parameter, sample)| match sample {
+        Some(value) => format!("`{} = {value:?}`", parameter.name),
+        None => format!("the default `{}`", parameter.name),
     });
     let shown = shown.reduce(|a, b| format!("{a}, {b}")).map(|list| format!("With {list}:")).unwrap_or_default();
     let text = format!("\n# Locations and edges\n\n{shown}\n\n```text\n{}\n```", lines(&network).join("\n"));
@@ -44,7 +45,9 @@ fn lines(network: &Network) -> Vec<String> {
             let initial = if network[id].starts.iter().any(|start| start.location == here) { "initial " } else { "" };
             lines.push(format!("{initial}loc {}", network.location_name(id, here)));
             lines.extend(network.location_caption(location).iter().map(|line| format!("    {line}")));
-            for edge in network.edges_from(id, here).filter(|it| !network.is_bookkeeping(*it)).map(|it| &network[it]) {
+            for edge in
+                network.edges_from(id, here).filter(|edge| !network.is_bookkeeping(*edge)).map(|edge| &network[edge])
+            {
                 let line =
                     format!("    -> {}  {}", network[id][edge.target].name, network.edge_caption(edge).join(", "));
                 lines.push(line.trim_end().into());

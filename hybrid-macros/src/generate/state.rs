@@ -90,7 +90,7 @@ impl StateTypes<'_> {
     /// A variable's Rust type, and the expression that reads it.
     fn variable(&self, ty: &Type) -> (TokenStream, TokenStream) {
         let reader = &self.reader;
-        let declared = self.enums.iter().find(|it| matches!(ty, Type::Enum(name) if *name == it.name));
+        let declared = self.enums.iter().find(|tree| matches!(ty, Type::Enum(name) if *name == tree.name));
         match (ty, declared) {
             (_, Some(Enum { name, variants })) => {
                 let name = self.context.source.ident(name);

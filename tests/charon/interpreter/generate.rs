@@ -5,7 +5,7 @@
 use hybrid_lang::charon::syntax::{
     Access, Body, Definition, Instance, Point, Program, Role, Source, Transition, Variable,
 };
-use hybrid_lang::syntax::{Comparator, Expr, ExprKind, Factor, Name, Parameter, Path, Place, Range, Type, Values};
+use hybrid_lang::syntax::{Comparator, Expr, ExprKind, Factor, Name, Parameter, Path, Range, Span, Type, Values};
 
 pub struct Dice(pub u64);
 
@@ -25,11 +25,11 @@ impl Dice {
 }
 
 fn name(text: &str) -> Name {
-    Name { text: text.into(), place: Place::default() }
+    Name { text: text.into(), span: Span::default() }
 }
 
 fn expr(kind: ExprKind) -> Expr {
-    Expr { kind, place: Place::default() }
+    Expr { kind, span: Span::default() }
 }
 
 fn number(value: usize) -> Expr {
@@ -72,7 +72,7 @@ fn action(dice: &mut Dice) -> (Name, Values) {
         0 | 1 => (name("x"), Values::Exactly(number(0))),
         2 => (
             target,
-            Values::Within(Range { low: Some(other), high: Some(number(2)), is_closed: true, place: Place::default() }),
+            Values::Within(Range { low: Some(other), high: Some(number(2)), is_closed: true, span: Span::default() }),
         ),
         3 | 4 => (target, Values::Exactly(expr(ExprKind::Product(next.into(), vec![(Factor::Remainder, number(3))])))),
         _ => (target, Values::Exactly(other)),
@@ -106,7 +106,7 @@ impl ModeBuilder<'_> {
     fn transition(&mut self, source: Point, guard: Option<Expr>, first: usize) {
         let (target, count) = (self.target(first), self.dice.below(3));
         let actions = (0..count).map(|_| action(self.dice)).collect();
-        self.body.transitions.push(Transition { place: Place::default(), source, target, guard, actions });
+        self.body.transitions.push(Transition { span: Span::default(), source, target, guard, actions });
     }
 
     fn branch(&mut self, (first, second): (&str, Option<&Name>), first_target: usize) {

@@ -20,7 +20,7 @@ impl<'a> ProgramChecker<'a> {
             || names + interface.locations.len() + body.interface.locations.len() > MAX_NAMES
         {
             let message = format!("a system can nest {MAX_DEPTH} deep and hold {MAX_NAMES} names, and this is more");
-            return self.diagnostics.error(name.place, message);
+            return self.diagnostics.error(name.span, message);
         }
 
         let scope = body.scope.member_scope(indices.as_ref(), self.diagnostics);
@@ -47,7 +47,7 @@ impl<'a> ProgramChecker<'a> {
             Some(_) if self.in_progress.len() > MAX_DEPTH => format!("systems can nest at most {MAX_DEPTH} deep"),
             found => return found,
         };
-        self.diagnostics.error(name.place, message);
+        self.diagnostics.error(name.span, message);
         None
     }
 }
@@ -64,7 +64,7 @@ impl<'a> Body<'a> {
 
     fn use_label(&mut self, label: String, is_family: bool, instance: &'a Name, diagnostics: &mut Diagnostics) {
         if *self.interface.labels.entry(label.clone()).or_insert(is_family) != is_family {
-            diagnostics.error(instance.place, format!("the label `{label}` is used both with and without an index"));
+            diagnostics.error(instance.span, format!("the label `{label}` is used both with and without an index"));
         }
         if !self.declared_labels.contains(label.as_str()) {
             self.undeclared_labels.entry(label).or_default().push(instance);
@@ -74,7 +74,7 @@ impl<'a> Body<'a> {
     pub(super) fn check_system(&self, diagnostics: &mut Diagnostics) {
         let Definition { name, declarations, .. } = self.definition;
         if !declarations.iter().any(|declaration| matches!(declaration, Declaration::Instance(_))) {
-            diagnostics.error(name.place, format!("the system `{name}` has no instance"));
+            diagnostics.error(name.span, format!("the system `{name}` has no instance"));
         }
         // A misspelt label would silently let its edge fire alone.
         for (label, users) in self.undeclared_labels.iter().filter(|(_, users)| users.iter().all(|it| *it == users[0]))
@@ -82,9 +82,9 @@ impl<'a> Body<'a> {
             let hint = did_you_mean(label, self.interface.labels.keys().map(String::as_str));
             let hint =
                 if hint.is_empty() { format!("; if that is meant, declare it with `label {label};`") } else { hint };
-            diagnostics.error(users[0].place, format!("only `{}` uses the label `{label}`{hint}", users[0]));
+            diagnostics.error(users[0].span, format!("only `{}` uses the label `{label}`{hint}", users[0]));
         }
-        for variable in self.own_variables().filter(|it| !self.interface.governed.contains(&it.pattern())) {
+        for variable in self.own_variables().filter(|variable| !self.interface.governed.contains(&variable.pattern())) {
             let what = match variable.kind {
                 Kind::Continuous => "a rate",
                 Kind::Algebraic => "a value",
@@ -92,7 +92,7 @@ impl<'a> Body<'a> {
             };
             let message =
                 format!("`{}` needs {what} from the system, or from every location of one instance", variable.name);
-            diagnostics.error(variable.name.place, message);
+            diagnostics.error(variable.name.span, message);
         }
     }
 }
@@ -113,26 +113,26 @@ impl Arguments<'_> {
         let known: Vec<&str> = names.chain(interface.labels.keys()).map(String::as_str).collect();
         for (name, _) in self.instance.named.iter().filter(|(name, _)| !known.contains(&name.text.as_str())) {
             let message = unknown("parameter, shared variable or label", &name.text, known.iter().copied());
-            self.diagnostics.error(name.place, message);
+            self.diagnostics.error(name.span, message);
         }
     }
 
     fn check_parameters(&mut self) {
         let Definition { name: callee, parameters, .. } = self.definition;
         if let Some(extra) = self.instance.positional.get(parameters.len()) {
-            self.diagnostics.error(extra.place, format!("`{callee}` has no parameter for this argument"));
+            self.diagnostics.error(extra.span, format!("`{callee}` has no parameter for this argument"));
         }
         for (position, parameter) in parameters.iter().enumerate() {
             let name = &parameter.name;
             match (self.instance.positional.get(position), self.instance.argument(name)) {
-                (Some(_), Some(second)) => self.diagnostics.error(second.place, format!("`{name}` is given twice")),
+                (Some(_), Some(second)) => self.diagnostics.error(second.span, format!("`{name}` is given twice")),
                 (Some(value), None) | (None, Some(value)) => {
                     TypeChecker::new(self.scope, Position::Fixed, self.diagnostics).expect(value, &parameter.ty);
                 }
                 (None, None) if parameter.default.is_some() => {}
                 (None, None) => {
                     self.diagnostics
-                        .error(self.instance.definition.place, format!("`{callee}` needs a value for `{name}`"));
+                        .error(self.instance.definition.span, format!("`{callee}` needs a value for `{name}`"));
                 }
             }
         }
@@ -141,7 +141,7 @@ impl Arguments<'_> {
     /// Gives the pattern of the system's variable that the shared one stands for.
     fn check_shared(&mut self, Shared { name, kind, ty, is_family }: &Shared) -> Option<String> {
         let (callee, same_name) =
-            (&self.instance.definition, Name { place: self.instance.definition.place, ..name.clone() });
+            (&self.instance.definition, Name { span: self.instance.definition.span, ..name.clone() });
         let path = self.path_argument(&name.text)?.cloned().unwrap_or_else(|| same_name.into());
         TypeChecker::new(self.scope, Position::Fixed, self.diagnostics).indices(&path);
         let pattern = path.pattern() + if *is_family { "[_]" } else { "" };
@@ -157,7 +157,7 @@ impl Arguments<'_> {
                 format!("`{callee}` shares `{name}`, but no `{pattern}` is declared before this instance{hint}")
             }
         };
-        self.diagnostics.error(path.place(), message);
+        self.diagnostics.error(path.span(), message);
         None
     }
 
@@ -171,7 +171,7 @@ impl Arguments<'_> {
             }
             _ => {
                 let what = if is_family { "a family of labels" } else { "a label" };
-                self.diagnostics.error(path.place(), format!("expected the name of {what}"));
+                self.diagnostics.error(path.span(), format!("expected the name of {what}"));
                 None
             }
         }
@@ -187,7 +187,7 @@ impl<'a> Arguments<'a> {
         if let ExprKind::Path(path) = &value.kind {
             return Some(Some(path));
         }
-        self.diagnostics.error(value.place, format!("`{name}` is no parameter, so it takes a name and not a value"));
+        self.diagnostics.error(value.span, format!("`{name}` is no parameter, so it takes a name and not a value"));
         None
     }
 }

@@ -13,14 +13,14 @@ impl Body<'_> {
         let Definition { name, locations, .. } = self.definition;
         diagnostics.check_distinct("location", locations.iter().map(|location| &location.name));
         if !locations.iter().any(|location| location.is_initial) {
-            diagnostics.error(name.place, format!("`{name}` has no initial location; mark one with `initial loc`"));
+            diagnostics.error(name.span, format!("`{name}` has no initial location; mark one with `initial loc`"));
         }
         let names: BTreeSet<&str> = locations.iter().map(|location| location.name.text.as_str()).collect();
         let mut governed_everywhere: Option<BTreeSet<String>> = None;
         for location in locations {
             check_clauses(&location.clauses, &self.scope, diagnostics);
             if let Some(condition) = location.clauses.initial.first().filter(|_| !location.is_initial) {
-                diagnostics.error(condition.place, format!("`init` has no effect: `{}` is not initial", location.name));
+                diagnostics.error(condition.span, format!("`init` has no effect: `{}` is not initial", location.name));
             }
             let labels = &mut self.interface.labels;
             EdgeChecker { locations: &names, labels, diagnostics }.check_all(&location.edges, &self.scope);
@@ -46,7 +46,7 @@ impl Body<'_> {
                 Kind::Algebraic => format!("the algebraic `{x}` has no value in `{here}`; add `inv {x} == ...;`"),
                 _ => continue,
             };
-            diagnostics.error(here.place, message);
+            diagnostics.error(here.span, message);
         }
     }
 
@@ -65,7 +65,9 @@ impl Body<'_> {
 
 fn lets_time_pass(location: &Location) -> bool {
     let is_always_due = |edges: &Edges| match edges {
-        Edges::One(it) => it.is_urgent && it.label.is_none() && it.guard.as_ref().is_none_or(|it| it.is_literal(true)),
+        Edges::One(it) => {
+            it.is_urgent && it.label.is_none() && it.guard.as_ref().is_none_or(|guard| guard.is_literal(true))
+        }
         Edges::Each(..) => false,
     };
     let has_false_flow = location.clauses.flow.iter().any(|flow| flow.is_literal(false));
@@ -113,13 +115,13 @@ impl EdgeChecker<'_> {
             TypeChecker::new(scope, Position::Jump, self.diagnostics).condition(relation);
             if edge.updates.iter().all(|(_, values)| matches!(values, Values::Exactly(_))) {
                 let message = "`where` limits a choice, but this edge has none; add `x := any` for what it may change";
-                self.diagnostics.error(relation.place, message);
+                self.diagnostics.error(relation.span, message);
             }
         }
         edge.label.iter().for_each(|label| self.check_label(label, scope));
         if !self.locations.contains(edge.target.text.as_str()) {
             let message = || unknown("location", &edge.target.text, self.locations.iter().copied());
-            self.diagnostics.error_with(edge.target.place, message);
+            self.diagnostics.error_with(edge.target.span, message);
         }
     }
 
@@ -128,7 +130,7 @@ impl EdgeChecker<'_> {
             TypeChecker::new(scope, Position::Fixed, self.diagnostics).expect(index, &Type::Int);
         }
         if *self.labels.entry(name.text.clone()).or_insert(index.is_some()) != index.is_some() {
-            self.diagnostics.error(name.place, format!("the label `{name}` is used both with and without an index"));
+            self.diagnostics.error(name.span, format!("the label `{name}` is used both with and without an index"));
         }
     }
 }

@@ -116,26 +116,32 @@ fn check_clauses(clauses: &Clauses, scope: &Scope<'_>, diagnostics: &mut Diagnos
 impl<'a> Body<'a> {
     fn own_variables(&self) -> impl Iterator<Item = &'a Variable> + use<'a> {
         let declarations = self.definition.declarations.iter();
-        declarations.filter_map(|it| if let Declaration::Variable(variable) = it { Some(variable) } else { None })
+        declarations.filter_map(
+            |declaration| if let Declaration::Variable(variable) = declaration { Some(variable) } else { None },
+        )
     }
 
     /// The continuous variables whose rates the clauses mention, and the algebraic ones that they constrain.
     fn governed_by(&self, clauses: &Clauses) -> BTreeSet<String> {
-        let is_algebraic = |it: &String| matches!(self.scope.get(it), Some(Entry::Variable(Kind::Algebraic, _)));
+        let is_algebraic = |name: &String| matches!(self.scope.get(name), Some(Entry::Variable(Kind::Algebraic, _)));
         let constrained = clauses.invariant.iter().flat_map(Expr::values).map(|path| path.pattern());
         let rates = clauses.flow.iter().flat_map(Expr::rates).map(|path| path.pattern());
         rates.chain(constrained.filter(is_algebraic)).collect()
     }
 
     fn check_starts(&self, diagnostics: &mut Diagnostics) {
-        let names = |it: &Clauses| it.initial.iter().flat_map(Expr::values).map(Path::pattern).collect::<BTreeSet<_>>();
-        let in_each_start = self.definition.locations.iter().filter(|it| it.is_initial).map(|it| names(&it.clauses));
+        let names = |clauses: &Clauses| {
+            clauses.initial.iter().flat_map(Expr::values).map(Path::pattern).collect::<BTreeSet<_>>()
+        };
+        let in_each_start =
+            self.definition.locations.iter().filter(|it| it.is_initial).map(|location| names(&location.clauses));
         let mentioned = &in_each_start.reduce(|a, b| &a & &b).unwrap_or_default() | &names(&self.definition.clauses);
-        self.own_variables().for_each(|it| it.check_start(mentioned.contains(&it.pattern()), diagnostics));
+        self.own_variables()
+            .for_each(|variable| variable.check_start(mentioned.contains(&variable.pattern()), diagnostics));
     }
 
     fn into_interface(mut self) -> Interface {
-        let shared: BTreeSet<_> = self.definition.shared().map(|it| it.name.text.as_str()).collect();
+        let shared: BTreeSet<_> = self.definition.shared().map(|shared| shared.name.text.as_str()).collect();
         let is_shared = |pattern: &str| shared.contains(pattern.trim_end_matches("[_]"));
         let entries = self.scope.own_entries().filter(|(pattern, _)| !is_shared(pattern));
         self.interface.entries = entries.map(|(pattern, entry)| (pattern.into(), entry.clone())).collect();

@@ -94,14 +94,16 @@ fn declarations(parser: &mut Parser<'_>, is_system: bool) -> Result<Vec<Declarat
     let is_shared = parser.eat("shared");
     if parser.eat("label") {
         let is_local = is_system && !is_shared;
-        parser.separated(",", |it| Ok(Declaration::Label(Label { name: it.name()?, indices: it.indices()?, is_local })))
+        parser.separated(",", |parser| {
+            Ok(Declaration::Label(Label { name: parser.name()?, indices: parser.indices()?, is_local }))
+        })
     } else if let Some(kind) = KINDS.into_iter().find(|kind| parser.eat(kind.keyword())) {
-        parser.separated(",", |it| match is_shared {
-            true => shared(it, kind).map(Declaration::Shared),
-            false => it.variable(kind).map(Declaration::Variable),
+        parser.separated(",", |parser| match is_shared {
+            true => shared(parser, kind).map(Declaration::Shared),
+            false => parser.variable(kind).map(Declaration::Variable),
         })
     } else if is_system && !is_shared && parser.eat("instance") {
-        parser.separated(",", |it| instance(it).map(Declaration::Instance))
+        parser.separated(",", |parser| instance(parser).map(Declaration::Instance))
     } else {
         let others = match (is_shared, is_system) {
             (true, _) => "or `label`",
@@ -183,10 +185,11 @@ fn edges(parser: &mut Parser<'_>, expected: &str) -> Result<Edges> {
     parser.skip_docs()?;
     if parser.eat("for") {
         let (index, domain) = parser.binder()?;
-        let inner = parser.group(Brace, |body| body.repeated(|it| edges(it, "`edge`, `urgent edge` or `for`")))?;
+        let inner =
+            parser.group(Brace, |body| body.repeated(|parser| edges(parser, "`edge`, `urgent edge` or `for`")))?;
         return Ok(Edges::Each(index, domain.into(), inner));
     }
-    let (is_urgent, place) = (parser.eat("urgent"), parser.place());
+    let (is_urgent, span) = (parser.eat("urgent"), parser.span());
     if !parser.eat("edge") {
         return Err(parser.expected(if is_urgent { "`edge`" } else { expected }));
     }
@@ -200,7 +203,7 @@ fn edges(parser: &mut Parser<'_>, expected: &str) -> Result<Edges> {
     parser.expect("goto")?;
     let target = parser.name()?;
     parser.expect(";")?;
-    Ok(Edges::One(Box::new(Edge { place, is_urgent, guard, label, updates, relation, target })))
+    Ok(Edges::One(Box::new(Edge { span, is_urgent, guard, label, updates, relation, target })))
 }
 
 fn update(parser: &mut Parser<'_>) -> Result<(Path, Values)> {

@@ -43,11 +43,11 @@ impl Lowering<'_> {
                 invariant: bindings.conjunction(&clauses.invariant)?,
                 flow: if *is_urgent { Formula::FALSE } else { bindings.conjunction(&clauses.flow)? },
                 edges: std::mem::take(&mut context.edges),
-                origin: self.builder.origin(name.place),
+                origin: self.builder.origin(name.span),
             });
         }
         let name = prefix.strip_suffix('.').unwrap_or(&definition.name.text).to_owned();
-        let (alphabet, origin) = (context.alphabet.into_iter().collect(), self.builder.origin(definition.name.place));
+        let (alphabet, origin) = (context.alphabet.into_iter().collect(), self.builder.origin(definition.name.span));
         self.builder.network.add_component(Component { name, alphabet, locations, starts, origin });
         Ok(())
     }
@@ -66,7 +66,7 @@ impl Lowering<'_> {
     }
 
     fn add_edge(&mut self, edge: &syntax::Edge, bindings: &Bindings<'_>, context: &mut EdgeContext<'_>) -> Lowered<()> {
-        bindings.grow(1, edge.place)?;
+        bindings.grow(1, edge.span)?;
         let guard = bindings.conjunction(&edge.guard)?;
         let label = match edge.label.as_ref().map(|label| context.labels.resolve(label, bindings)).transpose() {
             Err(_) if guard == Formula::FALSE => None,
@@ -81,7 +81,7 @@ impl Lowering<'_> {
                 urgency: if edge.is_urgent { Urgency::WhenGuarded } else { Urgency::Lazy },
                 update: Arc::new(self.update(edge, bindings)?),
                 target: context.location_ids[edge.target.text.as_str()],
-                origin: self.builder.origin(edge.place),
+                origin: self.builder.origin(edge.span),
             });
         }
         Ok(())
@@ -94,7 +94,7 @@ impl Lowering<'_> {
             let variable = bindings.variable(target)?;
             if !changed.insert(variable) {
                 let message = format!("`{}` is assigned twice in one jump", network[variable].name);
-                return Err(Diagnostic::new(target.place(), message));
+                return Err(Diagnostic::new(target.span(), message));
             }
             if let Values::Exactly(value) = values {
                 update.assignments.push(Assignment { variable, value: bindings.term(value)? });
@@ -108,7 +108,7 @@ impl Lowering<'_> {
             Kind::Algebraic => true,
             _ => edge.label.is_some() || changed.contains(&variable),
         };
-        conditions.extend(edge.relation.as_ref().map(|it| bindings.relation(it, &may_change)).transpose()?);
+        conditions.extend(edge.relation.as_ref().map(|relation| bindings.relation(relation, &may_change)).transpose()?);
         Ok(Update { relation: Formula::all(conditions), ..update })
     }
 }

@@ -68,7 +68,7 @@ impl Target {
         let full_name = format!("{}[{index}]", self.full_name);
         match self.members.as_ref().filter(|members| !members.contains(&index)) {
             None => Ok(Self { full_name, members: None }),
-            Some(it) => Err(Diagnostic::new(name.place, format!("there is no `{full_name}`: the indices are {it:?}"))),
+            Some(it) => Err(Diagnostic::new(name.span, format!("there is no `{full_name}`: the indices are {it:?}"))),
         }
     }
 }

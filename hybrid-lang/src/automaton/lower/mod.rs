@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::syntax::{Declaration, Definition, Instance, Program, Shared};
 use crate::check::Diagnostic;
-use crate::controller::{Blueprint, Options, Role, extract};
+use crate::controller::{ControllerIr, Options, Role, extract};
 use crate::lower::{Binding, Bindings, Lowered, NetworkBuilder};
 use crate::runtime::Request;
 use crate::syntax::{ExprKind, Path};
@@ -21,18 +21,17 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
 }
 
 /// The controller of one automaton. A shared variable is an output if the automaton sets it, and an input otherwise.
-pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<Blueprint> {
+pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<ControllerIr> {
     let definition = &program.definitions[request.definition];
     let network = lower_with(program, request, &|builder, bindings| {
         for Shared { name, kind, ty, is_family } in definition.shared() {
             if *is_family {
                 return Err(Diagnostic::new(
-                    name.place,
+                    name.span,
                     "a controller cannot share a family, whose size it would not know",
                 ));
             }
-            bindings
-                .bind_value(&name.text, Term::value(builder.add_variable(name.text.clone(), *kind, ty, name.place)));
+            bindings.bind_value(&name.text, Term::value(builder.add_variable(name.text.clone(), *kind, ty, name.span)));
         }
         Ok(())
     })?;
@@ -41,7 +40,7 @@ pub fn controller(program: &Program, request: Request<'_>, options: &Options) ->
         let has_rate = locations().any(|location| location.flow.mentions(|symbol| symbol == Symbol::Rate(id)));
         has_rate || locations().flat_map(|it| &it.edges).any(|edge| edge.update.changed().any(|other| other == id))
     };
-    let is_input = |id: VarId| definition.shared().any(|it| it.name.text == network[id].name) && !is_set(id);
+    let is_input = |id: VarId| definition.shared().any(|shared| shared.name.text == network[id].name) && !is_set(id);
     extract(&network, options, &|id| is_input(id).then_some(Role::Input))
 }
 
@@ -61,7 +60,7 @@ fn lower_with(
     lowering.add_body(definition, &mut Frame { prefix: String::new(), bindings, labels: Labels::default() })?;
     let network = lowering.builder.finish();
     if network.components.is_empty() {
-        return Err(Diagnostic::new(definition.name.place, "the system is empty: its families have no members"));
+        return Err(Diagnostic::new(definition.name.span, "the system is empty: its families have no members"));
     }
     Ok(network)
 }
@@ -106,7 +105,7 @@ impl<'a> Lowering<'a> {
         let flow = frame.bindings.conjunction(&clauses.flow)?;
         let carrier = self.builder.network.components.get_mut(first_component).filter(|_| flow != Formula::TRUE);
         for location in carrier.into_iter().flat_map(|component| &mut component.locations) {
-            frame.bindings.grow(flow.conjuncts().len() / 4, definition.name.place)?;
+            frame.bindings.grow(flow.conjuncts().len() / 4, definition.name.span)?;
             location.flow = Formula::all([location.flow.clone(), flow.clone()]);
         }
         Ok(())
@@ -116,7 +115,7 @@ impl<'a> Lowering<'a> {
         let Some(position) = self.program.position(&instance.definition) else { return Ok(()) };
         let (definition, indices) = (&self.program.definitions[position], instance.indices.as_ref());
         for (member, position) in outer.bindings.members(&instance.name, indices)? {
-            outer.bindings.grow(1 + definition.declarations.len() + definition.locations.len(), instance.name.place)?;
+            outer.bindings.grow(1 + definition.declarations.len() + definition.locations.len(), instance.name.span)?;
             let caller = outer.bindings.with_index(indices.and_then(|it| it.index.as_ref()), position);
             let labels = outer.labels.for_instance(instance, definition, &caller)?;
             let mut inner = Frame { prefix: format!("{}{member}.", outer.prefix), bindings: self.root.child(), labels };
@@ -128,7 +127,7 @@ impl<'a> Lowering<'a> {
             definition.shared().try_for_each(|shared| bind_shared(shared, instance, &caller, &mut inner.bindings))?;
             self.add_body(definition, &mut inner)?;
             for (name, binding) in inner.bindings.into_own_entries() {
-                outer.bindings.grow(1 + (member.len() + name.len()) / 64, instance.name.place)?;
+                outer.bindings.grow(1 + (member.len() + name.len()) / 64, instance.name.span)?;
                 outer.bindings.bind(format!("{member}.{name}"), binding);
             }
         }
@@ -144,14 +143,14 @@ fn bind_shared(shared: &Shared, instance: &Instance, caller: &Bindings<'_>, inne
     let target = caller.full_name(&path)?;
     match caller.get(&target) {
         Some(Binding::Family(indices)) => {
-            caller.grow(indices.len(), path.place())?;
+            caller.grow(indices.len(), path.span())?;
             inner.bind(&shared.name.text, Binding::Family(indices.clone()));
             for index in indices.clone() {
-                let member = caller.value(&format!("{target}[{index}]"), path.place())?;
+                let member = caller.value(&format!("{target}[{index}]"), path.span())?;
                 inner.bind_value(format!("{}[{index}]", shared.name), member);
             }
         }
-        _ => inner.bind_value(&shared.name.text, caller.value(&target, path.place())?),
+        _ => inner.bind_value(&shared.name.text, caller.value(&target, path.span())?),
     }
     Ok(())
 }

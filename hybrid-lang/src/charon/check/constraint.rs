@@ -32,20 +32,24 @@ impl<'a> DefinitionChecker<'a> {
         body.invariant.iter().chain(&body.algebraic).for_each(|constraint| checker.condition(constraint));
         let mut checker = TypeChecker::new(&self.scope, Position::Flow, self.diagnostics);
         body.differential.iter().for_each(|constraint| checker.condition(constraint));
-        for constraint in body.differential.iter().flat_map(Expr::conjuncts).filter(|it| it.rates().is_empty()) {
-            self.diagnostics.error(constraint.place, "this has no rate `d(x)`, so it belongs in `inv` or `alge`");
+        for constraint in
+            body.differential.iter().flat_map(Expr::conjuncts).filter(|conjunct| conjunct.rates().is_empty())
+        {
+            self.diagnostics.error(constraint.span, "this has no rate `d(x)`, so it belongs in `inv` or `alge`");
         }
         self.rated().for_each(|name| self.check_written(name, "give a rate to"));
         for constraint in body.algebraic.iter().flat_map(Expr::conjuncts) {
             let Some(name) = subject(constraint) else {
                 let message = "an algebraic constraint is `y == e`, `y in a..=b` or `a <= y <= b`, for a variable `y`";
-                self.diagnostics.error(constraint.place, message);
+                self.diagnostics.error(constraint.span, message);
                 continue;
             };
             self.check_written(name, "constrain");
-            if self.scope.get(&name.text).is_some() && !body.variable(&name.text).is_some_and(|it| it.is_analog) {
+            if self.scope.get(&name.text).is_some()
+                && !body.variable(&name.text).is_some_and(|variable| variable.is_analog)
+            {
                 self.diagnostics
-                    .error(name.place, format!("`alge` constrains an analog variable, and `{name}` is none"));
+                    .error(name.span, format!("`alge` constrains an analog variable, and `{name}` is none"));
             }
         }
     }
@@ -65,12 +69,14 @@ impl<'a> DefinitionChecker<'a> {
         let (rated, defined) = (first_of_each(self.rated()), first_of_each(self.defined()));
         let resting = self.instances().enumerate().filter(|(position, (_, child))| self.can_rest_in(*position, child));
         let resting: BTreeMap<_, _> = resting.map(|(position, (instance, _))| (position, &instance.name)).collect();
-        for variable in definition.body.variables.iter().filter(|it| it.is_analog && it.access != Access::Read) {
+        for variable in
+            definition.body.variables.iter().filter(|variable| variable.is_analog && variable.access != Access::Read)
+        {
             let (name, care) = (&variable.name, cares.remove(&variable.name.text).unwrap_or_default());
             let (rate, value) = (rated.get(&*name.text), defined.get(&*name.text));
             let (is_rated, is_defined) = (rate.is_some() || care.is_rated, value.is_some() || care.is_defined);
-            if let Some(place) = value.or(rate).filter(|_| is_rated && is_defined).map(|it| it.place) {
-                self.diagnostics.error(place, format!("`{name}` would be under both a `diff` and an `alge` at once"));
+            if let Some(span) = value.or(rate).filter(|_| is_rated && is_defined).map(|path| path.span) {
+                self.diagnostics.error(span, format!("`{name}` would be under both a `diff` and an `alge` at once"));
             }
             interface.differential.extend(is_rated.then(|| name.text.clone()));
             interface.algebraic.extend(is_defined.then(|| name.text.clone()));
@@ -87,7 +93,7 @@ impl<'a> DefinitionChecker<'a> {
                 None if definition.role == Role::Agent => format!("nothing in `{}` writes `{name}`", definition.name),
                 None => format!("`{name}` has no rate in `{}`; {advice}", definition.name),
             };
-            self.diagnostics.error(name.place, message);
+            self.diagnostics.error(name.span, message);
         }
     }
 

@@ -3,7 +3,7 @@
 use super::DefinitionChecker;
 use crate::charon::syntax::{DEFAULT, Instance};
 use crate::lower::NetworkBuilder;
-use crate::syntax::{Expr, Place};
+use crate::syntax::{Expr, Span};
 use hybrid_core::Rational;
 use hybrid_core::algebra::witness;
 use hybrid_core::expr::{Formula, Relation, Symbol, Term};
@@ -12,29 +12,31 @@ use hybrid_core::model::{Kind, Sort};
 impl DefinitionChecker<'_> {
     pub(super) fn check_gaps(&mut self) {
         let body = &self.definition.body;
-        let from_default =
-            body.transitions.iter().filter(|it| !body.instances.is_empty() && it.source.first.text == DEFAULT);
+        let from_default = body
+            .transitions
+            .iter()
+            .filter(|transition| !body.instances.is_empty() && transition.source.first.text == DEFAULT);
         let guards: Option<Vec<_>> = from_default.clone().map(|transition| transition.guard.as_ref()).collect();
         if let Some((last, values)) =
-            from_default.clone().next_back().and_then(|it| Some((it, self.outside_all(&guards?)?)))
+            from_default.clone().next_back().and_then(|last| Some((last, self.outside_all(&guards?)?)))
         {
             let message = format!("the mode cannot start{values}, since no guard from `default` holds");
-            self.diagnostics.warning(last.source.first.place, message);
+            self.diagnostics.warning(last.source.first.span, message);
         }
         for entry in &body.entries {
             // An atomic mode needs no transition behind an entry point: control just stays there.
             if !body.instances.is_empty() || !self.links.leaving(None, &entry.text).is_empty() {
-                self.check_gap(None, &entry.text, &entry.text, entry.place);
+                self.check_gap(None, &entry.text, &entry.text, entry.span);
             }
         }
         for (position, (Instance { name, .. }, child)) in self.instances().enumerate() {
             for exit in child.exits.iter().filter(|_| self.definition.role == child.role) {
-                self.check_gap(Some(position), exit, &format!("{name}.{exit}"), name.place);
+                self.check_gap(Some(position), exit, &format!("{name}.{exit}"), name.span);
             }
         }
     }
 
-    fn check_gap(&mut self, submode: Option<usize>, point: &str, shown: &str, declared: Place) {
+    fn check_gap(&mut self, submode: Option<usize>, point: &str, shown: &str, declared: Span) {
         let leaving = self.links.leaving(submode, point);
         let Some(last) = leaving.last() else {
             return self
@@ -44,7 +46,7 @@ impl DefinitionChecker<'_> {
         let guards: Option<Vec<_>> = leaving.iter().map(|transition| transition.guard.as_ref()).collect();
         if let Some(values) = guards.and_then(|guards| self.outside_all(&guards)) {
             let message = format!("the guards at `{shown}` leave a gap: none holds{values}");
-            self.diagnostics.error(last.source.first.place, message);
+            self.diagnostics.error(last.source.first.span, message);
         }
     }
 
@@ -55,7 +57,7 @@ impl DefinitionChecker<'_> {
         let mut bindings = builder.root_bindings(self.enums);
         let variables = definition.body.variables.iter().map(|it| (&it.name, &it.ty));
         for (name, ty) in variables.chain(definition.parameters.iter().map(|it| (&it.name, &it.ty))) {
-            let variable = builder.add_variable(name.text.clone(), Kind::Discrete, ty, name.place);
+            let variable = builder.add_variable(name.text.clone(), Kind::Discrete, ty, name.span);
             bindings.bind_value(&name.text, Term::value(variable));
         }
         let network = &builder.network;

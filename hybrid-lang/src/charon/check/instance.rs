@@ -26,14 +26,16 @@ impl DefinitionChecker<'_> {
         let Instance { definition, positional, named, .. } = instance;
         if let Some(extra) = positional.get(child.parameters.len()) {
             let message = format!("too many arguments: `{definition}` takes {}", child.parameters.len());
-            self.diagnostics.error(extra.place, message);
+            self.diagnostics.error(extra.span, message);
         }
         for (index, (name, _)) in named.iter().enumerate() {
             let known = child.parameters.iter().map(|it| it.name.text.as_str());
             match child.parameters.iter().position(|it| it.name == *name) {
-                None => self.diagnostics.error(name.place, unknown("parameter", &name.text, known)),
-                Some(position) if position < positional.len() || named[..index].iter().any(|it| it.0 == *name) => {
-                    self.diagnostics.error(name.place, format!("`{name}` is given twice"));
+                None => self.diagnostics.error(name.span, unknown("parameter", &name.text, known)),
+                Some(position)
+                    if position < positional.len() || named[..index].iter().any(|argument| argument.0 == *name) =>
+                {
+                    self.diagnostics.error(name.span, format!("`{name}` is given twice"));
                 }
                 Some(_) => {}
             }
@@ -43,7 +45,7 @@ impl DefinitionChecker<'_> {
                 TypeChecker::new(&self.scope, Position::Fixed, self.diagnostics).expect(value, &parameter.ty);
             } else if parameter.default.is_none() {
                 self.diagnostics
-                    .error(definition.place, format!("`{definition}` needs a value for `{}`", parameter.name));
+                    .error(definition.span, format!("`{definition}` needs a value for `{}`", parameter.name));
             }
         }
     }
@@ -62,7 +64,7 @@ impl DefinitionChecker<'_> {
             } else {
                 continue;
             };
-            self.diagnostics.error(inner.place, message);
+            self.diagnostics.error(inner.span, message);
             is_sound = false;
         }
         let mut seen = BTreeMap::new();
@@ -72,7 +74,7 @@ impl DefinitionChecker<'_> {
                 && (first.access, global.access) != (Access::Read, Access::Read)
             {
                 let message = format!("`{}` and `{}` would both be `{outer}`", first.name, global.name);
-                self.diagnostics.error(outer.place, message + ", which only variables that are `read` may be");
+                self.diagnostics.error(outer.span, message + ", which only variables that are `read` may be");
             }
         }
         is_sound
@@ -99,7 +101,7 @@ impl DefinitionChecker<'_> {
             }
             Some(_) => return,
         };
-        self.diagnostics.error(outer.place, message);
+        self.diagnostics.error(outer.span, message);
     }
 
     fn has_same_type(&self, ours: &Variable, theirs: &Variable) -> bool {
@@ -110,20 +112,20 @@ impl DefinitionChecker<'_> {
     fn check_top_mode(&mut self) {
         let (agent, instances) = (&self.definition.name, &self.definition.body.instances);
         if instances.is_empty() {
-            self.diagnostics.error(agent.place, format!("`{agent}` does nothing; give it a `mode`, or `agent`s"));
+            self.diagnostics.error(agent.span, format!("`{agent}` does nothing; give it a `mode`, or `agent`s"));
         }
         if let Some(second) = instances.iter().filter(|it| it.role == Role::Mode).nth(1) {
             let message = "an agent has one top-level mode; put the modes inside another, or each in an agent";
-            self.diagnostics.error(second.name.place, message);
+            self.diagnostics.error(second.name.span, message);
         }
         for (Instance { definition, .. }, child) in self.instances() {
             if let Some(exit) = child.exits.first() {
                 let message = format!("`{definition}` cannot be a top-level mode: nothing follows its exit `{exit}`");
-                self.diagnostics.error(definition.place, message);
+                self.diagnostics.error(definition.span, message);
             }
             if child.entries.len() > 1 && !child.entries.iter().any(|entry| entry == "init") {
                 let message = format!("`{definition}` has several entry points; call the one to start at `init`");
-                self.diagnostics.error(definition.place, message);
+                self.diagnostics.error(definition.span, message);
             }
         }
     }
@@ -131,12 +133,12 @@ impl DefinitionChecker<'_> {
     fn check_analog_writers(&mut self) {
         let mut writers = BTreeMap::new();
         for (instance, child) in self.instances() {
-            for global in child.globals.iter().filter(|it| it.is_analog && it.access == Access::Write) {
+            for global in child.globals.iter().filter(|global| global.is_analog && global.access == Access::Write) {
                 let (outer, second) = (outer_name(instance, global), &instance.name);
                 let first = *writers.entry(outer.text.clone()).or_insert(second);
                 if first != second && self.definition.body.variable(&outer.text).is_some() {
                     let message = format!("the analog variable `{outer}` has two writers, `{first}` and `{second}`");
-                    self.diagnostics.error(outer.place, message);
+                    self.diagnostics.error(outer.span, message);
                 }
             }
         }
@@ -145,7 +147,7 @@ impl DefinitionChecker<'_> {
 
 /// The name that a global variable has outside, placed in the instance's text.
 pub(super) fn outer_name(instance: &Instance, global: &Variable) -> Name {
-    let unchanged = || Name { text: global.name.text.clone(), place: instance.definition.place };
+    let unchanged = || Name { text: global.name.text.clone(), span: instance.definition.span };
     instance.renamed(&global.name.text).map_or_else(unchanged, Name::clone)
 }
 

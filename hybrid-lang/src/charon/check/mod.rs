@@ -23,7 +23,7 @@ const MAX_NAMES: usize = 20_000;
 /// Adds the enums that come with a name from another macro call. Equal names must mean equal enums.
 pub fn adopt_enums(program: &mut Program, name: &Name, import: &Import, diagnostics: &mut Diagnostics) {
     for theirs in &import.enums {
-        let here = |it: &Name| Name { text: it.text.clone(), place: name.place };
+        let here = |foreign: &Name| Name { text: foreign.text.clone(), span: name.span };
         match program.enums.iter().find(|ours| ours.name == theirs.name) {
             None => program
                 .enums
@@ -31,7 +31,7 @@ pub fn adopt_enums(program: &mut Program, name: &Name, import: &Import, diagnost
             Some(ours) if ours == theirs => {}
             Some(_) => {
                 let message = format!("`{name}` has an enum `{}` that differs from the one known here", theirs.name);
-                diagnostics.error(name.place, message);
+                diagnostics.error(name.span, message);
             }
         }
     }
@@ -56,11 +56,11 @@ fn declare_function(
     diagnostics: &mut Diagnostics,
 ) {
     if parameters.iter().chain([result]).any(|ty| matches!(ty, Type::Enum(_))) {
-        diagnostics.error(name.place, "an `extern fn` takes and returns only `real`, `int` and `bool`");
+        diagnostics.error(name.span, "an `extern fn` takes and returns only `real`, `int` and `bool`");
     }
     let is_form = ["d", "der", "at", "old", "forall", "exists", "count", "sum"].contains(&name.text.as_str());
     if is_form || built_in(&name.text).is_some() {
-        diagnostics.error(name.place, format!("`{name}` is built in; choose another name"));
+        diagnostics.error(name.span, format!("`{name}` is built in; choose another name"));
     }
     root.declare(name, false, Entry::Function(parameters.clone(), result.clone()), diagnostics);
 }
@@ -102,7 +102,8 @@ impl ProgramChecker<'_> {
         let found = match *source {
             Source::Own(position) if self.in_progress.contains(&position) => {
                 let cycle = self.in_progress.iter().skip_while(|other| **other != position);
-                let cycle: String = cycle.map(|&it| format!("`{}` -> ", self.program.definitions[it].name)).collect();
+                let cycle: String =
+                    cycle.map(|&member| format!("`{}` -> ", self.program.definitions[member].name)).collect();
                 Err(format!("the {role} `{name}` contains itself: {cycle}`{name}`"))
             }
             Source::Own(_) if self.in_progress.len() > MAX_DEPTH => Err(too_deep()),
@@ -114,16 +115,16 @@ impl ProgramChecker<'_> {
                     .ok_or_else(|| format!("`{name}` is an enum, but this instance needs an agent or a mode"))
             }
         };
-        let found = found.and_then(|it| match it.role {
+        let found = found.and_then(|interface| match interface.role {
             other if other != *role => Err(format!("`{name}` is no {role}; begin this line with `{other}`")),
-            _ if it.depth >= MAX_DEPTH => Err(too_deep()),
+            _ if interface.depth >= MAX_DEPTH => Err(too_deep()),
             _ => {
-                *names += 1 + it.values.len() + it.modes.len();
+                *names += 1 + interface.values.len() + interface.modes.len();
                 let too_many = || format!("with `{name}`, the instances here have more than {MAX_NAMES} names");
-                if *names > MAX_NAMES { Err(too_many()) } else { Ok(it) }
+                if *names > MAX_NAMES { Err(too_many()) } else { Ok(interface) }
             }
         });
-        found.map_err(|message| self.diagnostics.error(name.place, message)).ok()
+        found.map_err(|message| self.diagnostics.error(name.span, message)).ok()
     }
 }
 
@@ -176,12 +177,16 @@ impl<'a> DefinitionChecker<'a> {
 
     fn list_names(&self, interface: &mut Interface) {
         let Definition { role, parameters, body, .. } = self.definition;
-        interface.values.extend(parameters.iter().map(|it| (it.name.text.clone(), it.ty.clone(), false)));
-        let shown = body.variables.iter().filter(|it| *role == Role::Agent || it.access == Access::Private);
-        interface.values.extend(shown.map(|it| (it.name.text.clone(), it.ty.clone(), true)));
+        interface
+            .values
+            .extend(parameters.iter().map(|parameter| (parameter.name.text.clone(), parameter.ty.clone(), false)));
+        let shown = body.variables.iter().filter(|variable| *role == Role::Agent || variable.access == Access::Private);
+        interface.values.extend(shown.map(|variable| (variable.name.text.clone(), variable.ty.clone(), true)));
         for (Instance { name, .. }, child) in self.instances() {
             let inside = |path: &String| format!("{name}.{path}");
-            interface.values.extend(child.values.iter().map(|(path, ty, it)| (inside(path), ty.clone(), *it)));
+            interface
+                .values
+                .extend(child.values.iter().map(|(path, ty, is_variable)| (inside(path), ty.clone(), *is_variable)));
             interface.top_modes.extend(child.top_modes.iter().map(inside));
             let mut modes: Vec<_> = child.modes.iter().map(inside).collect();
             modes.extend((child.role == Role::Mode).then(|| name.text.clone()));

@@ -11,12 +11,14 @@ impl DefinitionChecker<'_> {
         for Transition { source, target, guard, actions, .. } in &body.transitions {
             self.check_point(source, true);
             self.check_point(target, false);
-            guard.iter().for_each(|it| TypeChecker::new(&self.scope, Position::State, self.diagnostics).condition(it));
+            guard
+                .iter()
+                .for_each(|guard| TypeChecker::new(&self.scope, Position::State, self.diagnostics).condition(guard));
             actions.iter().for_each(|(name, values)| self.check_assignment(name, values));
         }
         if let Some(first) = body.instances.first().filter(|_| self.only_resumes() && body.entries.is_empty()) {
             let advice = format!("add `trans from default to {}`", first.name);
-            self.diagnostics.error(name.place, format!("nothing leads into the submodes of `{name}`; {advice}"));
+            self.diagnostics.error(name.span, format!("nothing leads into the submodes of `{name}`; {advice}"));
         }
         body.transitions.iter().for_each(|transition| self.check_resumption(&transition.target));
     }
@@ -36,7 +38,7 @@ impl DefinitionChecker<'_> {
         let child = self.children[submode].as_ref().filter(|child| child.only_resumes && !is_started);
         if let Some(entry) = child.and_then(|child| child.entries.first()) {
             let cause = format!("`{name}` has no transition from `default`, and nothing gives it a history to resume");
-            self.diagnostics.error(name.place, format!("{cause}; go to `{name}.{entry}`"));
+            self.diagnostics.error(name.span, format!("{cause}; go to `{name}.{entry}`"));
         }
     }
 
@@ -44,23 +46,24 @@ impl DefinitionChecker<'_> {
         let body = &self.definition.body;
         let (submode, Some(name)) = body.locate(point) else {
             if let Some(second) = point.second.as_ref().filter(|_| point.first.text == DEFAULT) {
-                self.diagnostics.error(second.place, "`default` is a point, not a submode");
+                self.diagnostics.error(second.span, "`default` is a point, not a submode");
             }
             return;
         };
         let submodes = body.instances.iter().map(|it| it.name.text.as_str());
         let (owner, entries, exits): (_, Vec<&str>, Vec<&str>) = match submode {
             None if point.second.is_some() => {
-                return self.diagnostics.error(name.place, unknown("submode", &name.text, submodes));
+                return self.diagnostics.error(name.span, unknown("submode", &name.text, submodes));
             }
             None => {
                 let [entries, exits] =
-                    [&body.entries, &body.exits].map(|it| it.iter().map(|it| it.text.as_str()).collect());
+                    [&body.entries, &body.exits].map(|points| points.iter().map(|name| name.text.as_str()).collect());
                 (&self.definition.name, entries, exits)
             }
             Some(position) => {
                 let Some(child) = &self.children[position] else { return };
-                let [entries, exits] = [&child.entries, &child.exits].map(|it| it.iter().map(String::as_str).collect());
+                let [entries, exits] =
+                    [&child.entries, &child.exits].map(|points| points.iter().map(String::as_str).collect());
                 (&point.first, entries, exits)
             }
         };
@@ -79,7 +82,7 @@ impl DefinitionChecker<'_> {
             text if submode.is_some() => unknown("control point", text, right),
             text => unknown("submode or control point", text, right.into_iter().chain(submodes).chain([DEFAULT])),
         };
-        self.diagnostics.error(name.place, message);
+        self.diagnostics.error(name.span, message);
     }
 
     /// Whether a step can end in this submode.

@@ -57,7 +57,7 @@ impl<'a> Hierarchy<'a> {
         if has_history {
             let name = format!("{prefix}{path}#history");
             let variants =
-                ["(none)".into()].into_iter().chain(part.children.iter().map(|it| it.name.clone())).collect();
+                ["(none)".into()].into_iter().chain(part.children.iter().map(|child| child.name.clone())).collect();
             let sort = Sort::Enum(Arc::new(Enumeration { name: name.clone(), variants }));
             let history = flat.add_variable(name, Kind::Discrete, sort, &part.origin);
             flat.starts.push((history, Term::value(history).equals(Rational::ZERO.into())));
@@ -99,6 +99,6 @@ impl<'a> Mode<'a> {
     /// Its private analog variables.
     pub fn analog_locals(&self) -> impl Iterator<Item = VarId> {
         let variables = self.part.behaviour.variables.iter().zip(&self.frame.variables);
-        variables.filter(|(it, _)| it.is_analog && it.access == Access::Private).map(|(_, id)| *id)
+        variables.filter(|(variable, _)| variable.is_analog && variable.access == Access::Private).map(|(_, id)| *id)
     }
 }

@@ -5,7 +5,7 @@ use std::iter::repeat;
 
 use super::Flat;
 use super::hierarchy::{Hierarchy, ModeId, TOP};
-use super::trail::{Helpers, Trail};
+use super::path_state::{Helpers, PathState};
 use super::walk::{End, Walk};
 use crate::charon::syntax::{DEFAULT, first_entry};
 use hybrid_core::expr::{Formula, Term};
@@ -16,7 +16,7 @@ use hybrid_core::{ModelError, Rational};
 pub struct Machine {
     /// The full name of its agent.
     pub name: String,
-    /// A mode that stands alone is in the first while its surroundings have control.
+    /// A mode that stands alone is in the first state while its surroundings have control.
     pub states: Vec<State>,
     /// The ways in which an agent's mode starts. They only assign.
     pub first_steps: Vec<Step>,
@@ -70,13 +70,13 @@ pub struct Step {
 }
 
 /// A step whose update is not settled, since that depends on all the states.
-struct Draft {
-    /// A first step has none.
+struct PendingStep {
+    /// The state that it leaves. A first step has none.
     source: Option<usize>,
     target: usize,
     entry: Option<String>,
     exit: Option<String>,
-    trail: Trail,
+    path: PathState,
 }
 
 /// The states that have been found, each as its mode or as `None` for the outside, and the steps between them.
@@ -84,7 +84,7 @@ struct Draft {
 struct Graph {
     states: Vec<Option<ModeId>>,
     positions: HashMap<Option<ModeId>, usize>,
-    drafts: Vec<Draft>,
+    pending_steps: Vec<PendingStep>,
 }
 
 impl Graph {
@@ -92,8 +92,8 @@ impl Graph {
         let (mut graph, entries) = (Self::default(), &hierarchy.modes[TOP].part.behaviour.entries);
         graph.states.extend(hierarchy.is_open.then_some(None));
         // A mode that no transition enters is kept, so that it can be reported as unreached.
-        let plain = hierarchy.modes.iter().enumerate().filter(|(_, it)| it.submodes.is_empty());
-        graph.states.extend(plain.filter(|(_, it)| it.part.behaviour.entries.is_empty()).map(|(id, _)| Some(id)));
+        let plain = hierarchy.modes.iter().enumerate().filter(|(_, mode)| mode.submodes.is_empty());
+        graph.states.extend(plain.filter(|(_, mode)| mode.part.behaviour.entries.is_empty()).map(|(id, _)| Some(id)));
         graph.positions.extend(graph.states.iter().copied().zip(0..));
         if !hierarchy.is_open {
             graph.add(None, None, Walk::new(flat, hierarchy).entering(first_entry(entries), true)?);
@@ -102,7 +102,7 @@ impl Graph {
         while let Some(&state) = graph.states.get(source) {
             if let Some(active) = state {
                 let mut ends = Walk::new(flat, hierarchy).resuming(active)?;
-                ends.extend(hierarchy.is_open.then(|| (End::Exit(DEFAULT.into()), Trail::default())));
+                ends.extend(hierarchy.is_open.then(|| (End::Exit(DEFAULT.into()), PathState::default())));
                 graph.add(Some(source), None, ends);
             } else {
                 for entry in entries.iter().map(Some).chain([None]) {
@@ -115,34 +115,34 @@ impl Graph {
         Ok(graph)
     }
 
-    fn add(&mut self, source: Option<usize>, entry: Option<&str>, ends: Vec<(End, Trail)>) {
-        for (end, trail) in ends {
+    fn add(&mut self, source: Option<usize>, entry: Option<&str>, ends: Vec<(End, PathState)>) {
+        for (end, path) in ends {
             let (state, exit) = match end {
                 End::Rest(mode) => (Some(mode), None),
                 End::Exit(name) => (None, Some(name)),
             };
             let target = *self.positions.entry(state).or_insert(self.states.len());
             self.states.extend((target == self.states.len()).then_some(state));
-            self.drafts.push(Draft { source, target, entry: entry.map(Into::into), exit, trail });
+            self.pending_steps.push(PendingStep { source, target, entry: entry.map(Into::into), exit, path });
         }
     }
 }
 
 impl Flat {
     pub(super) fn add_machine(&mut self, name: String, hierarchy: &Hierarchy<'_>) -> Result<(), ModelError> {
-        let (Graph { states, drafts, .. }, origin) =
+        let (Graph { states, pending_steps, .. }, origin) =
             (Graph::explore(self, hierarchy)?, &hierarchy.modes[TOP].part.origin);
-        let locals = hierarchy.modes.iter().enumerate().flat_map(|(id, it)| it.analog_locals().zip(repeat(id)));
+        let locals = hierarchy.modes.iter().enumerate().flat_map(|(id, mode)| mode.analog_locals().zip(repeat(id)));
         let pauses: Vec<_> = locals.map(|(local, id)| (id, Term::rate(local).equals(Rational::ZERO.into()))).collect();
         // The states share these formulas, so each costs little.
         self.spend(states.len() * pauses.len() / 8, origin)?;
         let mut states: Vec<_> = states.into_iter().map(|active| state(hierarchy, active, &pauses)).collect();
         let signals = self.add_signals(&mut states);
         let (mut first_steps, mut helpers) = (Vec::new(), Helpers::new());
-        for Draft { source, target, entry, exit, mut trail } in drafts {
-            signals.redirect(&mut trail, source.map(|source| &states[source]), &states[target]);
-            let origin = trail.origin.clone().unwrap_or_else(|| origin.clone());
-            let (guard, update) = trail.finish(self, &mut helpers);
+        for PendingStep { source, target, entry, exit, mut path } in pending_steps {
+            signals.redirect(&mut path, source.map(|source| &states[source]), &states[target]);
+            let origin = path.origin.clone().unwrap_or_else(|| origin.clone());
+            let (guard, update) = path.finish(self, &mut helpers);
             let steps = source.map_or(&mut first_steps, |source| &mut states[source].steps);
             steps.push(Step { guard, update, target, entry, exit, origin });
         }
@@ -161,11 +161,11 @@ fn state(hierarchy: &Hierarchy<'_>, active: Option<ModeId>, pauses: &[(ModeId, F
     let innermost = &hierarchy.modes[active.unwrap_or(TOP)];
     State {
         name: active.map_or("(outside)", |_| &innermost.path).into(),
-        invariant: Formula::all(modes().map(|(it, frame)| frame.formula(&it.invariant))),
-        algebraic: Formula::all(modes().map(|(it, frame)| frame.formula(&it.algebraic))),
-        defined: modes().flat_map(|(it, frame)| it.defined.iter().map(|id| frame.variable(*id))).collect(),
-        flow: Formula::all(modes().map(|(it, frame)| frame.formula(&it.differential)).chain(still)),
-        rated: modes().flat_map(|(it, frame)| it.rated.iter().map(|id| frame.variable(*id))).collect(),
+        invariant: Formula::all(modes().map(|(mode, frame)| frame.formula(&mode.invariant))),
+        algebraic: Formula::all(modes().map(|(mode, frame)| frame.formula(&mode.algebraic))),
+        defined: modes().flat_map(|(mode, frame)| mode.defined.iter().map(|id| frame.variable(*id))).collect(),
+        flow: Formula::all(modes().map(|(mode, frame)| frame.formula(&mode.differential)).chain(still)),
+        rated: modes().flat_map(|(mode, frame)| mode.rated.iter().map(|id| frame.variable(*id))).collect(),
         steps: Vec::new(),
         origin: innermost.part.origin.clone(),
     }

@@ -6,9 +6,9 @@
 
 mod hierarchy;
 mod machine;
+mod path_state;
 mod signals;
 mod start;
-mod trail;
 mod walk;
 
 pub use machine::{Machine, State, Step};
@@ -59,7 +59,7 @@ impl Flat {
 
     fn add_agent(&mut self, agent: &Part, prefix: &str, frame: &Frame) -> Result<(), ModelError> {
         let (modes, agents): (Vec<_>, Vec<_>) =
-            agent.children.iter().partition(|it| it.part.behaviour.role == Role::Mode);
+            agent.children.iter().partition(|child| child.part.behaviour.role == Role::Mode);
         for child in modes {
             let inner = self.declare_child(child, prefix, frame);
             let hierarchy = Hierarchy::of(self, &child.part, prefix, &child.name, inner, false);
@@ -73,7 +73,7 @@ impl Flat {
     }
 
     fn declare_child(&mut self, child: &Child, prefix: &str, outer: &Frame) -> Frame {
-        let wiring: Vec<_> = child.wiring.iter().map(|it| it.map(|position| outer.variables[position])).collect();
+        let wiring: Vec<_> = child.wiring.iter().map(|wire| wire.map(|position| outer.variables[position])).collect();
         self.declare(&child.part, &format!("{prefix}{}.", child.name), &wiring)
     }
 
@@ -96,7 +96,8 @@ impl Flat {
                 None => self.add_variable(name, kind, sort, &variable.written.0),
             });
         }
-        self.starts.extend(part.behaviour.starts.iter().map(|(about, it)| (frame.variable(*about), frame.formula(it))));
+        self.starts
+            .extend(part.behaviour.starts.iter().map(|(about, start)| (frame.variable(*about), frame.formula(start))));
         frame
     }
 
@@ -113,7 +114,8 @@ impl Flat {
 
     /// Whether the linear parts of a formula show that nothing satisfies it.
     pub fn is_refuted(&self, formula: &Formula) -> bool {
-        let sort = |symbol: Symbol| self.network.variables.get(symbol.variable().index()).map(|it| &it.sort);
+        let sort =
+            |symbol: Symbol| self.network.variables.get(symbol.variable().index()).map(|variable| &variable.sort);
         hybrid_core::algebra::is_refuted(formula, &|symbol| sort(symbol).is_some_and(|sort| *sort != Sort::Real))
     }
 

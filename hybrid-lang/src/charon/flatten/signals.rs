@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::trail::Trail;
+use super::path_state::PathState;
 use super::{Flat, State};
 use hybrid_core::Rational;
 use hybrid_core::expr::{Formula, Symbol, Term};
@@ -28,7 +28,9 @@ impl Flat {
                 if state.defined.contains(&variable) {
                     state.flow = Formula::all([state.flow.clone(), Term::rate(carrier).equals(Rational::ZERO.into())]);
                 } else {
-                    let moved = |it| if it == Symbol::Rate(variable) { Term::rate(carrier) } else { Term::Symbol(it) };
+                    let moved = |symbol| {
+                        if symbol == Symbol::Rate(variable) { Term::rate(carrier) } else { Term::Symbol(symbol) }
+                    };
                     state.flow = state.flow.substitute(&moved);
                     let tied = Term::value(variable).equals(Term::value(carrier));
                     state.algebraic = Formula::all([state.algebraic.clone(), tied]);
@@ -41,11 +43,11 @@ impl Flat {
 
 impl Signals {
     /// Moves what a step gives to an algebraic variable to its carrier, unless an `alge` overrides it.
-    pub(super) fn redirect(&self, trail: &mut Trail, source: Option<&State>, target: &State) {
+    pub(super) fn redirect(&self, path: &mut PathState, source: Option<&State>, target: &State) {
         for (&variable, &carrier) in &self.0 {
-            let released = source.is_some_and(|it| it.defined.contains(&variable)).then(|| Term::value(variable));
-            let value = trail.values.remove(&variable).or(released).filter(|_| !target.defined.contains(&variable));
-            trail.values.extend(carrier.zip(value));
+            let released = source.is_some_and(|state| state.defined.contains(&variable)).then(|| Term::value(variable));
+            let value = path.values.remove(&variable).or(released).filter(|_| !target.defined.contains(&variable));
+            path.values.extend(carrier.zip(value));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::trail::{decided, folded};
+use super::path_state::{decided, folded};
 use super::{Flat, Machine, Step};
 use crate::lower::as_number;
 use hybrid_core::ModelError;
@@ -42,15 +42,16 @@ pub fn independent_groups(machines: &[Machine]) -> Vec<Vec<usize>> {
     let (mut groups, mut leaders) = (BTreeMap::<usize, Vec<usize>>::new(), Vec::new());
     let (mut writers, mut readers) = (HashMap::<VarId, Vec<usize>>::new(), HashMap::<VarId, Vec<usize>>::new());
     for (machine, (written, mentioned)) in machines.iter().map(Machine::first_footprint).enumerate() {
-        let earlier = mentioned.iter().filter_map(|it| writers.get(it));
-        let earlier = earlier.chain(written.iter().filter_map(|it| readers.get(it)));
+        let earlier = mentioned.iter().filter_map(|id| writers.get(id));
+        let earlier = earlier.chain(written.iter().filter_map(|id| readers.get(id)));
         let related: BTreeSet<usize> = earlier.flatten().map(|other| leaders[*other]).collect();
-        let merged: Vec<_> = related.iter().filter_map(|it| groups.remove(it)).flatten().chain([machine]).collect();
+        let merged: Vec<_> =
+            related.iter().filter_map(|other| groups.remove(other)).flatten().chain([machine]).collect();
         leaders.push(machine);
         merged.iter().for_each(|member| leaders[*member] = machine);
         groups.insert(machine, merged);
-        written.into_iter().for_each(|it| writers.entry(it).or_default().push(machine));
-        mentioned.into_iter().for_each(|it| readers.entry(it).or_default().push(machine));
+        written.into_iter().for_each(|id| writers.entry(id).or_default().push(machine));
+        mentioned.into_iter().for_each(|id| readers.entry(id).or_default().push(machine));
     }
     groups.into_values().collect()
 }
@@ -75,13 +76,22 @@ pub fn scenarios(flat: &mut Flat, group: &[usize], known: &BTreeMap<VarId, Term>
 
 impl Scenario {
     fn followed_by(&self, machine: usize, step: &Step, known: &BTreeMap<VarId, Term>) -> Option<Self> {
-        let read = |it: Symbol| {
-            self.values.get(&it.variable()).or(known.get(&it.variable())).cloned().unwrap_or(Term::Symbol(it))
+        let read = |symbol: Symbol| {
+            self.values
+                .get(&symbol.variable())
+                .or(known.get(&symbol.variable()))
+                .cloned()
+                .unwrap_or(Term::Symbol(symbol))
         };
         let guard = Some(decided(&step.guard.substitute(&read))).filter(|guard| *guard != Formula::FALSE)?;
         let mut next = self.clone();
         next.conditions.extend(guard.conjuncts().iter().filter(|it| !self.conditions.contains(it)).cloned());
-        next.values.extend(step.update.assignments.iter().map(|it| (it.variable, folded(it.value.substitute(&read)))));
+        next.values.extend(
+            step.update
+                .assignments
+                .iter()
+                .map(|assignment| (assignment.variable, folded(assignment.value.substitute(&read)))),
+        );
         next.targets.insert(machine, step.target);
         Some(next)
     }

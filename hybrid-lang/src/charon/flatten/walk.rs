@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::Flat;
 use super::hierarchy::{Hierarchy, ModeId, TOP};
-use super::trail::{Trail, history_value};
+use super::path_state::{PathState, history_value};
 use crate::charon::part::Point;
 use hybrid_core::ModelError;
 use hybrid_core::expr::{Formula, Term};
@@ -32,8 +32,8 @@ enum Position {
 pub struct Walk<'a> {
     flat: &'a mut Flat,
     hierarchy: &'a Hierarchy<'a>,
-    pending: VecDeque<(Position, Trail)>,
-    ends: Vec<(End, Trail)>,
+    pending: VecDeque<(Position, PathState)>,
+    ends: Vec<(End, PathState)>,
 }
 
 impl<'a> Walk<'a> {
@@ -42,84 +42,84 @@ impl<'a> Walk<'a> {
     }
 
     /// The steps that come into the top-level mode by an entry point. Before the first, no mode has a history.
-    pub fn entering(mut self, entry: Option<&String>, is_first: bool) -> Result<Vec<(End, Trail)>, ModelError> {
-        let mut trail = Trail::default();
-        trail.is_first = is_first;
-        self.pending.push_back((Position::Entering(TOP, entry.cloned()), trail));
+    pub fn entering(mut self, entry: Option<&String>, is_first: bool) -> Result<Vec<(End, PathState)>, ModelError> {
+        let mut path = PathState::default();
+        path.is_first = is_first;
+        self.pending.push_back((Position::Entering(TOP, entry.cloned()), path));
         self.run()
     }
 
     /// The steps from a mode in which control has stayed: its own from `default`, and the group transitions at
     /// every level. None has priority.
-    pub fn resuming(mut self, active: ModeId) -> Result<Vec<(End, Trail)>, ModelError> {
+    pub fn resuming(mut self, active: ModeId) -> Result<Vec<(End, PathState)>, ModelError> {
         let levels = self.hierarchy.ancestry(active).filter_map(|id| self.hierarchy.modes[id].parent);
-        let levels: Vec<_> = [(active, None)].into_iter().chain(levels.map(|(id, it)| (id, Some(it)))).collect();
-        let mut trail = Trail::default();
-        trail.histories.extend(levels.iter().copied());
+        let levels: Vec<_> = [(active, None)].into_iter().chain(levels.map(|(id, inner)| (id, Some(inner)))).collect();
+        let mut path = PathState::default();
+        path.histories.extend(levels.iter().copied());
         let points = levels.into_iter().map(|(id, submode)| Position::Leaving(id, Point { submode, name: None }));
-        self.pending.extend(points.map(|position| (position, trail.clone())));
+        self.pending.extend(points.map(|position| (position, path.clone())));
         self.run()
     }
 
-    fn run(mut self) -> Result<Vec<(End, Trail)>, ModelError> {
-        while let Some((position, trail)) = self.pending.pop_front() {
+    fn run(mut self) -> Result<Vec<(End, PathState)>, ModelError> {
+        while let Some((position, path)) = self.pending.pop_front() {
             match position {
-                Position::Entering(id, entry) => self.enter(id, entry, trail),
-                Position::Leaving(id, point) => self.leave(id, &point, &trail)?,
+                Position::Entering(id, entry) => self.enter(id, entry, path),
+                Position::Leaving(id, point) => self.leave(id, &point, &path)?,
             }
         }
         Ok(self.ends)
     }
 
-    fn enter(&mut self, id: ModeId, entry: Option<String>, trail: Trail) {
+    fn enter(&mut self, id: ModeId, entry: Option<String>, path: PathState) {
         let (mode, point) = (&self.hierarchy.modes[id], Point { submode: None, name: entry });
         let has_transition = !mode.leaving(&point).is_empty();
         if mode.submodes.is_empty() && (point.name.is_none() || !has_transition) {
-            return self.ends.push((End::Rest(id), trail));
+            return self.ends.push((End::Rest(id), path));
         }
         if point.name.is_some() {
-            return self.pending.push_back((Position::Leaving(id, point), trail));
+            return self.pending.push_back((Position::Leaving(id, point), path));
         }
         let resume = |history: Option<usize>| match history {
             Some(submode) => Position::Entering(mode.submodes[submode], None),
             None => Position::Leaving(id, Point { submode: None, name: None }),
         };
-        let (None, Some(variable)) = (trail.history(id), mode.history) else {
-            return self.pending.push_back((resume(trail.history(id).flatten()), trail));
+        let (None, Some(variable)) = (path.history(id), mode.history) else {
+            return self.pending.push_back((resume(path.history(id).flatten()), path));
         };
         for history in [None].into_iter().chain((0..mode.submodes.len()).map(Some)) {
-            let mut trail = trail.clone();
-            trail.conditions.push(Term::value(variable).equals(history_value(history)));
-            trail.histories.insert(id, history);
-            self.pending.push_back((resume(history), trail));
+            let mut path = path.clone();
+            path.conditions.push(Term::value(variable).equals(history_value(history)));
+            path.histories.insert(id, history);
+            self.pending.push_back((resume(history), path));
         }
     }
 
-    fn leave(&mut self, id: ModeId, point: &Point, before: &Trail) -> Result<(), ModelError> {
+    fn leave(&mut self, id: ModeId, point: &Point, before: &PathState) -> Result<(), ModelError> {
         let mode = &self.hierarchy.modes[id];
         for &position in mode.leaving(point) {
             let transition = &mode.part.behaviour.transitions[position];
-            let (mut trail, origin) = (before.clone(), &transition.written.0);
-            let Some(size) = trail.take((id, mode), transition) else { continue };
-            self.flat.spend(size + trail.taken.len(), origin)?;
-            let rounds = trail.taken.iter().filter(|it| **it == (id, position)).count();
-            if rounds > 0 && self.flat.is_refuted(&Formula::all(trail.conditions.clone())) {
+            let (mut path, origin) = (before.clone(), &transition.written.0);
+            let Some(size) = path.take((id, mode), transition) else { continue };
+            self.flat.spend(size + path.taken.len(), origin)?;
+            let rounds = path.taken.iter().filter(|taken| **taken == (id, position)).count();
+            if rounds > 0 && self.flat.is_refuted(&Formula::all(path.conditions.clone())) {
                 continue;
             }
             if rounds == MAX_ROUNDS {
                 let cause = format!("one step may take this transition more than {MAX_ROUNDS} times");
                 return Err(ModelError::new(cause + "; let the loop pass a default point").at(origin));
             }
-            trail.taken.push((id, position));
+            path.taken.push((id, position));
             let Point { submode, name } = &transition.target;
             match (submode, name.clone(), mode.parent) {
                 (Some(submode), entry, _) => {
-                    self.pending.push_back((Position::Entering(mode.submodes[*submode], entry), trail))
+                    self.pending.push_back((Position::Entering(mode.submodes[*submode], entry), path))
                 }
-                (None, None, _) => self.ends.push((End::Rest(id), trail)),
-                (None, Some(exit), None) => self.ends.push((End::Exit(exit), trail)),
+                (None, None, _) => self.ends.push((End::Rest(id), path)),
+                (None, Some(exit), None) => self.ends.push((End::Exit(exit), path)),
                 (None, name, Some((parent, submode))) => {
-                    self.pending.push_back((Position::Leaving(parent, Point { submode: Some(submode), name }), trail));
+                    self.pending.push_back((Position::Leaving(parent, Point { submode: Some(submode), name }), path));
                 }
             }
         }

@@ -32,7 +32,8 @@ impl Call {
     /// Tells the instances of the call's own definitions from the others. So far each has a reference of its own.
     fn resolve_instances(&mut self, mut references: Vec<Option<Reference>>) {
         let names = self.program.definitions.iter().enumerate().rev();
-        let positions: HashMap<_, _> = names.map(|(position, it)| (it.name.text.clone(), position)).collect();
+        let positions: HashMap<_, _> =
+            names.map(|(position, definition)| (definition.name.text.clone(), position)).collect();
         for instance in self.program.definitions.iter_mut().flat_map(|it| it.body.instances.iter_mut()) {
             let Source::Imported(position) = instance.source else { continue };
             let Some(reference) = references[position].take() else { continue };
@@ -40,7 +41,7 @@ impl Call {
             let own = positions.get(&reference.name.text).copied().filter(|_| is_plain);
             instance.source = own.map_or_else(
                 || {
-                    let known = self.imported.iter().position(|it| it.path.to_string() == text);
+                    let known = self.imported.iter().position(|other| other.path.to_string() == text);
                     self.imported.extend(known.is_none().then_some(reference));
                     Source::Imported(known.unwrap_or(self.imported.len() - 1))
                 },
@@ -89,7 +90,7 @@ pub fn call(parser: &mut Parser<'_>) -> Result<Call> {
 fn signature(parser: &mut Parser<'_>) -> Result<Signature> {
     parser.expect("fn")?;
     let name = parser.name()?;
-    let parameters = parser.group(Parenthesis, |inside| inside.list(|it| Ok(typed_name(it)?.1)))?;
+    let parameters = parser.group(Parenthesis, |inside| inside.list(|parser| Ok(typed_name(parser)?.1)))?;
     parser.expect("->")?;
     let result = parser.ty()?;
     parser.expect(";").map(|()| Signature { name, parameters, result })

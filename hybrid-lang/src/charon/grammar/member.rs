@@ -58,7 +58,7 @@ fn block_member(parser: &mut Parser<'_>, role: Role, body: &mut Body) -> Result<
 fn variables(parser: &mut Parser<'_>, access: Access, body: &mut Body) -> Result<()> {
     let is_analog = parser.eat_one_of(&[("analog", true), ("discrete", false)]).unwrap_or(false);
     let ty = parser.ty()?;
-    for (name, values) in parser.separated(",", |it| Ok((it.name()?, it.values("=")?)))? {
+    for (name, values) in parser.separated(",", |parser| Ok((parser.name()?, parser.values("=")?)))? {
         body.starts.extend(values.map(|values| (name.clone(), values)));
         body.variables.push(Variable { name, access, is_analog, ty: ty.clone() });
     }
@@ -94,7 +94,7 @@ fn assignment(parser: &mut Parser<'_>) -> Result<(Name, Values)> {
 }
 
 fn transition(parser: &mut Parser<'_>) -> Result<Transition> {
-    let place = parser.place();
+    let span = parser.span();
     parser.expect("trans")?;
     let mut after_name = *parser;
     if after_name.name().is_ok() && after_name.peek("from") {
@@ -103,7 +103,7 @@ fn transition(parser: &mut Parser<'_>) -> Result<Transition> {
     let (source, target) = (point(parser, "from")?, point(parser, "to")?);
     let guard = parser.after_token("when", Parser::expression)?;
     let actions = parser.after_token("do", |parser| block(parser, assignment))?.unwrap_or_default();
-    Ok(Transition { place, source, target, guard, actions })
+    Ok(Transition { span, source, target, guard, actions })
 }
 
 fn point(parser: &mut Parser<'_>, word: &str) -> Result<Point> {

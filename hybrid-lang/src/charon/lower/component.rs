@@ -18,7 +18,7 @@ pub struct Lowering<'a> {
     position: usize,
     machine: &'a Machine,
     /// For each location, its state and whether the invariant holds. The states come first, in their order.
-    places: Vec<(usize, bool)>,
+    variants: Vec<(usize, bool)>,
     /// For each state, the location in which its invariant is broken, once there is one.
     broken: Vec<Option<usize>>,
 }
@@ -33,9 +33,9 @@ impl<'a> Lowering<'a> {
         leaps: &mut Leaps,
     ) -> Result<Component, ModelError> {
         let machine = &flat.machines[position];
-        let places = (0..machine.states.len()).map(|state| (state, true)).collect();
+        let variants = (0..machine.states.len()).map(|state| (state, true)).collect();
         let mut lowering =
-            Self { flat, watchers, initial, position, machine, places, broken: vec![None; machine.states.len()] };
+            Self { flat, watchers, initial, position, machine, variants, broken: vec![None; machine.states.len()] };
         if !starts.iter().any(|start| lowering.is_viable(start)) {
             let cause = "no start satisfies its invariants or has a transition that leads out of them";
             return Err(
@@ -44,18 +44,18 @@ impl<'a> Lowering<'a> {
         }
         let starts = starts.iter().flat_map(|(state, condition)| lowering.starts(*state, condition)).collect();
         let mut locations = Vec::new();
-        while let Some(&(state, holds)) = lowering.places.get(locations.len()) {
+        while let Some(&(state, holds)) = lowering.variants.get(locations.len()) {
             locations.push(lowering.location(LocationId::new(locations.len()), state, holds, leaps));
         }
-        let watched = watchers.watched_by(position).map(|it| it.label);
+        let watched = watchers.watched_by(position).map(|watch| watch.label);
         let mut alphabet: Vec<_> = watchers.labels_of(position).chain(watched).collect();
         alphabet.sort_unstable();
         Ok(Component { name: machine.name.clone(), alphabet, locations, starts, origin: machine.origin.clone() })
     }
 
     fn location_id(&mut self, state: usize, holds: bool) -> LocationId {
-        let position = if holds { state } else { *self.broken[state].get_or_insert(self.places.len()) };
-        self.places.extend((position == self.places.len()).then_some((state, holds)));
+        let position = if holds { state } else { *self.broken[state].get_or_insert(self.variants.len()) };
+        self.variants.extend((position == self.variants.len()).then_some((state, holds)));
         LocationId::new(position)
     }
 
@@ -73,7 +73,7 @@ impl<'a> Lowering<'a> {
     fn is_viable(&self, (state, condition): &(usize, Formula)) -> bool {
         let state = &self.machine.states[*state];
         let watched = state.invariant.variables();
-        let is_watched = self.watchers.watched_by(self.position).any(|it| !it.variables.is_disjoint(&watched));
+        let is_watched = self.watchers.watched_by(self.position).any(|watch| !watch.variables.is_disjoint(&watched));
         let guards = state.steps.iter().map(|step| step.guard.clone());
         self.may_start(condition, Formula::any(guards.chain([state.invariant.clone(), Formula::Constant(is_watched)])))
     }
@@ -84,7 +84,7 @@ impl<'a> Lowering<'a> {
         for step in &state.steps {
             let changed = watchers.changed(state, step, &machine.states[step.target]);
             let label = watchers.label(self.position, &watchers.disturbed(self.position, &changed));
-            let can_break = self.can_break(state, holds, step, &|it| changed.contains(&it.variable()));
+            let can_break = self.can_break(state, holds, step, &|symbol| changed.contains(&symbol.variable()));
             let (guard, update) = (&step.guard, Arc::new(step.update.clone()));
             for lands_inside in [true].into_iter().chain(can_break.then_some(false)) {
                 let (target, origin) = (self.location_id(step.target, lands_inside), step.origin.clone());

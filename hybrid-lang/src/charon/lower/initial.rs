@@ -9,7 +9,7 @@ use hybrid_core::model::VarId;
 
 pub struct Initial<'a> {
     flat: &'a Flat,
-    /// Each as positions among the conjuncts.
+    /// Each part, as positions among the conjuncts.
     parts: Vec<Vec<usize>>,
     /// The part that mentions the variable.
     homes: HashMap<VarId, usize>,

@@ -46,7 +46,7 @@ pub fn lower_flat(agent: &Part, mut flat: Flat) -> Result<Network, ModelError> {
     let Flat { mut network, machines, .. } = flat;
     for (position, (machine, component)) in machines.iter().zip(components).enumerate() {
         let is_outermost =
-            position == 0 && agent.children.iter().any(|it| it.part.behaviour.role != agent.behaviour.role);
+            position == 0 && agent.children.iter().any(|child| child.part.behaviour.role != agent.behaviour.role);
         let prefix = if is_outermost { String::new() } else { format!("{}.", machine.name) };
         network.aliases.extend(mode_aliases(machine, &prefix, ComponentId::new(position), &component));
         network.add_component(component);
@@ -60,7 +60,8 @@ fn environment(agent: &Part, flat: &Flat) -> Option<Machine> {
     let constrained: HashSet<_> =
         states().flat_map(|it| [&it.invariant, &it.algebraic]).flat_map(Formula::symbols).collect();
     let has_invariant = states().any(|state| state.invariant != Formula::TRUE);
-    let inputs = agent.behaviour.variables.iter().zip(&flat.outermost).filter(|(it, _)| it.access == Access::Read);
+    let inputs =
+        agent.behaviour.variables.iter().zip(&flat.outermost).filter(|(variable, _)| variable.access == Access::Read);
     let can_break = |id| has_invariant && constrained.contains(&Symbol::Value(id));
     let chosen = inputs.map(|(_, id)| *id).filter(|&id| flat.network[id].kind == Kind::Discrete || can_break(id));
     let chosen: Vec<_> = chosen.collect();

@@ -42,7 +42,9 @@ fn declared_starts(flat: &Flat) -> Vec<Formula> {
             return Some(condition.clone());
         }
         let (_, carrier) = flat.carriers.iter().find(|(variable, _)| variable == about)?;
-        Some(condition.substitute(&|it| if it.variable() == *about { Term::value(*carrier) } else { Term::Symbol(it) }))
+        Some(condition.substitute(&|symbol| {
+            if symbol.variable() == *about { Term::value(*carrier) } else { Term::Symbol(symbol) }
+        }))
     });
     redirected.collect()
 }
@@ -101,5 +103,7 @@ fn couple(
     for &targets in &combinations {
         targets.iter().for_each(|(&machine, &state)| starts[machine].push((state, is_selected(targets))));
     }
-    Formula::any(scenarios.iter().zip(conditions).map(|(it, holds)| Formula::all([is_selected(&it.targets), holds])))
+    Formula::any(
+        scenarios.iter().zip(conditions).map(|(scenario, holds)| Formula::all([is_selected(&scenario.targets), holds])),
+    )
 }

@@ -1,4 +1,4 @@
-//! Whose steps can break, or mend, the invariant of another machine.
+//! Finds the steps that can break or restore the invariant of another machine.
 //!
 //! Such a step has a label, on which the watching machine moves between the two locations of its state.
 
@@ -33,14 +33,14 @@ impl Watchers {
         let mut dependants: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         for state in flat.machines.iter().flat_map(|machine| &machine.states) {
             for together in state.algebraic.conjuncts().iter().map(Formula::variables) {
-                let algebraic = together.iter().filter(|&&it| flat.network[it].kind == Kind::Algebraic);
-                together.iter().for_each(|&it| dependants.entry(it).or_default().extend(algebraic.clone()));
+                let algebraic = together.iter().filter(|&&id| flat.network[id].kind == Kind::Algebraic);
+                together.iter().for_each(|&id| dependants.entry(id).or_default().extend(algebraic.clone()));
             }
         }
         let mut watching: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
         for (position, machine) in flat.machines.iter().enumerate() {
             let watched = machine.states.iter().flat_map(|it| it.invariant.variables());
-            watched.for_each(|it| _ = watching.entry(it).or_default().insert(position));
+            watched.for_each(|id| _ = watching.entry(id).or_default().insert(position));
         }
         let (labels, heard) = (vec![BTreeMap::new(); flat.machines.len()], vec![BTreeSet::new(); flat.machines.len()]);
         let mut watchers = Self { disturbances: Vec::new(), labels, heard, watching, dependants };
@@ -54,17 +54,18 @@ impl Watchers {
     /// Gives about how many edges the other machines need in order to watch this one.
     fn add_disturbances(&mut self, position: usize, Flat { machines, network, .. }: &mut Flat) -> usize {
         let (machine, mut edges) = (&machines[position], 0);
-        for (source, step) in machine.states.iter().flat_map(|state| state.steps.iter().map(move |it| (state, it))) {
+        for (source, step) in machine.states.iter().flat_map(|state| state.steps.iter().map(move |step| (state, step)))
+        {
             let variables = self.disturbed(position, &self.changed(source, step, &machine.states[step.target]));
             if variables.is_empty() || self.label(position, &variables).is_some() {
                 continue;
             }
-            for &other in variables.iter().flat_map(|it| &self.watching[it]).filter(|it| **it != position) {
+            for &other in variables.iter().flat_map(|it| &self.watching[it]).filter(|machine| **machine != position) {
                 if self.heard[other].insert(self.disturbances.len()) {
                     edges += 2 * machines[other].states.len();
                 }
             }
-            let names: Vec<_> = variables.iter().map(|&it| network[it].name.as_str()).collect();
+            let names: Vec<_> = variables.iter().map(|&id| network[id].name.as_str()).collect();
             let label = network.add_label(format!("{} changes {}", machine.name, names.join(", ")));
             self.labels[position].insert(variables.clone(), label);
             self.disturbances.push(Disturbance { variables, label });
@@ -90,9 +91,9 @@ impl Watchers {
         changed
     }
 
-    /// Those of a machine's changes that another machine watches.
+    /// The variables among a machine's changes that another machine watches.
     pub fn disturbed(&self, machine: usize, changed: &BTreeSet<VarId>) -> BTreeSet<VarId> {
-        let is_watched = |it: &VarId| self.watching.get(it).into_iter().flatten().any(|other| *other != machine);
+        let is_watched = |id: &VarId| self.watching.get(id).into_iter().flatten().any(|other| *other != machine);
         changed.iter().copied().filter(is_watched).collect()
     }
 
@@ -100,7 +101,7 @@ impl Watchers {
         self.labels[machine].get(disturbed).copied()
     }
 
-    /// Those of the machine's own steps.
+    /// The disturbances that the machine's own steps cause.
     pub fn labels_of(&self, machine: usize) -> impl Iterator<Item = LabelId> {
         self.labels[machine].values().copied()
     }

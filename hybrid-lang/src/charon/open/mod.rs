@@ -56,7 +56,7 @@ impl Open {
     pub fn start(&self) -> (Control, Formula) {
         let carried =
             self.flat.carriers.iter().map(|&(variable, carrier)| Term::value(variable).equals(Term::value(carrier)));
-        let condition = Formula::all(self.flat.starts.iter().map(|(_, it)| it.clone()).chain(carried));
+        let condition = Formula::all(self.flat.starts.iter().map(|(_, start)| start.clone()).chain(carried));
         let control = if self.role == Role::Mode { vec![0] } else { Vec::new() };
         (control, Formula::all([self.flat.network.initial.clone(), condition]))
     }
@@ -64,21 +64,21 @@ impl Open {
     /// What holds of the values and the rates while time passes, and where that was written. `None` if time cannot.
     pub fn flow(&self, control: &Control) -> Option<(Formula, &Origin)> {
         let origin = &self.states(control).next().filter(|_| !self.is_outside(control))?.origin;
-        let parts = self.states(control).flat_map(|it| [&it.invariant, &it.algebraic, &it.flow]);
+        let parts = self.states(control).flat_map(|state| [&state.invariant, &state.algebraic, &state.flow]);
         Some((Formula::all(parts.cloned()), origin))
     }
 
     /// Whether anything in it depends on `time`.
     pub fn reads_time(&self) -> bool {
         let states = self.flat.machines.iter().flat_map(|machine| &machine.states);
-        let constraints = states.flat_map(|it| [&it.invariant, &it.algebraic, &it.flow]).cloned();
+        let constraints = states.flat_map(|state| [&state.invariant, &state.algebraic, &state.flow]).cloned();
         let steps = self
             .flat
             .machines
             .iter()
             .flat_map(|it| it.steps())
-            .flat_map(|it| [it.guard.clone(), it.update.to_formula()]);
-        let starts = self.flat.starts.iter().map(|(_, it)| it.clone());
+            .flat_map(|step| [step.guard.clone(), step.update.to_formula()]);
+        let starts = self.flat.starts.iter().map(|(_, start)| start.clone());
         constraints.chain(steps).chain(starts).any(|it| it.mentions(|it| it.variable() == VarId::TIME))
     }
 
@@ -89,7 +89,7 @@ impl Open {
         }
         let is_own = self.flat.network[variable].kind == Kind::Discrete && !self.globals().any(|it| it == variable);
         let starts = self.flat.starts.iter().filter_map(|(_, condition)| fixed_value(condition));
-        let mut values: Vec<_> = starts.filter(|it| is_own && it.0 == variable).map(|it| it.1).collect();
+        let mut values: Vec<_> = starts.filter(|it| is_own && it.0 == variable).map(|start| start.1).collect();
         let is_set_first =
             is_own && self.role == Role::Agent && self.first_steps.iter().all(|it| it.values.contains_key(&variable));
         if values.is_empty() && !is_set_first {
@@ -97,8 +97,13 @@ impl Open {
         }
         for step in self.flat.machines.iter().flat_map(|machine| machine.steps()) {
             values.extend(step.update.chosen.contains(&variable).then(|| Term::next(variable)));
-            values
-                .extend(step.update.assignments.iter().filter(|it| it.variable == variable).map(|it| it.value.clone()));
+            values.extend(
+                step.update
+                    .assignments
+                    .iter()
+                    .filter(|it| it.variable == variable)
+                    .map(|assignment| assignment.value.clone()),
+            );
         }
         let numbers: Option<BTreeSet<_>> = values.iter().map(as_number).collect();
         Some(numbers?.into_iter().map(|value| value.clone().into()).collect())
@@ -118,7 +123,7 @@ impl Open {
     pub fn starts_at_once(&self) -> bool {
         let footprints = self.flat.machines.iter().map(|machine| machine.first_footprint().1);
         let carriers = || self.flat.carriers.iter().map(|(_, carrier)| *carrier);
-        footprints.filter(|mentioned| self.globals().chain(carriers()).any(|it| mentioned.contains(&it))).count() <= 1
+        footprints.filter(|mentioned| self.globals().chain(carriers()).any(|id| mentioned.contains(&id))).count() <= 1
     }
 
     fn states<'a>(&'a self, control: &Control) -> impl Iterator<Item = &'a State> + use<'a> {

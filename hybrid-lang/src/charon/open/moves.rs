@@ -46,7 +46,7 @@ impl Open {
     /// Every move from here.
     pub fn moves(&self, control: &Control) -> Vec<Move> {
         let mut moves: Vec<_> =
-            self.first_steps.iter().filter(|_| control.is_empty()).map(|it| self.first_move(it)).collect();
+            self.first_steps.iter().filter(|_| control.is_empty()).map(|scenario| self.first_move(scenario)).collect();
         for (machine, state) in self.states(control).enumerate() {
             moves.extend(state.steps.iter().map(|step| self.step_move(control, machine, step)));
         }
@@ -58,7 +58,7 @@ impl Open {
     fn inputs(&self, control: &Control) -> Vec<VarId> {
         let is_loose = |id| {
             self.role == Role::Mode
-                && !self.states(control).any(|it| it.defined.contains(&id) || it.rated.contains(&id))
+                && !self.states(control).any(|state| state.defined.contains(&id) || state.rated.contains(&id))
         };
         let is_input = |&&(id, access): &&(VarId, Access)| {
             access == Access::Read || self.network()[id].kind == Kind::Discrete || is_loose(id)
@@ -72,7 +72,8 @@ impl Open {
             .network()
             .variable_ids()
             .filter(|&id| !target.is_empty() && self.network()[id].kind == Kind::Algebraic);
-        let landing = self.states(&target).map(|it| it.algebraic.substitute(&|symbol| Term::next(symbol.variable())));
+        let landing =
+            self.states(&target).map(|state| state.algebraic.substitute(&|symbol| Term::next(symbol.variable())));
         let (relation, chosen) = (Formula::all([relation].into_iter().chain(landing)), algebraic.collect());
         Move {
             event,
@@ -110,8 +111,9 @@ impl Open {
         let is_late = |id: VarId| fresh.contains(&id) || self.network()[id].kind == Kind::Algebraic;
         let assigned = values.iter().map(|(&id, value)| Term::next(id).equals(value.clone()));
         let relation = Formula::all(conditions.iter().cloned().chain(assigned));
-        let relation = relation
-            .substitute(&|it| if is_late(it.variable()) { Term::next(it.variable()) } else { Term::Symbol(it) });
+        let relation = relation.substitute(&|symbol| {
+            if is_late(symbol.variable()) { Term::next(symbol.variable()) } else { Term::Symbol(symbol) }
+        });
         let mut it = self.arriving(
             Event::FirstSteps,
             relation,
@@ -124,7 +126,7 @@ impl Open {
     }
 
     fn environment_move(&self, control: &Control) -> Option<Move> {
-        let carrier = |id| self.flat.carriers.iter().find(|it| it.0 == id).map_or(id, |it| it.1);
+        let carrier = |id| self.flat.carriers.iter().find(|it| it.0 == id).map_or(id, |pair| pair.1);
         let mut chosen: Vec<_> = self.inputs(control).into_iter().map(carrier).collect();
         let mut relation = Formula::TRUE;
         if self.is_outside(control) {

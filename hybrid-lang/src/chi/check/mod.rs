@@ -84,10 +84,10 @@ impl<'a> Environment<'a, '_> {
 impl<'a> ProgramChecker<'a> {
     /// Checks a block that is not a model's own.
     fn check_local_block(&mut self, block: &'a Block, environment: Environment<'a, '_>, caller: Caller) {
-        let global = block.variables.iter().filter(|it| matches!(it.kind, Kind::Input | Kind::Parameter));
-        let places = global.map(|it| &it.name).chain(&block.jumping).map(|name| name.place);
-        for place in places.chain(block.initial.iter().map(|condition| condition.place)) {
-            self.diagnostics.error(place, "`input`, `param`, `jumping` and `init` stand only at the top of a model");
+        let global = block.variables.iter().filter(|variable| matches!(variable.kind, Kind::Input | Kind::Parameter));
+        let names = global.map(|variable| &variable.name).chain(&block.jumping).map(|name| name.span);
+        for span in names.chain(block.initial.iter().map(|condition| condition.span)) {
+            self.diagnostics.error(span, "`input`, `param`, `jumping` and `init` stand only at the top of a model");
         }
         // A scope's variables live until its process has ended, so nothing in it is a tail call.
         self.check_block(block, environment, if block.variables.is_empty() { caller } else { caller.before_more() });

@@ -4,7 +4,7 @@ use super::recursion::Caller;
 use super::{CHANNEL, Environment, MODE, PROC, ProgramChecker};
 use crate::check::{Entry, Position, TypeChecker, unknown};
 use crate::chi::syntax::{Channel, Direction, Formal, Message, Offer, Proc, Process, ProcessKind};
-use crate::syntax::{Expr, ExprKind, Name, Path, Place, Type};
+use crate::syntax::{Expr, ExprKind, Name, Path, Span, Type};
 use hybrid_core::model::Kind;
 
 impl<'a> ProgramChecker<'a> {
@@ -13,9 +13,9 @@ impl<'a> ProgramChecker<'a> {
         match &process.kind {
             K::Deadlock => {}
             K::Equations(equations) => {
-                equations.iter().for_each(|it| self.types(environment, Position::Flow).condition(it))
+                equations.iter().for_each(|equation| self.types(environment, Position::Flow).condition(equation))
             }
-            K::Assign(targets, values) => self.check_assignment(targets, values, environment, process.place),
+            K::Assign(targets, values) => self.check_assignment(targets, values, environment, process.span),
             K::Action(targets, relation, _) => {
                 self.check_targets(targets, environment);
                 self.types(environment, Position::Jump).condition(relation);
@@ -34,7 +34,9 @@ impl<'a> ProgramChecker<'a> {
             K::Repeat(inner) => self.check_process(inner, environment, caller.before_more()),
             K::Sequence(parts) => self.check_sequence(parts, environment, caller),
             K::Choice(parts) => parts.iter().for_each(|part| self.check_process(part, environment, caller)),
-            K::Parallel(parts) => parts.iter().for_each(|it| self.check_process(it, environment, caller.before_more())),
+            K::Parallel(parts) => {
+                parts.iter().for_each(|part| self.check_process(part, environment, caller.before_more()))
+            }
             K::Block(block) => self.check_local_block(block, environment.child(), caller),
             K::Call(name, arguments) => self.check_call(name, arguments, environment, caller),
         }
@@ -52,7 +54,7 @@ impl<'a> ProgramChecker<'a> {
         if let Some(pair) = parts.windows(2).find(|pair| pair[0].is_endless()) {
             let message =
                 "this is never reached, since what stands before the `;` never ends; did you mean `[]` or `||`?";
-            self.diagnostics.warning(pair[1].place, message);
+            self.diagnostics.warning(pair[1].span, message);
         }
     }
 
@@ -66,13 +68,15 @@ impl<'a> ProgramChecker<'a> {
         targets.iter().map(|target| checker.assignable(target)).collect()
     }
 
-    fn check_assignment(&mut self, targets: &[Path], values: &[Expr], environment: &Environment<'a, '_>, place: Place) {
+    fn check_assignment(&mut self, targets: &[Path], values: &[Expr], environment: &Environment<'a, '_>, span: Span) {
         let types = self.check_targets(targets, environment);
         if targets.len() != values.len() {
-            self.diagnostics
-                .error(place, format!("expected {}, found {}", count(targets.len(), "value"), values.len()));
+            self.diagnostics.error(span, format!("expected {}, found {}", count(targets.len(), "value"), values.len()));
         }
-        values.iter().zip(&types).for_each(|(it, ty)| drop(self.types(environment, Position::State).expect(it, ty)));
+        values
+            .iter()
+            .zip(&types)
+            .for_each(|(value, ty)| drop(self.types(environment, Position::State).expect(value, ty)));
     }
 
     fn find_channel(&mut self, name: &Name, environment: &Environment<'a, '_>) -> Option<&'a Channel> {
@@ -80,14 +84,14 @@ impl<'a> ProgramChecker<'a> {
             return environment.channels.get(name.text.as_str()).copied();
         }
         let message = unknown("channel", &name.text, environment.scope.patterns(|entry| *entry == CHANNEL));
-        self.diagnostics.error(name.place, message);
+        self.diagnostics.error(name.span, message);
         None
     }
 
-    fn check_direction(&mut self, channel: &Channel, wanted: Option<Direction>, place: Place) {
+    fn check_direction(&mut self, channel: &Channel, wanted: Option<Direction>, span: Span) {
         if let Some(only) = channel.direction.filter(|only| Some(*only) != wanted) {
             let verb = if only == Direction::Send { "send" } else { "receive" };
-            self.diagnostics.error(place, format!("this process can only {verb} on `{}`", channel.name));
+            self.diagnostics.error(span, format!("this process can only {verb} on `{}`", channel.name));
         }
     }
 
@@ -105,16 +109,16 @@ impl<'a> ProgramChecker<'a> {
                 {
                     if !sent.fits(&ty) {
                         let message = format!("`{name}` carries `{sent}`, but `{}` is `{ty}`", target.pattern());
-                        self.diagnostics.error(target.place(), message);
+                        self.diagnostics.error(target.span(), message);
                     }
                 }
                 (Direction::Receive, targets.len())
             }
         };
-        self.check_direction(channel, Some(direction), name.place);
+        self.check_direction(channel, Some(direction), name.span);
         if length != channel.types.len() {
             self.diagnostics
-                .error(name.place, format!("`{name}` carries {}, not {length}", count(channel.types.len(), "value")));
+                .error(name.span, format!("`{name}` carries {}, not {length}", count(channel.types.len(), "value")));
         }
     }
 
@@ -124,7 +128,10 @@ impl<'a> ProgramChecker<'a> {
         match (environment.modes.get(name.text.as_str()), position) {
             (Some(mode), _) if entry == Some(&MODE) => {
                 self.calls.add_mode_call(caller, *mode, name);
-                arguments.iter().take(1).for_each(|it| self.diagnostics.error(it.place, "a mode takes no arguments"));
+                arguments
+                    .iter()
+                    .take(1)
+                    .for_each(|argument| self.diagnostics.error(argument.span, "a mode takes no arguments"));
             }
             (_, Some(position)) if entry == Some(&PROC) => {
                 self.calls.add_proc_call(caller, position, name);
@@ -132,7 +139,7 @@ impl<'a> ProgramChecker<'a> {
             }
             _ => {
                 let known = environment.scope.patterns(|entry| [MODE, PROC].contains(entry));
-                self.diagnostics.error(name.place, unknown("mode or process", &name.text, known));
+                self.diagnostics.error(name.span, unknown("mode or process", &name.text, known));
             }
         }
     }
@@ -141,7 +148,7 @@ impl<'a> ProgramChecker<'a> {
         let is_optional = |formal: &Formal| matches!(formal, Formal::Value(parameter) if parameter.default.is_some());
         if !proc.formals.get(arguments.len()..).is_some_and(|omitted| omitted.iter().all(is_optional)) {
             let message = format!("`{name}` takes {}, not {}", count(proc.formals.len(), "argument"), arguments.len());
-            self.diagnostics.error(name.place, message);
+            self.diagnostics.error(name.span, message);
         }
         for (formal, argument) in proc.formals.iter().zip(arguments) {
             let given = if let ExprKind::Path(path) = &argument.kind { path.as_name() } else { None };
@@ -150,9 +157,9 @@ impl<'a> ProgramChecker<'a> {
                 (Formal::Variable(_, kind, ty), Some(given)) => self.check_reference(given, *kind, ty, environment),
                 (Formal::Channel(wanted), Some(given)) => self.check_channel_argument(given, wanted, environment),
                 (Formal::Variable(..), None) => {
-                    self.diagnostics.error(argument.place, "expected the name of a variable")
+                    self.diagnostics.error(argument.span, "expected the name of a variable")
                 }
-                (Formal::Channel(_), None) => self.diagnostics.error(argument.place, "expected the name of a channel"),
+                (Formal::Channel(_), None) => self.diagnostics.error(argument.span, "expected the name of a channel"),
             }
         }
     }
@@ -164,21 +171,21 @@ impl<'a> ProgramChecker<'a> {
             (None, _) => checker.assignable(&path),
             (Some(kind), Some(Entry::Variable(found, ty))) if kind == *found && given.text != "time" => ty.clone(),
             (Some(kind), _) => {
-                return self.diagnostics.error(given.place, format!("expected a `{}` variable", kind.keyword()));
+                return self.diagnostics.error(given.span, format!("expected a `{}` variable", kind.keyword()));
             }
         };
         if !(found.fits(ty) && ty.fits(&found)) {
-            self.diagnostics.error(given.place, format!("expected a variable of type `{ty}`, found `{found}`"));
+            self.diagnostics.error(given.span, format!("expected a variable of type `{ty}`, found `{found}`"));
         }
     }
 
     fn check_channel_argument(&mut self, given: &Name, wanted: &Channel, environment: &Environment<'a, '_>) {
         let Some(channel) = self.find_channel(given, environment) else { return };
-        self.check_direction(channel, wanted.direction, given.place);
+        self.check_direction(channel, wanted.direction, given.span);
         if channel.types != wanted.types {
-            let show = |it: &Channel| it.types.iter().map(Type::to_string).collect::<Vec<_>>().join(", ");
+            let show = |channel: &Channel| channel.types.iter().map(Type::to_string).collect::<Vec<_>>().join(", ");
             let message = format!("expected a channel of `({})`, found one of `({})`", show(wanted), show(channel));
-            self.diagnostics.error(given.place, message);
+            self.diagnostics.error(given.span, message);
         }
     }
 }

@@ -79,12 +79,14 @@ impl<'a> CallGraph<'a> {
             } else {
                 continue;
             };
-            diagnostics.error(name.place, message);
+            diagnostics.error(name.span, message);
         }
     }
 
     /// The cycles among calls of the chosen kind.
     fn cycles(&self, follow: fn(&Call<'_>) -> bool) -> Cycles {
-        Cycles::of(&self.calls.iter().map(|calls| calls.iter().filter(|it| follow(it)).map(|it| it.callee)).collect())
+        Cycles::of(
+            &self.calls.iter().map(|calls| calls.iter().filter(|it| follow(it)).map(|call| call.callee)).collect(),
+        )
     }
 }

@@ -72,7 +72,7 @@ impl Entry<'_> {
     }
 
     fn open(&mut self, node: NodeId, is_guarded: bool, depth: usize) -> Lowered<State> {
-        let error = |message: &str| Err(Diagnostic::new(self.graph.place(node), message));
+        let error = |message: &str| Err(Diagnostic::new(self.graph.span(node), message));
         self.size += 1;
         if depth > MAX_DEPTH || self.size > MAX_SIZE {
             return error("too many processes and modes are active here at once");
@@ -82,7 +82,8 @@ impl Entry<'_> {
         let opened = match &self.graph[node] {
             Node::Equations(_) | Node::Deadlock | Node::Action(..) | Node::Offer(_) => State::Atom(node),
             Node::Delay(_) => {
-                let timer = (0..self.timers.len()).find(|it| !self.timers.contains(it)).unwrap_or(self.timers.len());
+                let timer =
+                    (0..self.timers.len()).find(|timer| !self.timers.contains(timer)).unwrap_or(self.timers.len());
                 self.timers.push(timer);
                 self.entered.push(Entered::Delay(node, timer));
                 State::Delaying(node, timer)

@@ -28,7 +28,7 @@ pub enum Step {
 }
 
 impl Step {
-    /// The node whose place the step has.
+    /// The node that gives the step its span.
     pub fn node(self) -> NodeId {
         match self {
             Self::Action(node) | Self::Timeout(node, _) | Self::Release(node) | Self::Offer(node) => node,
@@ -50,12 +50,14 @@ impl State {
                 Node::Offer(_) => only(Step::Offer(*node), Self::Done),
                 _ => Vec::new(),
             },
-            Self::Inside(node, inner) => inner.moves(graph).into_iter().map(|it| it.inside(*node, graph)).collect(),
+            Self::Inside(node, inner) => inner.moves(graph).into_iter().map(|step| step.inside(*node, graph)).collect(),
             Self::Choice(parts) => {
                 let each = parts.iter().enumerate().flat_map(|(position, part)| {
-                    part.moves(graph).into_iter().map(move |it| match it.step {
-                        Step::Release(_) => Move { next: Self::Choice(replaced(parts, [(position, it.next)])), ..it },
-                        _ => it,
+                    part.moves(graph).into_iter().map(move |taken| match taken.step {
+                        Step::Release(_) => {
+                            Move { next: Self::Choice(replaced(parts, [(position, taken.next)])), ..taken }
+                        }
+                        _ => taken,
                     })
                 });
                 each.collect()
@@ -90,7 +92,7 @@ fn parallel_moves(parts: &[State], graph: &Graph<'_>) -> Vec<Move> {
     let each = parts
         .iter()
         .enumerate()
-        .flat_map(|(position, part)| part.moves(graph).into_iter().map(move |it| (position, it)));
+        .flat_map(|(position, part)| part.moves(graph).into_iter().map(move |step| (position, step)));
     let own: Vec<(usize, Move)> = each.collect();
     let mut moves = Vec::new();
     for (position, first) in &own {

@@ -8,7 +8,7 @@ use super::graph::{Equations, Graph, Message, Node, NodeId, Offer};
 use super::syntax::{self, Model, Process, ProcessKind, Program};
 use crate::check::Diagnostic;
 use crate::lower::{Bindings, Lowered, NetworkBuilder};
-use crate::syntax::{Expr, Path, Place};
+use crate::syntax::{Expr, Path, Span};
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::{Assignment, Kind, Update, VarId};
 use scope::{Frame, ModeKey};
@@ -67,9 +67,9 @@ impl<'a> Expander<'a, '_> {
 
     /// `thread` tells parallel branches apart, so that each gets its own copy of a mode and of its variables.
     fn process(&mut self, process: &'a Process, frame: &Frame<'a, '_>, thread: usize) -> Lowered<NodeId> {
-        frame.bindings.grow(10, process.place)?;
+        frame.bindings.grow(10, process.span)?;
         if self.depth == MAX_DEPTH {
-            return Err(Diagnostic::new(process.place, format!("processes can nest at most {MAX_DEPTH} deep")));
+            return Err(Diagnostic::new(process.span, format!("processes can nest at most {MAX_DEPTH} deep")));
         }
         self.depth += 1;
         let expanded = self.compound(process, frame, thread);
@@ -79,24 +79,23 @@ impl<'a> Expander<'a, '_> {
 
     fn compound(&mut self, process: &'a Process, frame: &Frame<'a, '_>, thread: usize) -> Lowered<NodeId> {
         use ProcessKind as K;
-        let place = process.place;
+        let span = process.span;
         let node = match &process.kind {
             K::Guard(guard, inner) => {
                 Node::Guard(self.guard(guard, frame)?, Some(guard), self.process(inner, frame, thread)?)
             }
             K::AnyDelay(inner) => Node::AnyDelay(self.process(inner, frame, thread)?),
             K::Repeat(inner) => {
-                return self.process(inner, frame, thread).map(|body| self.repetition(None, body, place));
+                return self.process(inner, frame, thread).map(|body| self.repetition(None, body, span));
             }
             K::While(guard, inner) => {
                 let (guard, body) = (frame.bindings.formula(guard)?, self.process(inner, frame, thread)?);
-                return Ok(self.repetition(Some(guard), body, place));
+                return Ok(self.repetition(Some(guard), body, span));
             }
             K::Sequence(parts) => {
                 let parts = parts.iter().map(|part| self.process(part, frame, thread)).collect::<Lowered<Vec<_>>>()?;
-                let whole =
-                    parts.into_iter().rev().reduce(|rest, first| self.graph.add(Node::Then(first, rest), place));
-                return whole.ok_or_else(|| Diagnostic::new(place, "expected a process"));
+                let whole = parts.into_iter().rev().reduce(|rest, first| self.graph.add(Node::Then(first, rest), span));
+                return whole.ok_or_else(|| Diagnostic::new(span, "expected a process"));
             }
             K::Choice(parts) => {
                 Node::Choice(parts.iter().map(|it| self.process(it, frame, thread)).collect::<Lowered<_>>()?)
@@ -112,12 +111,12 @@ impl<'a> Expander<'a, '_> {
             K::Call(name, arguments) => return self.call(name, arguments, frame, thread),
             atom => self.atom(atom, frame)?,
         };
-        Ok(self.graph.add(node, place))
+        Ok(self.graph.add(node, span))
     }
 
     /// `*p` is `X = p; X`, and `b *> p` is `X = b -> skip; p; X [] !b -> skip`.
-    fn repetition(&mut self, guard: Option<Formula>, body: NodeId, place: Place) -> NodeId {
-        let mut add = |node| self.graph.add(node, place);
+    fn repetition(&mut self, guard: Option<Formula>, body: NodeId, span: Span) -> NodeId {
+        let mut add = |node| self.graph.add(node, span);
         let head = add(Node::Deadlock);
         let mut round = add(Node::Then(body, head));
         if let Some(guard) = guard {
@@ -131,8 +130,10 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn guard(&mut self, guard: &Expr, frame: &Frame<'a, '_>) -> Lowered<Formula> {
-        let variables =
-            guard.values().into_iter().filter_map(|it| Some((it.place().span, frame.bindings.variable(it).ok()?)));
+        let variables = guard
+            .values()
+            .into_iter()
+            .filter_map(|path| Some((path.span().token, frame.bindings.variable(path).ok()?)));
         self.graph.guarded.extend(variables);
         frame.bindings.formula(guard)
     }
@@ -150,11 +151,11 @@ impl<'a> Expander<'a, '_> {
             ProcessKind::Action(targets, relation, label) => {
                 let chosen = self.targets(targets, bindings)?;
                 let may_change =
-                    |it| chosen.contains(&it) || self.graph.jumping.contains(&it) || self.kind(it) == Kind::Algebraic;
+                    |id| chosen.contains(&id) || self.graph.jumping.contains(&id) || self.kind(id) == Kind::Algebraic;
                 let relation = bindings.relation(relation, &may_change)?;
                 Node::Action(
                     Update { assignments: Vec::new(), chosen, relation },
-                    Some(&*label.text).filter(|it| *it != "tau"),
+                    Some(&*label.text).filter(|text| *text != "tau"),
                 )
             }
             ProcessKind::Delay(duration) => Node::Delay(bindings.duration(duration)?),
@@ -181,7 +182,7 @@ impl<'a> Expander<'a, '_> {
             let variable = bindings.variable(path)?;
             if !seen.insert(variable) {
                 let message = format!("`{}` is assigned twice in one jump", self.builder.network[variable].name);
-                return Err(Diagnostic::new(path.place(), message));
+                return Err(Diagnostic::new(path.span(), message));
             }
             targets.push(variable);
         }
@@ -195,7 +196,7 @@ impl<'a> Expander<'a, '_> {
             if self.kind(variable) != Kind::Continuous {
                 let (kind, name) = (self.kind(variable).keyword(), &self.builder.network[variable].name);
                 let message = format!("only a continuous variable can be given a rate, but this is `{kind} {name}`");
-                return Err(Diagnostic::new(path.place(), message));
+                return Err(Diagnostic::new(path.span(), message));
             }
             governed.push(variable);
         }

@@ -53,7 +53,7 @@ impl<'a, 'b> Frame<'a, 'b> {
 
     pub fn channel(&self, name: &Name) -> Lowered<(usize, String)> {
         let channel = self.channels.get(name.text.as_str()).cloned();
-        channel.ok_or_else(|| Diagnostic::new(name.place, format!("unknown channel `{name}`")))
+        channel.ok_or_else(|| Diagnostic::new(name.span, format!("unknown channel `{name}`")))
     }
 
     /// `Machine`, or `Machine[0]`, `Machine[1]` and so on if the definition has several.
@@ -112,11 +112,11 @@ impl<'a> Expander<'a, '_> {
             frame.bindings.bind_value(&name.text, Term::value(id));
         }
         let body = self.block_process(block, frame, thread)?;
-        Ok(self.graph.add(Node::Scope(Scope { instance, variables, body }), block.process.place))
+        Ok(self.graph.add(Node::Scope(Scope { instance, variables, body }), block.process.span))
     }
 
     fn add_local(&mut self, name: &Name, kind: Kind, ty: &Type, frame: &Frame<'_, '_>) -> VarId {
-        self.builder.add_variable(format!("{}{name}", frame.prefix), kind, ty, name.place)
+        self.builder.add_variable(format!("{}{name}", frame.prefix), kind, ty, name.span)
     }
 
     pub(super) fn call(
@@ -130,10 +130,10 @@ impl<'a> Expander<'a, '_> {
             let key = ModeKey { block, position, thread };
             return Ok(*self.mode_nodes.entry(key).or_insert_with(|| {
                 self.unexpanded_modes[block].push(key);
-                self.graph.add(Node::Deadlock, name.place)
+                self.graph.add(Node::Deadlock, name.span)
             }));
         }
-        let unknown = || Diagnostic::new(name.place, format!("unknown mode or process `{name}`"));
+        let unknown = || Diagnostic::new(name.span, format!("unknown mode or process `{name}`"));
         let (proc, instance, root) =
             (self.program.proc(name).ok_or_else(unknown)?, frame.instance_name(name), self.root);
         let (mut inner, mut variables) = (Frame::new(&proc.body, format!("{instance}."), root.child()), Vec::new());
@@ -178,8 +178,10 @@ impl<'a> Expander<'a, '_> {
         let mut counts: HashMap<String, (usize, usize)> = HashMap::new();
         let names = network.variables.iter().map(|it| &it.name).chain(network.aliases.iter().map(|it| &it.name));
         names.for_each(|name| counts.entry(name.clone()).or_default().0 += 1);
-        let local_aliases = network.aliases.iter_mut().map(|it| &mut it.name).filter(|name| name.contains('.'));
-        for name in network.variables[first_local..].iter_mut().map(|it| &mut it.name).chain(local_aliases) {
+        let local_aliases =
+            network.aliases.iter_mut().map(|variable| &mut variable.name).filter(|name| name.contains('.'));
+        for name in network.variables[first_local..].iter_mut().map(|variable| &mut variable.name).chain(local_aliases)
+        {
             if let Some((2.., seen)) = counts.get_mut(name) {
                 *seen += 1;
                 *name += &format!("#{seen}");

@@ -80,7 +80,7 @@ impl Grammar {
                 let is_jumping = eat_before_name(parser, "jumping");
                 if let Some(kind) = eat_kind(parser) {
                     let declared = parser.separated(",", |parser| variable(parser, kind))?;
-                    jumping.extend(declared.iter().filter(|_| is_jumping).map(|it| it.name.clone()));
+                    jumping.extend(declared.iter().filter(|_| is_jumping).map(|variable| variable.name.clone()));
                     variables.extend(declared);
                 } else if is_jumping {
                     return Err(parser.expected("`cont`, `clock` or `disc`"));
@@ -138,11 +138,12 @@ fn channel(parser: &mut Parser<'_>, is_formal: bool) -> Result<Channel> {
     let name = parser.name()?;
     let direction =
         if is_formal { parser.eat_one_of(&[("!", Direction::Send), ("?", Direction::Receive)]) } else { None };
-    let types =
-        parser.after_token(":", |parser| match parser.optional_group(Parenthesis, |it| it.list(Parser::ty))? {
+    let types = parser.after_token(":", |parser| {
+        match parser.optional_group(Parenthesis, |inside| inside.list(Parser::ty))? {
             Some(types) => Ok(types),
             None if parser.eat("void") => Ok(Vec::new()),
             None => Ok(vec![parser.ty()?]),
-        })?;
+        }
+    })?;
     Ok(Channel { name, direction, types: types.unwrap_or_default() })
 }

@@ -20,7 +20,7 @@ pub fn read(tokens: TokenStream, source: &Source) -> Result<Checked<Program>, Re
     let controllers = Header::take_controllers(&mut model_headers, source)?;
     let mut diagnostics = Diagnostics::default();
     for options in Header::take_controllers(&mut proc_headers, source)?.into_iter().flatten() {
-        diagnostics.error(options.place, "a controller is made from a `model`; write one that holds this `proc`");
+        diagnostics.error(options.span, "a controller is made from a `model`; write one that holds this `proc`");
     }
     let shapes = check(&program, &mut diagnostics);
     let signatures = program.models.iter().map(|model| (&model.name, &model.parameters));

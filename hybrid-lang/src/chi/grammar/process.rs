@@ -35,7 +35,7 @@ impl Grammar {
     }
 
     fn chain(&self, parser: &mut Parser<'_>, first: Process, operator: Operator) -> Result<Process> {
-        let (place, mut parts) = (first.place, vec![first]);
+        let (span, mut parts) = (first.span, vec![first]);
         let last = loop {
             let part = self.sequence(parser)?;
             match eat_operator(parser) {
@@ -46,7 +46,7 @@ impl Grammar {
         };
         parts.push(last);
         let join = if operator == Operator::Choice { ProcessKind::Choice } else { ProcessKind::Parallel };
-        Ok(Process { kind: join(parts), place })
+        Ok(Process { kind: join(parts), span })
     }
 
     fn sequence(&self, parser: &mut Parser<'_>) -> Result<Process> {
@@ -57,14 +57,14 @@ impl Grammar {
         Ok(if parts.len() == 1 {
             parts.remove(0)
         } else {
-            Process { place: parts[0].place, kind: ProcessKind::Sequence(parts) }
+            Process { span: parts[0].span, kind: ProcessKind::Sequence(parts) }
         })
     }
 
     /// A process in parentheses, or a block.
     pub fn bracketed(&self, parser: &mut Parser<'_>) -> Result<Process> {
         if parser.peek_group(Brace).is_some() {
-            return Ok(Process { place: parser.place(), kind: ProcessKind::Block(self.block(parser)?.into()) });
+            return Ok(Process { span: parser.span(), kind: ProcessKind::Block(self.block(parser)?.into()) });
         }
         parser.group(Parenthesis, |inside| self.process(inside))
     }
@@ -81,7 +81,7 @@ impl Grammar {
         if is_block || parser.peek_group(Parenthesis).is_some() && self.is_whole_term(*parser, second) {
             return self.bracketed(parser);
         }
-        let place = parser.place();
+        let span = parser.span();
         let kind = if parser.eat("*") {
             ProcessKind::Repeat(self.operand(parser)?)
         } else if parser.peek_group(Bracket).is_some_and(|inside| !inside.is_empty()) {
@@ -91,7 +91,7 @@ impl Grammar {
         } else {
             self.guarded(parser)?
         };
-        Ok(Process { kind, place })
+        Ok(Process { kind, span })
     }
 
     fn guarded(&self, parser: &mut Parser<'_>) -> Result<ProcessKind> {
@@ -131,7 +131,7 @@ impl Grammar {
             ProcessKind::Offer(offer(parser)?)
         } else if self.is_whole_term(*parser, after_arguments) {
             let (name, arguments) =
-                (parser.name()?, parser.optional_group(Parenthesis, |it| it.list(Parser::expression))?);
+                (parser.name()?, parser.optional_group(Parenthesis, |inside| inside.list(Parser::expression))?);
             ProcessKind::Call(name, arguments.unwrap_or_default())
         } else {
             return Ok(None);
@@ -169,11 +169,11 @@ fn values(parser: &mut Parser<'_>) -> Result<Vec<Expr>> {
 fn assignment(parser: &mut Parser<'_>) -> Result<ProcessKind> {
     let targets = parser.separated(",", Parser::path)?;
     parser.expect(":=")?;
-    let place = parser.place();
+    let span = parser.span();
     if !parser.eat("any") {
         return Ok(ProcessKind::Assign(targets, values(parser)?));
     }
-    Ok(ProcessKind::Action(targets, Expr { kind: ExprKind::Bool(true), place }, Name { text: "tau".into(), place }))
+    Ok(ProcessKind::Action(targets, Expr { kind: ExprKind::Bool(true), span }, Name { text: "tau".into(), span }))
 }
 
 /// `{x, y} : relation >> label`.

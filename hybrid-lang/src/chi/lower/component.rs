@@ -44,7 +44,7 @@ impl Lowering<'_> {
         alphabet.sort();
         let each = self.branches[branch].states.iter().zip(self.location_names(branch)).zip(edges);
         let locations = each.map(|((state, name), edges)| self.location(branch, state, name, edges)).collect();
-        let (name, origin) = (self.branches[branch].name.clone(), self.builder.origin(self.graph.place(root)));
+        let (name, origin) = (self.branches[branch].name.clone(), self.builder.origin(self.graph.span(root)));
         let starts = vec![model::Start { location: LocationId::new(0), condition }];
         self.builder.network.add_component(Component { name, alphabet, locations, starts, origin });
         Ok(())
@@ -61,12 +61,12 @@ impl Lowering<'_> {
     /// Counts a branch's edges against the limit on a model's size.
     pub(super) fn grow(&self, amount: usize, branch: usize) -> Lowered<()> {
         let branch = &self.branches[branch];
-        self.budget.grow(amount, self.graph.place(branch.root)).map_err(|error| {
+        self.budget.grow(amount, self.graph.span(branch.root)).map_err(|error| {
             match branch.nodes.iter().find(|node| matches!(self.graph[**node], Node::Parallel(_))) {
                 Some(node) => {
                     let message =
                         "these parallel branches multiply out to too many locations; move them to the top of the model";
-                    Diagnostic::new(self.graph.place(*node), message)
+                    Diagnostic::new(self.graph.span(*node), message)
                 }
                 None => error,
             }
@@ -100,7 +100,7 @@ impl Lowering<'_> {
                 name,
                 Kind::Continuous,
                 &Type::Real,
-                self.graph.place(branch.root),
+                self.graph.span(branch.root),
             ));
         }
         branch.timers[position]
@@ -108,7 +108,8 @@ impl Lowering<'_> {
 
     fn location(&self, branch: usize, state: &State, name: String, edges: Vec<model::Edge>) -> Location {
         let (waiting, branch) = (state.waiting(self.graph), &self.branches[branch]);
-        let equations = waiting.equations.iter().map(|(guard, it)| Formula::any([!guard.clone(), it.formula.clone()]));
+        let equations =
+            waiting.equations.iter().map(|(guard, equation)| Formula::any([!guard.clone(), equation.formula.clone()]));
         let (mut conditions, running): (Vec<_>, _) = (equations.collect(), state.timers());
         // An idle timer, and a variable outside its scope, stand still, so that they add no new states.
         for (position, timer) in branch.timers.iter().enumerate() {
@@ -122,8 +123,8 @@ impl Lowering<'_> {
             });
         }
         let (invariant, flow) = super::consistency::separate(&Formula::all(conditions));
-        let place = self.graph.place(state.leaves().first().copied().unwrap_or(branch.root));
-        Location { name, invariant, flow, edges, origin: self.builder.origin(place) }
+        let span = self.graph.span(state.leaves().first().copied().unwrap_or(branch.root));
+        Location { name, invariant, flow, edges, origin: self.builder.origin(span) }
     }
 
     /// A location is named after its mode, and numbered unless it is all of that mode. Any other is `v` and a number.

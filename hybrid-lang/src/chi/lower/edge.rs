@@ -42,7 +42,7 @@ impl Lowering<'_> {
         // An urgent edge that is never taken stops time. A flow of `false` would look like termination.
         for (guard, node) in state.waiting(self.graph).stops {
             let update = Arc::new(Update { relation: Formula::FALSE, ..Update::default() });
-            let origin = self.builder.origin(self.graph.place(node));
+            let origin = self.builder.origin(self.graph.span(node));
             edges.push(Edge { guard, label: None, urgency: Urgency::WhenGuarded, update, target: own, origin });
         }
         Ok(edges)
@@ -93,7 +93,7 @@ impl Lowering<'_> {
         let mut labels = Vec::new();
         for offer in self.branches[branch].offers.clone() {
             let pairs = self.pairs(offer, branch);
-            self.budget.grow(pairs.len(), self.graph.place(offer))?;
+            self.budget.grow(pairs.len(), self.graph.span(offer))?;
             labels.extend(pairs.into_iter().map(|pair| self.pair_label(pair)));
         }
         Ok(labels)
@@ -107,11 +107,11 @@ impl Lowering<'_> {
         variant: Variant,
         exploration: &mut Exploration,
     ) -> Lowered<Edge> {
-        let (Variant { label, mut update, is_sender }, place) = (variant, self.graph.place(taken.step.node()));
+        let (Variant { label, mut update, is_sender }, span) = (variant, self.graph.span(taken.step.node()));
         self.grow(10, exploration.branch)?;
         let received: Vec<_> = if is_sender { update.changed().collect() } else { Vec::new() };
         if !matches!(taken.step, Step::Release(_)) {
-            let unchanged = self.graph.jumping.iter().filter(|it| update.changed().all(|other| other != **it));
+            let unchanged = self.graph.jumping.iter().filter(|id| update.changed().all(|other| other != **id));
             update.chosen.extend(unchanged.collect::<Vec<_>>());
         }
         let (next, entered) = taken.next.clone().enter(self.graph)?;
@@ -126,7 +126,7 @@ impl Lowering<'_> {
         update.assignments.retain(|assignment| !received.contains(&assignment.variable));
         let is_urgent = taken.is_urgent || matches!(taken.step, Step::Offer(_));
         let urgency = if is_urgent { Urgency::WhenGuarded } else { Urgency::Lazy };
-        let (target, origin) = (self.location_id(next, exploration), self.builder.origin(place));
+        let (target, origin) = (self.location_id(next, exploration), self.builder.origin(span));
         Ok(Edge { guard, label, urgency, update: Arc::new(update), target, origin })
     }
 }

@@ -12,7 +12,7 @@ use super::control::State;
 use super::expand::expand;
 use super::graph::{Graph, Node, NodeId, Pair, Start};
 use super::syntax::Program;
-use crate::controller::{Blueprint, Options, extract};
+use crate::controller::{ControllerIr, Options, extract};
 use crate::lower::{Bindings, Lowered, NetworkBuilder, truth};
 use crate::runtime::Request;
 use crate::syntax::Type;
@@ -25,7 +25,7 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
 }
 
 /// The controller of one model of a checked program.
-pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<Blueprint> {
+pub fn controller(program: &Program, request: Request<'_>, options: &Options) -> Lowered<ControllerIr> {
     extract(&lower(program, request)?, options, &|_| None)
 }
 
@@ -131,22 +131,22 @@ impl Lowering<'_> {
 
     /// Lets questions say `at(mode)`.
     fn name_modes(&mut self) {
-        let mut places: BTreeMap<&str, Vec<Formula>> = BTreeMap::new();
+        let mut conditions: BTreeMap<&str, Vec<Formula>> = BTreeMap::new();
         for (component, branch) in self.branches.iter().enumerate() {
             for mode in self.graph.mode_names(&branch.nodes) {
-                places.entry(mode).or_default();
+                conditions.entry(mode).or_default();
             }
             for (location, state) in branch.states.iter().enumerate() {
                 for mode in self.graph.mode_names(&state.enclosures()) {
-                    places
+                    conditions
                         .entry(mode)
                         .or_default()
                         .push(Formula::At(ComponentId::new(component), LocationId::new(location)));
                 }
             }
         }
-        for (mode, places) in places {
-            self.builder.add_alias(format!("at({mode})"), &Type::Bool, truth(Formula::any(places)));
+        for (mode, conditions) in conditions {
+            self.builder.add_alias(format!("at({mode})"), &Type::Bool, truth(Formula::any(conditions)));
         }
     }
 

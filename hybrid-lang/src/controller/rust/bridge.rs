@@ -3,7 +3,7 @@
 use super::expression::Printer;
 use super::items::Port;
 use super::names::escaped;
-use crate::controller::blueprint::Role;
+use crate::controller::ir::Role;
 use hybrid_core::model::{Sort, VarId};
 
 impl Printer<'_> {
@@ -21,7 +21,7 @@ impl Printer<'_> {
                 (None, flag) => format!("if outputs.{field} {{ {} }}", flag.unwrap_or_default()),
             }
         });
-        let (name, inputs, outputs) = (&self.blueprint.name, inputs.collect::<String>(), outputs.collect::<String>());
+        let (name, inputs, outputs) = (&self.ir.name, inputs.collect::<String>(), outputs.collect::<String>());
         format!("let outputs = self.step({name}Inputs {{ {inputs} }}); {outputs}")
     }
 

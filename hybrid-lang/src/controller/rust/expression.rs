@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::grid::{Grid, as_product, common};
 use super::names::{Namespace, camel, escaped, snake};
-use crate::controller::blueprint::{Blueprint, Role};
+use crate::controller::ir::{ControllerIr, Role};
 use crate::lower::{is_true, number};
 use hybrid_core::Rational;
 use hybrid_core::expr::{Comparison, Formula, Function, Relation, Term};
@@ -22,7 +22,7 @@ impl Text {
 }
 
 pub struct Printer<'a> {
-    pub blueprint: &'a Blueprint,
+    pub ir: &'a ControllerIr,
     /// `f64` or `f32`.
     pub real: &'static str,
     pub grid: Grid,
@@ -35,18 +35,17 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(blueprint: &'a Blueprint) -> Self {
+    pub fn new(ir: &'a ControllerIr) -> Self {
         let (mut inputs, mut state, mut modes) = <(Namespace, Namespace, Namespace)>::default();
         ["mode", "fault"].iter().for_each(|taken| drop(state.claim(taken)));
-        let fields = blueprint.slots.iter().map(|slot| match slot.role {
+        let fields = ir.slots.iter().map(|slot| match slot.role {
             Role::Input => inputs.claim(&snake(&slot.name)),
             Role::Output | Role::State => state.claim(&snake(&slot.name)),
             Role::Unused => String::new(),
         });
-        let (fields, variants) =
-            (fields.collect(), blueprint.modes.iter().map(|it| modes.claim(&camel(&it.name))).collect());
-        let real = if blueprint.is_single { "f32" } else { "f64" };
-        Self { blueprint, real, grid: Grid::of(blueprint), fields, variants, failure: Cell::new(None) }
+        let (fields, variants) = (fields.collect(), ir.modes.iter().map(|it| modes.claim(&camel(&it.name))).collect());
+        let real = if ir.is_single { "f32" } else { "f64" };
+        Self { ir, real, grid: Grid::of(ir), fields, variants, failure: Cell::new(None) }
     }
 
     fn fail(&self, why: String) -> Text {
@@ -55,7 +54,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn sort(&self, variable: VarId) -> &Sort {
-        &self.blueprint.slots[variable.index()].sort
+        &self.ir.slots[variable.index()].sort
     }
 
     /// The type in which users give and get values of a sort.
@@ -69,7 +68,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn place(&self, variable: VarId) -> String {
-        let is_input = self.blueprint.slots[variable.index()].role == Role::Input;
+        let is_input = self.ir.slots[variable.index()].role == Role::Input;
         format!("{}.{}", if is_input { "inputs" } else { "self" }, self.fields[variable.index()])
     }
 
@@ -104,9 +103,9 @@ impl<'a> Printer<'a> {
     }
 
     pub fn condition(&self, formula: &Formula) -> Text {
-        let part = |it: &Formula| match it {
-            Formula::All(_) | Formula::Any(_) => self.condition(it).operand(),
-            _ => self.condition(it).0,
+        let part = |operand: &Formula| match operand {
+            Formula::All(_) | Formula::Any(_) => self.condition(operand).operand(),
+            _ => self.condition(operand).0,
         };
         match formula {
             Formula::Constant(holds) => Text(holds.to_string(), true),
@@ -219,7 +218,7 @@ impl<'a> Printer<'a> {
     /// The nearest float, and on which side of the value its shortest decimal form lies.
     pub fn literal(&self, value: &Rational) -> (Text, Ordering) {
         let double = value.to_f64();
-        let text = if self.blueprint.is_single { format!("{:?}", double as f32) } else { format!("{double:?}") };
+        let text = if self.ir.is_single { format!("{:?}", double as f32) } else { format!("{double:?}") };
         match text.parse::<Rational>() {
             Ok(meaning) => (Text(text, !value.is_negative()), meaning.cmp(value)),
             Err(_) => (self.fail(format!("a constant is too large for `{}`", self.real)), Ordering::Equal),
@@ -236,9 +235,9 @@ impl<'a> Printer<'a> {
     }
 
     fn float(&self, term: &Term) -> Text {
-        let (real, summand) = (self.real, |it: &Term| match it {
-            Term::Product(_) | Term::Quotient(_) if self.grid.scale(it).is_none() => self.float(it).0,
-            _ => self.float(it).operand(),
+        let (real, summand) = (self.real, |operand: &Term| match operand {
+            Term::Product(_) | Term::Quotient(_) if self.grid.scale(operand).is_none() => self.float(operand).0,
+            _ => self.float(operand).operand(),
         });
         match (term, self.grid.scale(term)) {
             (Term::Number(value), _) => self.literal(value).0,
@@ -262,7 +261,7 @@ impl<'a> Printer<'a> {
     }
 
     fn call(&self, function: Function, arguments: &[Term]) -> Text {
-        let suffix = if self.blueprint.is_single { "f" } else { "" };
+        let suffix = if self.ir.is_single { "f" } else { "" };
         let path = match function {
             Function::Abs | Function::Min | Function::Max => format!("{}::{}", self.real, function.name()),
             Function::Ln => format!("libm::log{suffix}"),

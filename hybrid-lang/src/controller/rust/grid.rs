@@ -4,7 +4,7 @@
 
 use dashu_int::ops::Gcd;
 
-use crate::controller::blueprint::{Blueprint, Role};
+use crate::controller::ir::{ControllerIr, Role};
 use hybrid_core::Rational;
 use hybrid_core::expr::{Function, Term};
 use hybrid_core::model::Sort;
@@ -16,16 +16,16 @@ const MAX_SCALE: u64 = 1_000_000_000;
 pub struct Grid(pub Vec<Option<u64>>);
 
 impl Grid {
-    pub fn of(blueprint: &Blueprint) -> Self {
-        let is_sent = |id| blueprint.events(true).any(|event| event.value.is_some_and(|it| it.index() == id));
-        let first = blueprint.slots.iter().enumerate().map(|(id, slot)| match slot.sort {
+    pub fn of(ir: &ControllerIr) -> Self {
+        let is_sent = |id| ir.events(true).any(|event| event.value.is_some_and(|value| value.index() == id));
+        let first = ir.slots.iter().enumerate().map(|(id, slot)| match slot.sort {
             Sort::Real if slot.role == Role::Input || is_sent(id) => None,
             Sort::Real => denominator(&slot.start),
             _ => Some(1),
         });
         let (mut grid, mut has_changed) = (Self(first.collect()), true);
         while std::mem::take(&mut has_changed) {
-            for it in blueprint.assignments().filter(|it| blueprint.slots[it.variable.index()].sort == Sort::Real) {
+            for it in ir.assignments().filter(|assignment| ir.slots[assignment.variable.index()].sort == Sort::Real) {
                 let scale = common([grid.0[it.variable.index()], grid.scale(&it.value)]);
                 has_changed |= std::mem::replace(&mut grid.0[it.variable.index()], scale) != scale;
             }
@@ -61,7 +61,7 @@ pub fn as_product(term: &Term) -> Option<Term> {
         },
         Term::Call(Function::Pow, pair) => {
             let Term::Number(exponent) = &pair[1] else { return None };
-            let factors = (0..exponent.to_i64().filter(|it| (0..64).contains(it))?).map(|_| pair[0].clone());
+            let factors = (0..exponent.to_i64().filter(|power| (0..64).contains(power))?).map(|_| pair[0].clone());
             Some(factors.reduce(|product, factor| product * factor).unwrap_or(Rational::ONE.into()))
         }
         _ => None,

@@ -3,7 +3,7 @@
 use super::block;
 use super::expression::Printer;
 use super::names::{escaped, snake};
-use crate::controller::blueprint::{Event, Role};
+use crate::controller::ir::{Event, Role};
 use hybrid_core::expr::Term;
 use hybrid_core::model::{Sort, VarId};
 
@@ -22,13 +22,13 @@ pub struct Port<'a> {
 impl<'a> Printer<'a> {
     pub fn ports(&self, role: Role) -> Vec<Port<'a>> {
         let port = |name: &'a str, value, flag| Port { name, field: escaped(&snake(name)), value, flag };
-        let variables = self.blueprint.slots(role).map(|(id, slot)| port(&slot.name, Some(id), None));
-        let events = self.blueprint.events(role == Role::Input);
+        let variables = self.ir.slots(role).map(|(id, slot)| port(&slot.name, Some(id), None));
+        let events = self.ir.events(role == Role::Input);
         variables.chain(events.map(|Event { name, flag, value, .. }| port(name, *value, Some(*flag)))).collect()
     }
 
     pub fn items(&self, visibility: &str) -> Vec<String> {
-        let name = &self.blueprint.name;
+        let name = &self.ir.name;
         let item = |doc: &str, derive: &str, keyword: &str, suffix: &str, lines: Vec<String>| {
             let head = format!(
                 "/// {doc}\n{derive}{}{visibility}{keyword} {name}{suffix}",
@@ -36,12 +36,8 @@ impl<'a> Printer<'a> {
             );
             block(head, lines) + "\n"
         };
-        let modes = self
-            .blueprint
-            .modes
-            .iter()
-            .zip(&self.variants)
-            .map(|(it, variant)| format!("/// `{}`.\n{variant},", it.name));
+        let modes =
+            self.ir.modes.iter().zip(&self.variants).map(|(mode, variant)| format!("/// `{}`.\n{variant},", mode.name));
         let faults = [
             "/// The input with this name was NaN or an infinity.\nNotFinite(&'static str),",
             "/// An integer overflowed, or a result was NaN or an infinity.\nArithmetic,",
@@ -95,16 +91,16 @@ impl<'a> Printer<'a> {
             let when = if port.flag.is_some() { "a step that emits" } else { "each step, with" };
             format!("/// Called in {when} `{}`.\nfn {}(&mut self{value});", port.name, port.method())
         });
-        let fault = format!("fn report_fault(&mut self, fault: {}Fault);", self.blueprint.name);
+        let fault = format!("fn report_fault(&mut self, fault: {}Fault);", self.ir.name);
         each.chain([format!("/// Called in the place of the others in a step that fails.\n{fault}")]).collect()
     }
 
     fn kept(&self) -> impl Iterator<Item = VarId> {
-        self.blueprint.slots(Role::Output).chain(self.blueprint.slots(Role::State)).map(|(id, _)| id)
+        self.ir.slots(Role::Output).chain(self.ir.slots(Role::State)).map(|(id, _)| id)
     }
 
     fn state(&self) -> Vec<String> {
-        let name = &self.blueprint.name;
+        let name = &self.ir.name;
         let variables =
             self.kept().map(|id| match (self.sort(id), self.grid.0[id.index()], &self.fields[id.index()]) {
                 (Sort::Real, Some(1), field) => format!("{field}: i64,"),
@@ -115,7 +111,7 @@ impl<'a> Printer<'a> {
     }
 
     fn constants(&self) -> String {
-        let (real, period, bound) = (self.real, self.literal(&self.blueprint.period).0.0, self.blueprint.bound());
+        let (real, period, bound) = (self.real, self.literal(&self.ir.period).0.0, self.ir.bound());
         format!(
             "/// The time between two steps.\npub const PERIOD: {real} = {period};\n\
              /// The most transitions that one step can take.\npub const MAX_TRANSITIONS: usize = {bound};"
@@ -123,15 +119,15 @@ impl<'a> Printer<'a> {
     }
 
     fn constructor(&self) -> String {
-        let start = |id: VarId| self.stored(&Term::from(self.blueprint.slots[id.index()].start.clone()), id);
+        let start = |id: VarId| self.stored(&Term::from(self.ir.slots[id.index()].start.clone()), id);
         let variables = self.kept().map(|id| format!("{}: {},", self.fields[id.index()], start(id)));
-        let own = [format!("mode: {},", self.mode(self.blueprint.initial)), "fault: None,".into()];
+        let own = [format!("mode: {},", self.mode(self.ir.initial)), "fault: None,".into()];
         let head = "/// The controller before its first step.\n#[must_use]\npub const fn new() -> Self";
         block(head, [block("Self", own.into_iter().chain(variables))])
     }
 
     fn getters(&self) -> String {
-        let name = &self.blueprint.name;
+        let name = &self.ir.name;
         let getter = |doc: &str, signature: String, body: String| {
             block(format_args!("/// {doc}\n#[must_use]\npub fn {signature}"), [body])
         };
@@ -158,9 +154,9 @@ impl<'a> Printer<'a> {
     }
 
     fn step(&self) -> String {
-        let name = &self.blueprint.name;
+        let name = &self.ir.name;
         let mut lines: Vec<_> =
-            self.blueprint.events(false).map(|it| format!("{} = false;", self.place(it.flag))).collect();
+            self.ir.events(false).map(|event| format!("{} = false;", self.place(event.flag))).collect();
         for Port { name: input, field, value, flag } in self.ports(Role::Input) {
             let test = match flag {
                 _ if value.is_none_or(|id| *self.sort(id) != Sort::Real) => continue,
@@ -186,7 +182,7 @@ impl<'a> Printer<'a> {
     }
 
     fn step_with(&self) -> String {
-        let name = &self.blueprint.name;
+        let name = &self.ir.name;
         let calls = self.ports(Role::Output).into_iter().map(|port| {
             match (port.method(), &port.field, port.value, port.flag) {
                 (method, field, _, None) => format!("actuators.{method}(outputs.{field});"),

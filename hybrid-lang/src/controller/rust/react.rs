@@ -3,7 +3,7 @@
 use super::block;
 use super::expression::Printer;
 use super::names::{escaped, snake};
-use crate::controller::blueprint::{Blueprint, Event, Mode, Role, Rule};
+use crate::controller::ir::{ControllerIr, Event, Mode, Role, Rule};
 use crate::lower::mentions;
 use hybrid_core::expr::Formula;
 use hybrid_core::model::Assignment;
@@ -20,13 +20,13 @@ impl Printer<'_> {
             false => ("", "", self.statements("")),
         };
         let inputs = if lines.iter().any(|line| line.contains("inputs.")) { "inputs" } else { "_inputs" };
-        block(format_args!("{doc}fn react(&mut self, {inputs}: &{}Inputs){result}", self.blueprint.name), lines)
+        block(format_args!("{doc}fn react(&mut self, {inputs}: &{}Inputs){result}", self.ir.name), lines)
     }
 
     /// `success` is what follows `return`. Only rounding could use up the loop, and that is a failure too.
     fn statements(&self, success: &str) -> Vec<String> {
-        let Blueprint { prelude, started, .. } = self.blueprint;
-        let mut lines: Vec<_> = self.blueprint.events(true).map(|event| self.reception(event)).collect();
+        let ControllerIr { prelude, started, .. } = self.ir;
+        let mut lines: Vec<_> = self.ir.events(true).map(|event| self.reception(event)).collect();
         lines.extend(self.assignments(prelude));
         if let Some(started) = started.map(|id| self.place(id)) {
             lines.push(block(format_args!("if {started}"), self.by_mode(&|mode| self.assignments(&mode.advance))));
@@ -48,7 +48,7 @@ impl Printer<'_> {
 
     /// A `match` on the mode, unless all modes do the same.
     fn by_mode(&self, lines: &dyn Fn(&Mode) -> Vec<String>) -> Vec<String> {
-        let mut bodies: Vec<_> = self.blueprint.modes.iter().map(lines).collect();
+        let mut bodies: Vec<_> = self.ir.modes.iter().map(lines).collect();
         if bodies.iter().all(|body| *body == bodies[0]) {
             return bodies.swap_remove(0);
         }
@@ -58,17 +58,17 @@ impl Printer<'_> {
     }
 
     pub fn mode(&self, position: usize) -> String {
-        format!("{}Mode::{}", self.blueprint.name, self.variants[position])
+        format!("{}Mode::{}", self.ir.name, self.variants[position])
     }
 
     fn transitions(&self, mode: &Mode, success: &str) -> Vec<String> {
         let effect = |rule: &Rule| {
-            let enter = (self.blueprint.modes.len() > 1).then(|| format!("self.mode = {};", self.mode(rule.target)));
+            let enter = (self.ir.modes.len() > 1).then(|| format!("self.mode = {};", self.mode(rule.target)));
             self.assignments(&rule.assignments).into_iter().chain(enter).collect::<Vec<_>>()
         };
         let guarded = mode.rules.iter().take_while(|rule| rule.guard != Formula::TRUE);
         let mut branches: Vec<_> =
-            guarded.map(|it| block(format_args!("if {}", self.condition(&it.guard).0), effect(it))).collect();
+            guarded.map(|rule| block(format_args!("if {}", self.condition(&rule.guard).0), effect(rule))).collect();
         let rest = || [self.assignments(&mode.settle), vec![format!("return{success};")]].concat();
         let last = mode.rules.get(branches.len()).map_or_else(rest, effect);
         if branches.is_empty() {
@@ -80,11 +80,13 @@ impl Printer<'_> {
 
     /// They go one by one if none reads what an earlier one sets.
     fn assignments(&self, assignments: &[Assignment]) -> Vec<String> {
-        let kept = assignments.iter().filter(|it| self.blueprint.slots[it.variable.index()].role != Role::Unused);
-        let sides = kept.map(|it| (self.place(it.variable), self.stored(&it.value, it.variable)));
-        let reads_earlier = assignments.iter().enumerate().any(|(position, it)| {
+        let kept =
+            assignments.iter().filter(|assignment| self.ir.slots[assignment.variable.index()].role != Role::Unused);
+        let sides = kept
+            .map(|assignment| (self.place(assignment.variable), self.stored(&assignment.value, assignment.variable)));
+        let reads_earlier = assignments.iter().enumerate().any(|(position, assignment)| {
             let is_earlier = |id| assignments[..position].iter().any(|earlier| earlier.variable == id);
-            mentions(&it.value.clone().equals(it.value.clone()), is_earlier)
+            mentions(&assignment.value.clone().equals(assignment.value.clone()), is_earlier)
         });
         if !reads_earlier {
             return sides.map(|(place, value)| format!("{place} = {value};")).collect();

@@ -22,21 +22,23 @@ fn check_arguments(part: &Part, definition: &Definition, scope: &Scope<'_>, diag
             None if position < parameters.len() => position,
             Some((name, None)) => {
                 let known = parameters.iter().map(|it| it.name.text.as_str());
-                diagnostics.error(name.place, unknown("parameter", &name.text, known));
+                diagnostics.error(name.span, unknown("parameter", &name.text, known));
                 continue;
             }
             None => {
-                diagnostics.error(value.place, format!("`{reference}` has no parameter for this argument"));
+                diagnostics.error(value.span, format!("`{reference}` has no parameter for this argument"));
                 continue;
             }
         };
         if std::mem::replace(&mut is_given[position], true) {
-            diagnostics.error(value.place, format!("`{}` is given twice", parameters[position].name));
+            diagnostics.error(value.span, format!("`{}` is given twice", parameters[position].name));
         }
         TypeChecker::new(scope, Position::Fixed, diagnostics).expect(value, &parameters[position].ty);
     }
-    for (parameter, _) in parameters.iter().zip(is_given).filter(|(it, is_given)| !is_given && it.default.is_none()) {
-        diagnostics.error(reference.place, format!("`{reference}` needs a value for `{}`", parameter.name));
+    for (parameter, _) in
+        parameters.iter().zip(is_given).filter(|(parameter, is_given)| !is_given && parameter.default.is_none())
+    {
+        diagnostics.error(reference.span, format!("`{reference}` needs a value for `{}`", parameter.name));
     }
 }
 
@@ -48,7 +50,7 @@ fn check_sampling(
     diagnostics: &mut Diagnostics,
 ) {
     if definition.controller.is_none() {
-        diagnostics.error(reference.place, format!("`{reference}` has no `#[controller(period = ...)]` to sample"));
+        diagnostics.error(reference.span, format!("`{reference}` has no `#[controller(period = ...)]` to sample"));
     }
     for value in jitter.iter().chain(errors.iter().map(|(_, error)| error)) {
         TypeChecker::new(scope, Position::Fixed, diagnostics).expect(value, &Type::Real);
@@ -59,7 +61,8 @@ fn check_sampling(
 fn basics(definition: &Definition) -> Vec<(&Name, &Definition)> {
     let each = definition.body.parts.iter().filter_map(|part| {
         let inner = part.definition.as_ref()?;
-        let inner = if inner.is_composite { basics(inner).into_iter().map(|it| it.1).collect() } else { vec![inner] };
+        let inner =
+            if inner.is_composite { basics(inner).into_iter().map(|pair| pair.1).collect() } else { vec![inner] };
         Some(inner.into_iter().map(|basic| (&part.reference, basic)))
     });
     each.flatten().collect()
@@ -70,20 +73,25 @@ pub fn check_operands(definition: &Definition, diagnostics: &mut Diagnostics) {
     let basics = basics(definition);
     for (position, (operand, basic)) in basics.iter().enumerate() {
         for (_, earlier) in &basics[..position] {
-            let shared = basic.body.variables.iter().filter_map(|it| Some((it, earlier.body.variable(&it.name.text)?)));
-            let mut mistakes: Vec<_> = shared.filter_map(|(it, other)| clash((earlier, other), (basic, it))).collect();
+            let shared = basic
+                .body
+                .variables
+                .iter()
+                .filter_map(|variable| Some((variable, earlier.body.variable(&variable.name.text)?)));
+            let mut mistakes: Vec<_> =
+                shared.filter_map(|(variable, other)| clash((earlier, other), (basic, variable))).collect();
             if basic.name == earlier.name {
                 mistakes = vec![format!("`{}` is composed with itself", basic.name)];
             }
-            mistakes.into_iter().for_each(|mistake| diagnostics.error(operand.place, mistake));
+            mistakes.into_iter().for_each(|mistake| diagnostics.error(operand.span, mistake));
         }
     }
     let is_variable = |name: &Name| basics.iter().any(|(_, basic)| basic.body.variable(&name.text).is_some());
     for name in definition.parameters.iter().map(|it| &it.name).filter(|name| is_variable(name)) {
-        diagnostics.error(name.place, format!("`{name}` is also a variable of an operand"));
+        diagnostics.error(name.span, format!("`{name}` is also a variable of an operand"));
     }
     for (operand, basic) in basics.iter().filter(|(_, basic)| is_variable(&basic.name)) {
-        diagnostics.error(operand.place, format!("`{}` is the name of both a system and a variable", basic.name));
+        diagnostics.error(operand.span, format!("`{}` is the name of both a system and a variable", basic.name));
     }
 }
 

@@ -8,7 +8,7 @@ use crate::modal::syntax::{Body, Connection, Definition, Nature, Port, Role, Var
 pub fn check_couplings(definition: &Definition, scope: &mut Scope<'_>, diagnostics: &mut Diagnostics) {
     let Definition { name, body, .. } = definition;
     if body.parts.is_empty() {
-        diagnostics.error(name.place, format!("`{name}` has no instance"));
+        diagnostics.error(name.span, format!("`{name}` has no instance"));
     }
     body.parts.iter().for_each(|part| scope.declare(&part.name, false, Entry::Other("an instance"), diagnostics));
     let mut sources = HashMap::<String, HashSet<String>>::new();
@@ -16,18 +16,16 @@ pub fn check_couplings(definition: &Definition, scope: &mut Scope<'_>, diagnosti
         let earlier = sources.entry(connection.to.to_string()).or_default();
         let (from, to) =
             (end(&connection.from, true, body, diagnostics), end(&connection.to, false, body, diagnostics));
-        if let Some(mistake) = from.zip(to).and_then(|it| mismatch(connection, it, earlier)) {
-            diagnostics.error(connection.to.name.place, mistake);
+        if let Some(mistake) = from.zip(to).and_then(|ends| mismatch(connection, ends, earlier)) {
+            diagnostics.error(connection.to.name.span, mistake);
         }
         earlier.insert(connection.from.to_string());
     }
     for Variable { name, role, .. } in &body.variables {
         let is_fed = sources.contains_key(&name.text);
         match role {
-            Role::State => {
-                diagnostics.error(name.place, "a coupled model has only ports; state belongs in a basic one")
-            }
-            Role::Output if !is_fed => diagnostics.error(name.place, format!("nothing is connected to `{name}`")),
+            Role::State => diagnostics.error(name.span, "a coupled model has only ports; state belongs in a basic one"),
+            Role::Output if !is_fed => diagnostics.error(name.span, format!("nothing is connected to `{name}`")),
             _ => {}
         }
     }
@@ -40,7 +38,7 @@ fn end<'a>(port: &Port, is_source: bool, body: &'a Body, diagnostics: &mut Diagn
         Some((_, Some(part))) => &part.definition.as_ref()?.body,
         Some((name, None)) => {
             let known = body.parts.iter().map(|part| part.name.text.as_str());
-            diagnostics.error(name.place, unknown("instance", &name.text, known));
+            diagnostics.error(name.span, unknown("instance", &name.text, known));
             return None;
         }
     };
@@ -55,7 +53,7 @@ fn end<'a>(port: &Port, is_source: bool, body: &'a Body, diagnostics: &mut Diagn
         }
         None => unknown("port", &port.name.text, ports().map(|variable| variable.name.text.as_str())),
     };
-    diagnostics.error(port.name.place, message);
+    diagnostics.error(port.name.span, message);
     None
 }
 
@@ -63,7 +61,7 @@ fn end<'a>(port: &Port, is_source: bool, body: &'a Body, diagnostics: &mut Diagn
 fn mismatch(it: &Connection, (source, sink): (&Variable, &Variable), earlier: &HashSet<String>) -> Option<String> {
     let Connection { from, to } = it;
     let show = |variable: &Variable| variable.ty.as_ref().map_or("no value".into(), |ty| format!("`{ty}`"));
-    let fits = source.ty.as_ref().zip(sink.ty.as_ref()).map_or(source.ty == sink.ty, |(it, wanted)| it.fits(wanted));
+    let fits = source.ty.as_ref().zip(sink.ty.as_ref()).map_or(source.ty == sink.ty, |(ty, wanted)| ty.fits(wanted));
     let can_merge = sink.nature == Nature::Event && to.part.is_some();
     Some(if from.part.is_none() && to.part.is_none() {
         "a coupling needs an instance at one end".into()

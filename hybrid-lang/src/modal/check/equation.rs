@@ -12,20 +12,22 @@ pub fn check_modes(definition: &Definition, scope: &Scope<'_>, diagnostics: &mut
     let mut initial = body.modes.iter().filter(|mode| mode.is_initial);
     let first = initial.next();
     if first.is_none() {
-        diagnostics.error(name.place, format!("`{name}` has no initial {word}; mark one with `initial {word}`"));
+        diagnostics.error(name.span, format!("`{name}` has no initial {word}; mark one with `initial {word}`"));
     }
-    initial.for_each(|mode| diagnostics.error(mode.name.place, format!("`{name}` has an initial {word} already")));
+    initial.for_each(|mode| diagnostics.error(mode.name.span, format!("`{name}` has an initial {word} already")));
     for equations in body.modes.iter().map(|mode| &mode.equations).chain([&body.equations]) {
         let mut seen = HashSet::new();
         for equation @ Equation { variable, .. } in equations {
             if !seen.insert(&variable.text) {
-                diagnostics.error(variable.place, format!("`{variable}` has two equations here"));
+                diagnostics.error(variable.span, format!("`{variable}` has two equations here"));
             }
             check_equation(equation, body, scope, diagnostics);
         }
     }
     let defined = body.defined();
-    for variable in body.variables.iter().filter(|it| it.role != Role::Input && it.nature != Nature::Event) {
+    for variable in
+        body.variables.iter().filter(|variable| variable.role != Role::Input && variable.nature != Nature::Event)
+    {
         check_governed(variable, defined.contains(&*variable.name.text), definition, diagnostics);
         first.iter().for_each(|mode| check_start(variable, mode, definition, diagnostics));
     }
@@ -35,7 +37,7 @@ fn check_equation(equation: &Equation, body: &Body, scope: &Scope<'_>, diagnosti
     let Equation { variable: name, is_rate, value } = equation;
     let Some(variable) = body.variable(&name.text) else {
         let known = body.variables.iter().map(|it| it.name.text.as_str());
-        return diagnostics.error(name.place, unknown("variable", &name.text, known));
+        return diagnostics.error(name.span, unknown("variable", &name.text, known));
     };
     let why = match variable.nature {
         _ if variable.role == Role::Input => "an input, so its equation belongs to its owner",
@@ -48,7 +50,7 @@ fn check_equation(equation: &Equation, body: &Body, scope: &Scope<'_>, diagnosti
             return;
         }
     };
-    diagnostics.error(name.place, format!("`{name}` is {why}"));
+    diagnostics.error(name.span, format!("`{name}` is {why}"));
 }
 
 fn check_governed(variable: &Variable, is_defined: bool, definition: &Definition, diagnostics: &mut Diagnostics) {
@@ -64,7 +66,7 @@ fn check_governed(variable: &Variable, is_defined: bool, definition: &Definition
         (Language::Ecml, _) => return,
     };
     for Mode { name: mode, .. } in body.modes.iter().filter(|mode| body.equation(mode, name).is_none()) {
-        diagnostics.error(mode.place, format!("`{name}` has no equation in `{mode}`; add {example}"));
+        diagnostics.error(mode.span, format!("`{name}` has no equation in `{mode}`; add {example}"));
     }
 }
 
@@ -78,5 +80,5 @@ fn check_start(variable: &Variable, initial: &Mode, definition: &Definition, dia
         }
         _ => return,
     };
-    diagnostics.error(name.place, message);
+    diagnostics.error(name.span, message);
 }

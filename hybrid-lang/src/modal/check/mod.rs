@@ -45,7 +45,7 @@ fn check_lowering(program: &Program, definition: usize, diagnostics: &mut Diagno
     let parameters = program.definitions[definition].parameters.iter();
     let arguments: Vec<_> = parameters.map(|it| it.default.is_none().then_some(&free)).collect();
     if let Err(error) = super::lower(program, Request { file: "", definition, arguments: &arguments }) {
-        diagnostics.error(error.place, error.message);
+        diagnostics.error(error.span, error.message);
     }
 }
 
@@ -61,7 +61,7 @@ fn declare(variable: &Variable, definition: &Definition, scope: &mut Scope<'_>, 
         _ => "",
     };
     if !mistake.is_empty() {
-        diagnostics.error(name.place, format!("`{name}` {mistake}"));
+        diagnostics.error(name.span, format!("`{name}` {mistake}"));
     }
     let Some(ty) = ty.as_ref().map(|ty| scope.check_type(ty, diagnostics)) else {
         return scope.declare(name, false, Entry::Other("an event without a type"), diagnostics);

@@ -24,7 +24,7 @@ fn hide_unnamed_enums(shape: &mut Shape, named: &[Enum]) {
     for field in shape.fields.values_mut() {
         match &mut field.content {
             Content::Part(part) => hide_unnamed_enums(part, named),
-            Content::Variable(Type::Enum(name)) if named.iter().all(|it| it.name != *name) => {
+            Content::Variable(Type::Enum(name)) if named.iter().all(|tree| tree.name != *name) => {
                 field.content = Content::Variable(Type::Int);
             }
             _ => {}

@@ -8,7 +8,7 @@ pub fn check_transition(it: &Transition, definition: &Definition, scope: &Scope<
     let body = &definition.body;
     for end in [&it.source, &it.target].into_iter().filter(|end| body.mode(end).is_none()) {
         let known = body.modes.iter().map(|mode| mode.name.text.as_str());
-        diagnostics.error(end.place, unknown(definition.language.mode(), &end.text, known));
+        diagnostics.error(end.span, unknown(definition.language.mode(), &end.text, known));
     }
     it.guard.iter().for_each(|guard| TypeChecker::new(scope, Position::State, diagnostics).condition(guard));
     if let Some(delay) = &it.delay {
@@ -23,26 +23,27 @@ pub fn check_transition(it: &Transition, definition: &Definition, scope: &Scope<
 }
 
 fn check_trigger(transition: &Transition, body: &Body, diagnostics: &mut Diagnostics) {
-    let has_discrete_input = || body.variables.iter().any(|it| it.role == Role::Input && it.nature == Nature::Discrete);
+    let has_discrete_input =
+        || body.variables.iter().any(|variable| variable.role == Role::Input && variable.nature == Nature::Discrete);
     match (&transition.trigger, &transition.delay) {
         (Trigger::Always, _) => {}
-        (_, Some(delay)) => diagnostics.error(delay.place, "only an internal transition can have a delay"),
+        (_, Some(delay)) => diagnostics.error(delay.span, "only an internal transition can have a delay"),
         (Trigger::Event(name), _) => drop(event(name, Role::Input, body, diagnostics)),
         (Trigger::Arrival, _) if body.awaits_arrival(transition) && !has_discrete_input() => {
             let message = "this waits for a discrete input, but there is none; write `external on event` or `internal`";
-            diagnostics.error(transition.place, message);
+            diagnostics.error(transition.span, message);
         }
         (Trigger::Arrival, _) => {}
     }
 }
 
 fn event<'a>(name: &Name, role: Role, body: &'a Body, diagnostics: &mut Diagnostics) -> Option<&'a Variable> {
-    let is_event = |it: &&Variable| it.nature == Nature::Event && it.role == role;
+    let is_event = |variable: &&Variable| variable.nature == Nature::Event && variable.role == role;
     let events = || body.variables.iter().filter(is_event);
     let found = body.variable(&name.text).filter(is_event);
     if found.is_none() {
         let what = if role == Role::Input { "input event" } else { "output event" };
-        diagnostics.error(name.place, unknown(what, &name.text, events().map(|event| event.name.text.as_str())));
+        diagnostics.error(name.span, unknown(what, &name.text, events().map(|event| event.name.text.as_str())));
     }
     found
 }
@@ -69,7 +70,7 @@ fn check_assignment(
             return;
         }
     };
-    diagnostics.error(name.place, format!("cannot assign to `{name}`: it is {why}"));
+    diagnostics.error(name.span, format!("cannot assign to `{name}`: it is {why}"));
 }
 
 fn check_emission(name: &Name, value: Option<&Expr>, body: &Body, scope: &Scope<'_>, diagnostics: &mut Diagnostics) {
@@ -81,9 +82,9 @@ fn check_emission(name: &Name, value: Option<&Expr>, body: &Body, scope: &Scope<
             TypeChecker::new(scope, Position::State, diagnostics).expect(value, ty);
         }
         (Some(Entry::Variable(_, ty)), None) => {
-            diagnostics.error(name.place, format!("`{name}` carries a value of `{ty}`; write `{name}(value)`"));
+            diagnostics.error(name.span, format!("`{name}` carries a value of `{ty}`; write `{name}(value)`"));
         }
-        (_, Some(value)) => diagnostics.error(value.place, format!("`{name}` has no type, so it carries no value")),
+        (_, Some(value)) => diagnostics.error(value.span, format!("`{name}` has no type, so it carries no value")),
         (_, None) => {}
     }
 }

@@ -37,7 +37,7 @@ pub fn call(parser: &mut Parser<'_>, language: Language) -> Result<Call> {
             }
         };
         let is_coupled = is_coupled.map_err(|expected| parser.expected(expected))?;
-        let (file, name, parameters) = (parser.span().file(), parser.name()?, parser.parameters()?);
+        let (file, name, parameters) = (parser.rust_span().file(), parser.name()?, parser.parameters()?);
         let (mut body, mut references) = (Body::default(), Vec::new());
         match language {
             Language::Hts => hts::system(parser, &mut body, &mut references)?,
@@ -69,7 +69,9 @@ pub fn variables(parser: &mut Parser<'_>, role: Role, nature: Nature) -> Result<
         }
         let it = parser.variable(if nature == Nature::Discrete { Kind::Discrete } else { Kind::Continuous })?;
         match it.indices {
-            Some(indices) => Err(Error::new(parser.source.span(indices.range.place), "this language has no families")),
+            Some(indices) => {
+                Err(Error::new(parser.source.rust_span(indices.range.span), "this language has no families"))
+            }
             None => Ok(Variable { name: it.name, role, nature, ty: Some(it.ty), values: it.values }),
         }
     })?;
@@ -90,7 +92,11 @@ pub fn part(parser: &mut Parser<'_>, name: Option<Name>, references: &mut Vec<Re
     let (reference, arguments, sampling) = if parser.eat("sampled") {
         parser.group(Parenthesis, |inside| Ok((inside.reference()?, Vec::new(), Some(sampling(inside)?))))?
     } else {
-        (parser.reference()?, parser.optional_group(Parenthesis, |it| it.list(argument))?.unwrap_or_default(), None)
+        (
+            parser.reference()?,
+            parser.optional_group(Parenthesis, |inside| inside.list(argument))?.unwrap_or_default(),
+            None,
+        )
     };
     let name = name.unwrap_or_else(|| reference.name.clone());
     let part =

@@ -93,7 +93,7 @@ fn phase(parser: &mut Parser<'_>, body: &mut Body) -> Result<()> {
 
 /// `external on event when guard do x := e emit port(e) goto target;`, or `internal when guard after delay ..`.
 fn transition(parser: &mut Parser<'_>, source: &Name) -> Result<Transition> {
-    let place = parser.place();
+    let span = parser.span();
     let trigger = match parser.eat_one_of(&[("external", true), ("internal", false)]) {
         Some(true) => parser.after_token("on", Parser::name)?.map_or(Trigger::Arrival, Trigger::Event),
         Some(false) => Trigger::Always,
@@ -114,5 +114,5 @@ fn transition(parser: &mut Parser<'_>, source: &Name) -> Result<Transition> {
     }
     let target = parser.after_token("goto", Parser::name)?.unwrap_or_else(|| source.clone());
     parser.expect(";")?;
-    Ok(Transition { place, source: source.clone(), target, trigger, guard, delay, assignments, emissions })
+    Ok(Transition { span, source: source.clone(), target, trigger, guard, delay, assignments, emissions })
 }

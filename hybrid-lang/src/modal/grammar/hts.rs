@@ -62,6 +62,6 @@ fn transition(parser: &mut Parser<'_>) -> Result<Transition> {
     let (guard, delay) =
         (parser.after_token("when", Parser::expression)?, parser.after_token("after", Parser::expression)?);
     parser.expect(";")?;
-    let (place, assignments, emissions) = (source.place, Vec::new(), Vec::new());
-    Ok(Transition { place, source, target, trigger: Trigger::Always, guard, delay, assignments, emissions })
+    let (span, assignments, emissions) = (source.span, Vec::new(), Vec::new());
+    Ok(Transition { span, source, target, trigger: Trigger::Always, guard, delay, assignments, emissions })
 }

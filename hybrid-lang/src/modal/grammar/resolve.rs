@@ -15,7 +15,7 @@ type Imports<'a> = [(&'a Reference, &'a Export)];
 
 impl Call {
     fn own(&self, reference: &Reference) -> Option<usize> {
-        self.definitions.iter().position(|it| reference.is_plain() && it.name == reference.name)
+        self.definitions.iter().position(|own| reference.is_plain() && own.name == reference.name)
     }
 
     /// What the call names but does not define. A type in lower case is most likely a mistake, on which the checks
@@ -87,7 +87,7 @@ impl Resolver<'_> {
                 (None, Some((_, Export::Definition(it)))) if it.language == definition.language => Ok((**it).clone()),
                 (None, _) => Err(format!("`{name}` is not a definition of this language")),
             };
-            part.definition = found.map_err(|message| self.diagnostics.error(name.place, message)).ok();
+            part.definition = found.map_err(|message| self.diagnostics.error(name.span, message)).ok();
             part.is_imported = own.is_none();
         }
         self.outer.pop();

@@ -1,18 +1,18 @@
 //! Tells the network where a transition may fire too readily, and where it may fail to.
 
+use super::budget::Budget;
 use super::component::Site;
-use super::effort::Effort;
 use super::leap::{self, Side};
 use super::motion::Motion;
 use super::timer::Timer;
-use super::{Lowering, outlook};
+use super::{Lowering, lookahead};
 use crate::lower::is;
 use hybrid_core::algebra::is_refuted;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Approximation, Deviation, Edge, Evidence};
 
 impl Lowering<'_> {
-    /// Of the transition at this position. `guess` is the edge with which it chooses to fire, if it has one.
+    /// The deviations of the transition at this position. `guess` is the edge, if any, by which it chooses to fire.
     pub(super) fn approximations(
         &self,
         site: Site,
@@ -23,8 +23,8 @@ impl Lowering<'_> {
         if transition.trigger.is_some() {
             return Vec::new();
         }
-        let effort = Effort::default();
-        let motion = self.motion(site).charging(&effort);
+        let budget = Budget::default();
+        let motion = self.motion(site).charging(&budget);
         let guard = motion.expand(&transition.guard);
         let leaps = leaps(&guard, self.timer(site, position), motion);
         let mut found = Vec::new();
@@ -60,7 +60,7 @@ impl Lowering<'_> {
             is_refuted(&Formula::all([guess.guard.clone()].into_iter().chain(doubts)), &|_| false)
         };
         if !is_covered(&evidence) {
-            evidence.extend(outlook::evidence(guard, self.motion(site)));
+            evidence.extend(lookahead::evidence(guard, self.motion(site)));
         }
         let mut deviations = Vec::new();
         let firing = |evidence| Deviation::ExtraJump { edge: site.edge(position), evidence };

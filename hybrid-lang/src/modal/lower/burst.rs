@@ -4,15 +4,15 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::Lowering;
+use super::budget::Budget;
 use super::component::Site;
-use super::effort::Effort;
 use crate::lower::{as_number, assigned, fold};
 use crate::modal::machine::{Mode, Transition};
 use hybrid_core::algebra::is_refuted;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Kind, Network, VarId};
 
-/// The work for what can follow one transition, and what one candidate counts for beside its guard.
+/// The budget for finding what can follow one transition, and the cost of one candidate beside its guard.
 const WORK: usize = 20_000;
 const CANDIDATE_WORK: usize = 50;
 /// How far an event is traced back through its senders.
@@ -56,9 +56,9 @@ impl<'a> Bursts<'a> {
     /// Gathers the transitions that can follow the first. What one of them assigns is unknown from then on.
     fn can_be_followed(&self, first: &Transition, start: Site, selects: Selection<'_>, depth: usize) -> bool {
         let lowering = self.lowering;
-        let effort = Effort::limited(WORK);
+        let budget = Budget::limited(WORK);
         let enabling = |transition: &Transition, site| {
-            let motion = lowering.motion(site).charging(&effort);
+            let motion = lowering.motion(site).charging(&budget);
             motion.closure(&motion.expand(&transition.guard))
         };
         let before = enabling(first, start);
@@ -79,7 +79,7 @@ impl<'a> Bursts<'a> {
                     return false;
                 }
                 let both = Formula::all([before.clone(), fold(&enabling(next, site), &after)]);
-                !effort.allows(CANDIDATE_WORK + both.size()) || !is_refuted(&both, &|_| false)
+                !budget.allows(CANDIDATE_WORK + both.size()) || !is_refuted(&both, &|_| false)
             };
             let mut candidates = modes.iter().flat_map(|&mode| {
                 let site = Site { mode, ..start };
@@ -88,7 +88,7 @@ impl<'a> Bursts<'a> {
             let found = candidates
                 .find(|&(site, position, next)| !fired.contains(&(site.mode, position)) && can_fire(site, next));
             let Some((site, position, next)) = found else { return false };
-            if selects(lowering.mode(site), next) || !effort.is_left() {
+            if selects(lowering.mode(site), next) || !budget.is_left() {
                 return true;
             }
             fired.insert((site.mode, position));

@@ -6,11 +6,11 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::burst::Bursts;
-use super::{Chore, Lowering};
+use super::{Lowering, SelfLoop};
 use crate::lower::{NetworkBuilder, assign, edge, is, mentions, set};
 use crate::modal::machine::{Mode, Transition};
 use crate::modal::wiring::{Coupling, Wiring};
-use crate::syntax::{Place, Type};
+use crate::syntax::{Span, Type};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::graph::Cycles;
 use hybrid_core::model::{Component, Edge, Kind, Urgency, VarId};
@@ -18,7 +18,7 @@ use hybrid_core::model::{Component, Edge, Kind, Urgency, VarId};
 /// All the discrete couplings from one instance to one machine.
 struct Channel<'a> {
     couplings: Vec<&'a Coupling>,
-    /// A sampled controller is no machine.
+    /// `None` for a sampled controller, which has no machine.
     sender: Option<usize>,
     receiver: usize,
     /// Whether one transition can change two of its ports.
@@ -106,8 +106,8 @@ impl<'a> Lowering<'a> {
             channel.unseen = self.is_watched(channel).then(|| {
                 let Coupling { name, origin, .. } = channel.couplings[0];
                 builder.file = origin.file().into();
-                let place = Place { span: 0, line: origin.line() };
-                let flag = builder.add_variable(format!("{name}#unseen"), Kind::Discrete, &Type::Bool, place);
+                let span = Span { token: 0, line: origin.line() };
+                let flag = builder.add_variable(format!("{name}#unseen"), Kind::Discrete, &Type::Bool, span);
                 builder.require_initially(is(flag, 0));
                 flag
             });
@@ -168,7 +168,7 @@ impl<'a> Lowering<'a> {
         watching.any(|transition| mentions(&motion.expand(&transition.guard), |variable| channel.is_copy(variable)))
     }
 
-    /// Of the graph in which a machine leads to those that it sends values or events to.
+    /// The cycles of the graph in which a machine leads to those that it sends values or events to.
     fn cycles(&self, channels: &[Channel<'_>]) -> Cycles {
         let machines = || self.machines.iter().enumerate();
         let owners: HashMap<_, _> = machines()
@@ -230,11 +230,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// A value is seen once none of the urgent steps that watch it is due. `watching` has their conditions.
-    pub(super) fn sightings(&self, machine: usize, watching: &[Formula]) -> Vec<Chore> {
+    pub(super) fn sightings(&self, machine: usize, watching: &[Formula]) -> Vec<SelfLoop> {
         let each = self.incoming(machine).filter_map(|channel| {
             let flag = channel.unseen?;
             let due = watching.iter().filter(|due| mentions(due, |variable| channel.is_copy(variable)));
-            Some(Chore::urgent([is(flag, 1), !Formula::any(due.cloned())], vec![set(flag, 0)]))
+            Some(SelfLoop::urgent([is(flag, 1), !Formula::any(due.cloned())], vec![set(flag, 0)]))
         });
         each.collect()
     }

@@ -6,7 +6,7 @@ use super::conflict::{Rival, conflicts};
 use super::crossing::Boundary;
 use super::motion::Motion;
 use super::timer::Timer;
-use super::{Chore, Lowering, Watch};
+use super::{FiringRule, Lowering, SelfLoop};
 use crate::lower::{edge, fold, is, mentions, set};
 use crate::modal::machine::{Machine, Mode, Transition};
 use crate::modal::syntax::Language;
@@ -43,7 +43,7 @@ impl<'a> Lowering<'a> {
         for (machine, Machine { name, origin, modes, initial, .. }) in self.machines.iter().enumerate() {
             let mut labels = BTreeMap::new();
             let each = (0..modes.len())
-                .take_while(|_| self.equations.effort.is_left())
+                .take_while(|_| self.equations.budget.is_left())
                 .map(|mode| self.location(Site { machine, mode }, &mut labels, &mut rivals, network));
             let (locations, mut alphabet): (_, Vec<_>) = (each.collect(), labels.into_values().collect());
             alphabet.sort();
@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
                 origin: origin.clone(),
             });
         }
-        network.aliases.extend(conflicts(&rivals, &self.equations.effort));
+        network.aliases.extend(conflicts(&rivals, &self.equations.budget));
     }
 
     pub(super) fn mode(&self, site: Site) -> &'a Mode {
@@ -93,41 +93,44 @@ impl<'a> Lowering<'a> {
         rivals: &mut Vec<Rival<'a>>,
         network: &mut Network,
     ) -> Location {
-        let (machine, mode, effort) = (&self.machines[site.machine], self.mode(site), &self.equations.effort);
-        let (mut edges, mut chores) = (Vec::new(), self.discards(site));
-        chores.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.expiry()));
-        // The conditions of the urgent steps that wait for no trigger, and by transition the chore that chooses to fire.
+        let (machine, mode, budget) = (&self.machines[site.machine], self.mode(site), &self.equations.budget);
+        let (mut edges, mut self_loops) = (Vec::new(), self.discards(site));
+        self_loops.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.expiry()));
+        // The conditions of the urgent steps that wait for no trigger, and by transition the loop that chooses to fire.
         let mut watching = Vec::new();
         let mut choices = BTreeMap::new();
-        for (position, transition) in mode.transitions.iter().enumerate().take_while(|_| effort.is_left()) {
+        for (position, transition) in mode.transitions.iter().enumerate().take_while(|_| budget.is_left()) {
             let is_past = self.is_past(transition, site, network);
-            let watch = self.watch(transition, position, &is_past, site);
-            let (mut due, effect) = (watch.due, self.effect(transition, site));
-            if self.language == Language::Hts && watch.is_late != Formula::FALSE {
+            let rule = self.firing_rule(transition, position, &is_past, site);
+            let (mut due, effect) = (rule.due, self.effect(transition, site));
+            if self.language == Language::Hts && rule.is_late != Formula::FALSE {
                 let is_preceded = self.is_preceded(&self.guard(transition, site), &effect, site, network);
-                due = Formula::all([due, !Formula::all([watch.is_late.clone(), is_preceded])]);
+                due = Formula::all([due, !Formula::all([rule.is_late.clone(), is_preceded])]);
             }
             let due = self.at(&due, site);
             let (is_clear, deliveries) = self.deliveries(transition, site);
             let mut assignments = [&effect[..], &deliveries, &self.restarts(transition, &effect, site)].concat();
-            let is_late = Formula::any([watch.is_late, is_past]);
+            let is_late = Formula::any([rule.is_late, is_past]);
             assignments.extend(self.crossings.iter().flat_map(|crossings| crossings.note(site.machine, &is_late)));
             let ports: Vec<_> = transition.emissions.iter().map(|(port, _)| port.as_str()).collect();
             let label = (!ports.is_empty()).then(|| label(self.wiring.label(&ports), labels, network));
             let guard = Formula::all([due.clone(), is_clear, self.channels_allow(site.machine, mode, transition)]);
             let jump = edge(Urgency::WhenGuarded, guard, assignments, transition.target, &transition.origin);
-            edges.push(effort.counted(Edge { label, ..jump }));
-            let urgent = watch.chores.iter().filter(|chore| chore.urgency != Urgency::Lazy);
+            edges.push(budget.counted(Edge { label, ..jump }));
+            let urgent = rule.self_loops.iter().filter(|self_loop| self_loop.urgency != Urgency::Lazy);
             watching.extend(
-                urgent.map(|chore| chore.guard.clone()).chain(transition.trigger.is_none().then(|| due.clone())),
+                urgent
+                    .map(|self_loop| self_loop.guard.clone())
+                    .chain(transition.trigger.is_none().then(|| due.clone())),
             );
-            let choice = watch.chores.iter().position(|chore| chore.urgency == Urgency::Lazy);
-            choices
-                .extend(choice.filter(|_| transition.delay.is_none()).map(|choice| (position, chores.len() + choice)));
-            chores.extend(watch.chores);
+            let choice = rule.self_loops.iter().position(|self_loop| self_loop.urgency == Urgency::Lazy);
+            choices.extend(
+                choice.filter(|_| transition.delay.is_none()).map(|choice| (position, self_loops.len() + choice)),
+            );
+            self_loops.extend(rule.self_loops);
             let target = &machine.modes[transition.target].name;
             let description = format!("`{} -> {target}` of `{}` ({})", mode.name, machine.name, transition.origin);
-            let stays_enabled = watch.stays_enabled;
+            let stays_enabled = rule.stays_enabled;
             rivals.push(Rival {
                 machine: site.machine,
                 mode: site.mode,
@@ -138,23 +141,24 @@ impl<'a> Lowering<'a> {
                 effect,
             });
         }
-        chores.extend(self.sightings(site.machine, &watching));
-        let mut chore_edges = Vec::new();
-        for Chore { urgency, guard, assignments } in chores {
+        self_loops.extend(self.sightings(site.machine, &watching));
+        let mut loop_edges = Vec::new();
+        for SelfLoop { urgency, guard, assignments } in self_loops {
             let guard = self.at(&guard, site);
-            chore_edges.push((guard != Formula::FALSE).then_some(edges.len()));
+            loop_edges.push((guard != Formula::FALSE).then_some(edges.len()));
             if guard != Formula::FALSE {
                 let label = Some(label("#watch".into(), labels, network));
                 let step = edge(urgency, guard, assignments, site.mode, &mode.origin);
-                edges.push(effort.counted(Edge { label, ..step }));
+                edges.push(budget.counted(Edge { label, ..step }));
             }
         }
-        for position in (0..mode.transitions.len()).take_while(|_| effort.is_left()) {
-            let guess = choices.get(&position).and_then(|&chore| chore_edges[chore]).map(|edge| (edge, &edges[edge]));
+        for position in (0..mode.transitions.len()).take_while(|_| budget.is_left()) {
+            let guess =
+                choices.get(&position).and_then(|&self_loop| loop_edges[self_loop]).map(|edge| (edge, &edges[edge]));
             network.approximations.extend(self.approximations(site, position, guess));
         }
         let (invariant, flow) = self.dynamics(site);
-        effort.allows(invariant.size() + flow.size());
+        budget.allows(invariant.size() + flow.size());
         Location { name: mode.name.clone(), invariant, flow, edges, origin: mode.origin.clone() }
     }
 
@@ -176,13 +180,16 @@ impl<'a> Lowering<'a> {
     }
 
     /// An input that no transition wants is dropped.
-    fn discards(&self, site: Site) -> Vec<Chore> {
+    fn discards(&self, site: Site) -> Vec<SelfLoop> {
         let mut waiting = BTreeMap::<_, Vec<_>>::new();
-        self.mode(site).transitions.iter().for_each(|it| waiting.entry(it.trigger).or_default().push(it));
+        self.mode(site)
+            .transitions
+            .iter()
+            .for_each(|transition| waiting.entry(transition.trigger).or_default().push(transition));
         let each = self.machines[site.machine].triggers.iter().map(|&flag| {
             let waiting = waiting.get(&Some(flag)).into_iter().flatten();
             let is_wanted = Formula::any(waiting.map(|transition| self.guard(transition, site)));
-            Chore::urgent([is(flag, 1), !is_wanted, self.has_caught_up(site.machine, flag)], vec![set(flag, 0)])
+            SelfLoop::urgent([is(flag, 1), !is_wanted, self.has_caught_up(site.machine, flag)], vec![set(flag, 0)])
         });
         each.collect()
     }
@@ -199,10 +206,16 @@ impl<'a> Lowering<'a> {
         crossings.has_crossed(Some(site.machine).filter(|_| !listens))
     }
 
-    pub(super) fn watch(&self, transition: &Transition, position: usize, is_past: &Formula, site: Site) -> Watch {
+    pub(super) fn firing_rule(
+        &self,
+        transition: &Transition,
+        position: usize,
+        is_past: &Formula,
+        site: Site,
+    ) -> FiringRule {
         let (guard, motion) = (self.guard(transition, site), self.motion(site));
         if let Some((timer, delay)) = self.timer(site, position) {
-            return timer.watch(&guard, delay, motion);
+            return timer.firing_rule(&guard, delay, motion);
         }
         let can_be_waived = self.crossings.is_some() && motion.is_strict(&!guard.clone());
         match self.memories[site.machine].choice {
@@ -210,11 +223,12 @@ impl<'a> Lowering<'a> {
                 // Table 1 of the ECML paper takes the closure of a strict guard.
                 let near =
                     if self.language == Language::Ecml { motion.closure(&guard) } else { motion.may_follow(&guard) };
-                Boundary { guard: &guard, near, is_past: is_past.clone(), choice: (choice, position + 1) }.watch(motion)
+                Boundary { guard: &guard, near, is_past: is_past.clone(), choice: (choice, position + 1) }
+                    .firing_rule(motion)
             }
             _ => {
                 let due = Formula::all(transition.trigger.map(|flag| is(flag, 1)).into_iter().chain([guard.clone()]));
-                Watch { due, stays_enabled: guard, is_late: Formula::FALSE, chores: Vec::new() }
+                FiringRule { due, stays_enabled: guard, is_late: Formula::FALSE, self_loops: Vec::new() }
             }
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use super::effort::Effort;
+use super::budget::Budget;
 use crate::lower::{assigned, fold, mentions, truth};
 use crate::modal::machine::Transition;
 use hybrid_core::expr::Formula;
@@ -38,7 +38,7 @@ impl Rival<'_> {
             }
         }
         let after = |variable| assigned(&self.effect, variable);
-        if mentions(&other.stays_enabled, |it| after(it).is_some()) {
+        if mentions(&other.stays_enabled, |id| after(id).is_some()) {
             !fold(&other.stays_enabled, &after)
         } else {
             Formula::FALSE
@@ -47,29 +47,29 @@ impl Rival<'_> {
 }
 
 /// The rivals come in the order of their machines, and then of their modes.
-pub fn conflicts(rivals: &[Rival<'_>], effort: &Effort) -> Vec<Alias> {
+pub fn conflicts(rivals: &[Rival<'_>], budget: &Budget) -> Vec<Alias> {
     let mut readers = HashMap::<VarId, BTreeSet<usize>>::new();
     for (position, rival) in rivals.iter().enumerate() {
         rival.stays_enabled.for_each_symbol(&mut |it| _ = readers.entry(it.variable()).or_default().insert(position));
     }
     // A transition can disable those of its own mode, and those of other machines that read what it changes.
     let exposed = |first: &Rival<'_>| {
-        let own = positions(rivals, first, |it| it.machine);
-        let readers = first.effect.iter().filter_map(|it| readers.get(&it.variable));
+        let own = positions(rivals, first, |rival| rival.machine);
+        let readers = first.effect.iter().filter_map(|assignment| readers.get(&assignment.variable));
         let foreign = readers.flat_map(|all| all.range(..own.start).chain(all.range(own.end..))).copied();
-        BTreeSet::from_iter(foreign.chain(positions(rivals, first, |it| (it.machine, it.mode))))
+        BTreeSet::from_iter(foreign.chain(positions(rivals, first, |rival| (rival.machine, rival.mode))))
     };
     let pairs = rivals.iter().flat_map(|first| exposed(first).into_iter().map(move |second| (first, &rivals[second])));
-    let each = pairs.take_while(|_| effort.allows(1)).filter_map(|(first, second)| {
-        let disables = Some(first.disables(second)).filter(|it| *it != Formula::FALSE)?;
+    let each = pairs.take_while(|_| budget.allows(1)).filter_map(|(first, second)| {
+        let disables = Some(first.disables(second)).filter(|condition| *condition != Formula::FALSE)?;
         let name = format!("{CONFLICT}{} disables {}", first.description, second.description);
         let value = truth(Formula::all([first.is_due(), second.is_due(), disables]));
-        effort.allows(name.len() / 16 + value.size()).then_some(Alias { name, sort: Sort::Bool, value })
+        budget.allows(name.len() / 16 + value.size()).then_some(Alias { name, sort: Sort::Bool, value })
     });
     each.collect()
 }
 
-/// Of the rivals that have the same key as this one.
+/// The positions of the rivals that have the same key as this one.
 fn positions<K: Ord>(rivals: &[Rival<'_>], like: &Rival<'_>, key: impl Fn(&Rival<'_>) -> K) -> Range<usize> {
     rivals.partition_point(|it| key(it) < key(like))..rivals.partition_point(|it| key(it) <= key(like))
 }

@@ -4,7 +4,7 @@
 //! after too: a transition back on `x <= 5` need not fire, or the two would take turns for ever and stop time.
 
 use super::motion::Motion;
-use super::{Chore, Watch, outlook};
+use super::{FiringRule, SelfLoop, lookahead};
 use crate::lower::{assign, is, number, set, truth};
 use hybrid_core::algebra::{is_refuted, witness};
 use hybrid_core::expr::{Formula, Relation, Term};
@@ -12,7 +12,7 @@ use hybrid_core::model::{Assignment, VarId};
 
 /// Remembers which machines have acted on the moment after the present instant.
 pub struct Crossings {
-    /// For each machine.
+    /// One flag for each machine.
     pub flags: Vec<VarId>,
     /// The time since a flag was raised. A flag counts only while it is 0.
     pub clock: VarId,
@@ -44,11 +44,11 @@ impl Crossings {
     }
 
     /// Stops the clock where no transition does, or the search would find ever new states.
-    pub fn expiry(&self) -> Chore {
+    pub fn expiry(&self) -> SelfLoop {
         let is_old = Term::value(self.clock).compare(Relation::AtLeast, number(1));
-        Chore::urgent(
+        SelfLoop::urgent(
             [self.is_any_raised(), is_old],
-            self.flags.iter().chain([&self.clock]).map(|it| set(*it, 0)).collect(),
+            self.flags.iter().chain([&self.clock]).map(|id| set(*id, 0)).collect(),
         )
     }
 }
@@ -65,22 +65,22 @@ pub struct Boundary<'a> {
 }
 
 impl Boundary<'_> {
-    pub fn watch(self, motion: Motion<'_>) -> Watch {
+    pub fn firing_rule(self, motion: Motion<'_>) -> FiringRule {
         let Self { guard, near, is_past, choice: (choice, own) } = self;
         let exact = exact_if_tighter(guard, &near, motion);
         if let Some(exact) = exact.clone().filter(|_| is_past == Formula::FALSE) {
             let due = Formula::any([guard.clone(), exact]);
-            return Watch { stays_enabled: due.clone(), due, is_late: !guard.clone(), chores: Vec::new() };
+            return FiringRule { stays_enabled: due.clone(), due, is_late: !guard.clone(), self_loops: Vec::new() };
         }
         let may = Formula::any([guard.clone(), exact.clone().unwrap_or(near)]);
         let follows = exact.unwrap_or_else(|| motion.must_follow(guard));
         let must = Formula::any([Formula::all([guard.clone(), !is_past]), follows]);
-        let chores = vec![
-            Chore::guess([is(choice, 0), may.clone(), !must.clone()], vec![set(choice, own)]),
-            Chore::urgent([is(choice, own), !may.clone()], vec![set(choice, 0)]),
+        let self_loops = vec![
+            SelfLoop::guess([is(choice, 0), may.clone(), !must.clone()], vec![set(choice, own)]),
+            SelfLoop::urgent([is(choice, own), !may.clone()], vec![set(choice, 0)]),
         ];
         let due = Formula::any([must, Formula::all([is(choice, own), may.clone()])]);
-        Watch { due, stays_enabled: may, is_late: !guard.clone(), chores }
+        FiringRule { due, stays_enabled: may, is_late: !guard.clone(), self_loops }
     }
 }
 
@@ -90,6 +90,6 @@ fn exact_if_tighter(guard: &Formula, estimate: &Formula, motion: Motion<'_>) -> 
     let bounds = motion.equations().bounds_on(guard.variables());
     let is_out_of_bounds =
         bounds != Formula::TRUE && is_refuted(&Formula::all([guard.clone(), bounds.clone()]), &|_| false);
-    let exact = if is_out_of_bounds { Formula::FALSE } else { outlook::exactly(guard, motion)? };
+    let exact = if is_out_of_bounds { Formula::FALSE } else { lookahead::exactly(guard, motion)? };
     witness(&Formula::all([estimate.clone(), !guard.clone(), !exact.clone(), bounds]), &|_| false).map(|_| exact)
 }

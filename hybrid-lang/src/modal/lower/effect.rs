@@ -9,20 +9,24 @@ use crate::modal::machine::{Mode, Transition};
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::Assignment;
 
-/// What it counts for to work out the effect of one transition on one timer.
+/// The cost of working out the effect of one transition on one timer.
 const RESTART_WORK: usize = 16;
 
 impl Lowering<'_> {
     /// What the transition does to the variables that guards can read.
     pub(super) fn effect(&self, transition: &Transition, site: Site) -> Vec<Assignment> {
         let memory = &self.memories[site.machine];
-        let own =
-            transition.assignments.iter().map(|it| assign(memory.carrier(it.variable), self.term(&it.value, site)));
-        let released = self.mode(site).definitions.iter().filter(|it| {
+        let own = transition
+            .assignments
+            .iter()
+            .map(|assignment| assign(memory.carrier(assignment.variable), self.term(&assignment.value, site)));
+        let released = self.mode(site).definitions.iter().filter(|definition| {
             let target = &self.machines[site.machine].modes[transition.target];
-            target.rate(it.variable).is_some() && assigned(&transition.assignments, it.variable).is_none()
+            target.rate(definition.variable).is_some()
+                && assigned(&transition.assignments, definition.variable).is_none()
         });
-        let released = released.map(|it| assign(memory.carrier(it.variable), self.term(&it.value, site)));
+        let released =
+            released.map(|definition| assign(memory.carrier(definition.variable), self.term(&definition.value, site)));
         own.chain(released).chain(memory.mode.map(|mode| set(mode, transition.target))).collect()
     }
 
@@ -34,7 +38,8 @@ impl Lowering<'_> {
             for mailbox in self.wiring.listeners.get(port).into_iter().flatten() {
                 are_empty.push(is(mailbox.is_full, 0));
                 assignments.push(set(mailbox.is_full, 1));
-                assignments.extend(mailbox.value.zip(value.as_ref()).map(|(to, it)| assign(to, self.term(it, site))));
+                assignments
+                    .extend(mailbox.value.zip(value.as_ref()).map(|(to, value)| assign(to, self.term(value, site))));
             }
         }
         (Formula::all(are_empty), assignments)
@@ -47,11 +52,12 @@ impl Lowering<'_> {
         let mut assignments = Vec::from_iter(self.memories[site.machine].choice.map(|choice| set(choice, 0)));
         // By machine and timer, the modes whose guard the transition may touch.
         let own = (0..self.memories[site.machine].timers.len()).map(|slot| (site.machine, slot, site.mode));
-        let foreign = effect.iter().flat_map(|it| self.footprints.timed_readers(it.variable, site.machine));
+        let foreign =
+            effect.iter().flat_map(|assignment| self.footprints.timed_readers(assignment.variable, site.machine));
         let mut exposed = BTreeMap::<_, BTreeSet<_>>::new();
         own.chain(foreign)
             .for_each(|(machine, slot, mode)| _ = exposed.entry((machine, slot)).or_default().insert(mode));
-        for ((machine, slot), modes) in exposed.into_iter().take_while(|_| self.equations.effort.allows(RESTART_WORK)) {
+        for ((machine, slot), modes) in exposed.into_iter().take_while(|_| self.equations.budget.allows(RESTART_WORK)) {
             let (memory, timer) = (&self.memories[machine], self.memories[machine].timers[slot]);
             let timed = |mode: usize| {
                 let Mode { transitions, timed, .. } = &self.machines[machine].modes[mode];

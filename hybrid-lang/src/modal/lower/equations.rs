@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::effort::Effort;
+use super::budget::Budget;
 use crate::lower::NetworkBuilder;
 use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Kind, VarId};
@@ -10,14 +10,14 @@ use hybrid_core::model::{Kind, VarId};
 #[derive(Default)]
 pub struct Equations {
     kinds: Vec<Kind>,
-    /// Of the open inputs.
+    /// The bounds of the open inputs.
     bounds: HashMap<VarId, Vec<Formula>>,
-    /// Of the algebraic variables.
+    /// The definitions of the algebraic variables.
     pub values: HashMap<VarId, Term>,
-    /// Of the continuous variables.
+    /// The rates of the continuous variables.
     pub rates: HashMap<VarId, Term>,
     /// What writing them out has cost so far.
-    pub effort: Effort,
+    pub budget: Budget,
 }
 
 impl Equations {

@@ -32,7 +32,7 @@ impl Footprints {
             let assignments = machine.transitions().flat_map(|transition| &transition.assignments);
             footprints.assigners.extend(assignments.map(|it| (it.variable, position)));
             for (mode, Mode { transitions, timed, .. }) in machine.modes.iter().enumerate() {
-                for (timer, transition) in timed.iter().map(|it| &transitions[*it]).enumerate() {
+                for (timer, transition) in timed.iter().map(|position| &transitions[*position]).enumerate() {
                     for variable in equations.in_mode(memory.mode, mode).expand(&transition.guard).variables() {
                         let readers = footprints.timed_readers.entry(variable).or_default();
                         readers.entry(position).or_default().insert((timer, mode));
@@ -50,7 +50,8 @@ impl Footprints {
 
     /// The machine, timer and mode of each guard with a delay that reads the variable, outside the given machine.
     pub fn timed_readers(&self, variable: VarId, own: usize) -> impl Iterator<Item = (usize, usize, usize)> {
-        let others = self.timed_readers.get(&variable).into_iter().flatten().filter(move |(it, _)| **it != own);
+        let others =
+            self.timed_readers.get(&variable).into_iter().flatten().filter(move |(machine, _)| **machine != own);
         others.flat_map(|(&machine, guards)| guards.iter().map(move |&(timer, mode)| (machine, timer, mode)))
     }
 
@@ -72,7 +73,8 @@ impl Footprints {
         while let Some(variable) = pending.pop() {
             let writer = self.assigner(variable).or_else(|| self.modes.get(&variable).copied());
             if let Some(machine) = writer.filter(|machine| found.insert(*machine)) {
-                let guards = machines[machine].transitions().map(|it| equations.in_any_mode().expand(&it.guard));
+                let guards =
+                    machines[machine].transitions().map(|transition| equations.in_any_mode().expand(&transition.guard));
                 pending
                     .extend(self.guard_reads[machine].get_or_init(|| guards.flat_map(|it| it.variables()).collect()));
             }

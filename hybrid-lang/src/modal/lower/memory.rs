@@ -6,7 +6,7 @@ use super::equations::Equations;
 use super::timer::Timer;
 use crate::lower::{NetworkBuilder, is, number};
 use crate::modal::machine::{Machine, Mode};
-use crate::syntax::{Place, Type};
+use crate::syntax::{Span, Type};
 use hybrid_core::expr::{Relation, Term};
 use hybrid_core::model::{Kind, VarId};
 
@@ -21,12 +21,12 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// Also tells `equations` those of the machine.
+    /// Declares the machine's added variables, and adds its equations to `equations`.
     pub fn of(machine: &Machine, equations: &mut Equations, builder: &mut NetworkBuilder) -> Self {
-        let (name, place) = (&machine.name, Place { span: 0, line: machine.origin.line() });
+        let (name, span) = (&machine.name, Span { token: 0, line: machine.origin.line() });
         builder.file = machine.origin.file().into();
         let mode = (machine.modes.len() > 1).then(|| add_integer(machine, "mode", machine.initial, builder));
-        let timers = (1..=machine.timers()).map(|it| Timer::new(&format!("{name}.#timer{it}"), place, builder));
+        let timers = (1..=machine.timers()).map(|number| Timer::new(&format!("{name}.#timer{number}"), span, builder));
         let mut memory = Self { mode, timers: timers.collect(), carriers: BTreeMap::new(), choice: None };
         let first = &machine.modes[0];
         for variable in first.rates.iter().chain(&first.definitions).map(|equation| equation.variable) {
@@ -34,7 +34,7 @@ impl Memory {
             let is_algebraic = builder.network[variable].kind == Kind::Algebraic;
             if is_algebraic && machine.modes.iter().any(|mode| rate(mode).is_some()) {
                 let name = format!("{}#state", builder.network[variable].name);
-                let carrier = builder.add_variable(name, Kind::Continuous, &Type::Real, place);
+                let carrier = builder.add_variable(name, Kind::Continuous, &Type::Real, span);
                 builder.require_initially(Term::value(carrier).equals(Term::value(variable)));
                 memory.carriers.insert(variable, carrier);
             }
@@ -76,8 +76,8 @@ fn select(mode: VarId, start: usize, terms: &[Term]) -> Term {
 /// A discrete variable of the machine's own.
 pub fn add_integer(machine: &Machine, name: &str, start: usize, builder: &mut NetworkBuilder) -> VarId {
     builder.file = machine.origin.file().into();
-    let place = Place { span: 0, line: machine.origin.line() };
-    let id = builder.add_variable(format!("{}.#{name}", machine.name), Kind::Discrete, &Type::Int, place);
+    let span = Span { token: 0, line: machine.origin.line() };
+    let id = builder.add_variable(format!("{}.#{name}", machine.name), Kind::Discrete, &Type::Int, span);
     builder.require_initially(is(id, start));
     id
 }

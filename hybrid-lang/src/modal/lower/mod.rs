@@ -4,19 +4,19 @@
 //! [bookkeeping](Network::is_bookkeeping) label.
 
 mod approximation;
+mod budget;
 mod burst;
 mod channel;
 mod component;
 mod conflict;
 mod crossing;
 mod effect;
-mod effort;
 mod equations;
 mod footprint;
 mod leap;
+mod lookahead;
 mod memory;
 mod motion;
-mod outlook;
 mod precedence;
 mod timer;
 
@@ -29,7 +29,7 @@ use crate::check::Diagnostic;
 use crate::controller::{Attachment, attach};
 use crate::lower::{Lowered, NetworkBuilder, is};
 use crate::runtime::Request;
-use crate::syntax::{Place, Type};
+use crate::syntax::{Span, Type};
 use channel::Channels;
 use crossing::Crossings;
 use equations::Equations;
@@ -47,7 +47,7 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
     let machines = machines(&instances, &wiring, &mut builder)?;
     let lowering = Lowering::new(definition.language, &machines, &wiring, &mut builder);
     lowering.add_components(&mut builder.network);
-    lowering.equations.effort.check(&definition.name)?;
+    lowering.equations.budget.check(&definition.name)?;
     builder.network.components.extend(lowering.coupling_automata());
     wiring.add_input_automata(&mut builder);
     let mut network = builder.finish();
@@ -59,7 +59,8 @@ pub fn lower(program: &Program, request: Request<'_>) -> Lowered<Network> {
 
 pub(super) fn machines(all: &[Instance<'_>], wiring: &Wiring, builder: &mut NetworkBuilder) -> Lowered<Vec<Machine>> {
     let basics = || all.iter().filter(|instance| instance.is_machine());
-    let machines = basics().map(|it| Machine::of(it, wiring, builder).map_err(|error| it.blame(error)));
+    let machines =
+        basics().map(|instance| Machine::of(instance, wiring, builder).map_err(|error| instance.blame(error)));
     let machines = machines.collect::<Lowered<Vec<_>>>()?;
     let network = &builder.network;
     let sorts: Vec<_> = network.variables.iter().map(|variable| variable.sort.clone()).collect();
@@ -70,7 +71,7 @@ pub(super) fn machines(all: &[Instance<'_>], wiring: &Wiring, builder: &mut Netw
         }
         if let Some(variable) = loops.find(machine) {
             let message = format!("the algebraic equation of `{}` depends on itself", network[variable].name);
-            return Err(instance.blame(Diagnostic::new(instance.definition.name.place, message)));
+            return Err(instance.blame(Diagnostic::new(instance.definition.name.span, message)));
         }
     }
     cycles::check_events(&machines, wiring, network).map(|()| machines)
@@ -80,21 +81,21 @@ fn attach_if_sampled(instance: &Instance<'_>, wiring: &Wiring, network: &mut Net
     let (Some(imperfections), Some(options)) = (&instance.sampling, &instance.definition.controller) else {
         return Ok(());
     };
-    let blueprint = controller::blueprint(instance.definition, options)?;
+    let ir = controller::ir(instance.definition, options)?;
     let sources = |name: &str| wiring.sources(&instance.full_name(name));
-    let attachment = Attachment { name: instance.name(), blueprint: &blueprint, imperfections, sources: &sources };
+    let attachment = Attachment { name: instance.name(), ir: &ir, imperfections, sources: &sources };
     let attached = attach(network, &attachment).map(drop);
-    attached.map_err(|error| Diagnostic::new(instance.definition.name.place, error.message()))
+    attached.map_err(|error| Diagnostic::new(instance.definition.name.span, error.message()))
 }
 
-/// A step of bookkeeping.
-struct Chore {
+/// An edge from a location to itself that only updates timers and guesses.
+struct SelfLoop {
     urgency: Urgency,
     guard: Formula,
     assignments: Vec<Assignment>,
 }
 
-impl Chore {
+impl SelfLoop {
     fn urgent(conditions: impl IntoIterator<Item = Formula>, assignments: Vec<Assignment>) -> Self {
         Self { urgency: Urgency::WhenGuarded, guard: Formula::all(conditions), assignments }
     }
@@ -104,15 +105,15 @@ impl Chore {
     }
 }
 
-/// How a transition comes to fire.
-struct Watch {
-    /// Where it must.
+/// When a transition fires, and the self-loops that decide it.
+struct FiringRule {
+    /// The condition under which it must fire.
     due: Formula,
-    /// What a due transition needs to remain so.
+    /// The condition under which a due transition stays due.
     stays_enabled: Formula,
-    /// Where it fires on the strength of the moment after.
+    /// The condition under which it fires because its guard holds just after this instant.
     is_late: Formula,
-    chores: Vec<Chore>,
+    self_loops: Vec<SelfLoop>,
 }
 
 struct Lowering<'a> {
@@ -134,18 +135,22 @@ impl<'a> Lowering<'a> {
             machines.iter().map(|machine| Memory::of(machine, &mut equations, builder)).collect();
         equations.learn_variables(builder);
         let motion = equations.in_any_mode();
-        let is_immediate = |it: &&Transition| it.delay.is_none() && it.trigger.is_none();
-        let guards = |it: &'a Machine| it.transitions().filter(is_immediate).map(|it| motion.expand(&it.guard));
-        let begins_after: Vec<_> = machines.iter().map(|it| guards(it).any(|guard| motion.is_strict(&guard))).collect();
+        let is_immediate = |transition: &&Transition| transition.delay.is_none() && transition.trigger.is_none();
+        let guards = |machine: &'a Machine| {
+            machine.transitions().filter(is_immediate).map(|transition| motion.expand(&transition.guard))
+        };
+        let begins_after: Vec<_> =
+            machines.iter().map(|machine| guards(machine).any(|guard| motion.is_strict(&guard))).collect();
         let ends_after = |machine| guards(machine).any(|guard| motion.is_strict(&!guard));
         let crossings = (begins_after.contains(&true) && machines.iter().any(ends_after)).then(|| {
-            let place = Place { span: 0, line: machines[0].origin.line() };
+            let span = Span { token: 0, line: machines[0].origin.line() };
             let mut add = |name: String, kind, ty| {
-                let id = builder.add_variable(name, kind, &ty, place);
+                let id = builder.add_variable(name, kind, &ty, span);
                 builder.require_initially(is(id, 0));
                 id
             };
-            let flags = machines.iter().map(|it| add(format!("{}.#crossed", it.name), Kind::Discrete, Type::Bool));
+            let flags =
+                machines.iter().map(|machine| add(format!("{}.#crossed", machine.name), Kind::Discrete, Type::Bool));
             Crossings { flags: flags.collect(), clock: add("#since_crossing".into(), Kind::Continuous, Type::Real) }
         });
         for ((machine, memory), begins_after) in machines.iter().zip(&mut memories).zip(begins_after) {

@@ -3,13 +3,13 @@
 //! An input that steps has its new value at the instant of the step, so every variable is continuous from the right.
 //! Terms are taken to be so too. `leap` finds where they are not.
 
-use super::effort::Effort;
+use super::budget::Budget;
 use super::equations::Equations;
 use crate::lower::{compare, first_branch, fold, fold_term, number};
 use hybrid_core::expr::{Comparison, Formula, Relation, Symbol, Term};
 use hybrid_core::model::VarId;
 
-/// What a split into two cases counts for. One of a comparison takes twice the stack of one of a slope.
+/// The depth charged for a split into two cases. Splitting a comparison takes twice the stack of splitting a slope.
 pub const SPLIT_WORK: usize = 20;
 pub const SPLIT_DEPTH: usize = 2;
 
@@ -17,30 +17,30 @@ pub const SPLIT_DEPTH: usize = 2;
 #[derive(Clone, Copy)]
 pub struct Motion<'a> {
     equations: &'a Equations,
-    effort: &'a Effort,
+    budget: &'a Budget,
     /// The variable that holds that machine's mode, and its value.
     known: Option<(VarId, usize)>,
 }
 
 impl Equations {
     pub fn in_any_mode(&self) -> Motion<'_> {
-        Motion { equations: self, effort: &self.effort, known: None }
+        Motion { equations: self, budget: &self.budget, known: None }
     }
 
     /// `variable` holds the machine's mode, if it has several.
     pub fn in_mode(&self, variable: Option<VarId>, mode: usize) -> Motion<'_> {
-        Motion { equations: self, effort: &self.effort, known: variable.zip(Some(mode)) }
+        Motion { equations: self, budget: &self.budget, known: variable.zip(Some(mode)) }
     }
 }
 
 impl<'a> Motion<'a> {
-    /// With its work counted elsewhere than towards the limit of the model.
-    pub fn charging(self, effort: &'a Effort) -> Self {
-        Self { effort, ..self }
+    /// The same equations, with their work charged to another budget than the model's.
+    pub fn charging(self, budget: &'a Budget) -> Self {
+        Self { budget, ..self }
     }
 
-    pub fn effort(&self) -> &'a Effort {
-        self.effort
+    pub fn budget(&self) -> &'a Budget {
+        self.budget
     }
 
     pub fn equations(&self) -> &'a Equations {
@@ -67,10 +67,10 @@ impl<'a> Motion<'a> {
             return self.known(variable);
         };
         // The terms of the other modes are dropped before they are counted.
-        let value = self.known.map_or_else(|| value.clone(), |_| fold_term(value, &|it| self.known(it)));
+        let value = self.known.map_or_else(|| value.clone(), |_| fold_term(value, &|id| self.known(id)));
         let outer = [outer, &[variable]].concat();
         let expanded = || fold_term(&value, &|inner| self.value(inner, &outer));
-        self.effort.nested(value.size(), value.depth() + 1, expanded)
+        self.budget.nested(value.size(), value.depth() + 1, expanded)
     }
 
     pub fn is_still(&self, term: &Term) -> bool {
@@ -112,9 +112,9 @@ impl<'a> Motion<'a> {
             Some((condition, _)) if self.is_strict(&condition) || self.is_strict(&!condition.clone()) => Formula::TRUE,
             Some((condition, branches)) => {
                 let cases = || either(condition, branches.map(|it| self.heads_for(&it, relation)));
-                self.effort.nested(SPLIT_WORK, SPLIT_DEPTH, cases).unwrap_or(Formula::TRUE)
+                self.budget.nested(SPLIT_WORK, SPLIT_DEPTH, cases).unwrap_or(Formula::TRUE)
             }
-            None if !self.effort.allows(slope.size()) => Formula::TRUE,
+            None if !self.budget.allows(slope.size()) => Formula::TRUE,
             None if self.is_still(slope) => compare(fold_term(slope, &|_| None), relation, number(0)),
             None => slope.clone().compare(closed(relation), number(0)),
         }
@@ -158,7 +158,7 @@ impl<'a> Motion<'a> {
                 let cases = either(condition, branches.map(|branch| compare(branch, relation, number(0))));
                 let rewritten = || self.rewrite(&cases, holds, replace);
                 let work = SPLIT_WORK + difference.size();
-                return self.effort.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
+                return self.budget.nested(work, 2 * SPLIT_DEPTH, rewritten).unwrap_or(Formula::TRUE);
             }
             let relations = if holds { &[relation][..] } else { relation.opposites() };
             Formula::any(relations.iter().map(|relation| replace(difference.clone(), *relation)))

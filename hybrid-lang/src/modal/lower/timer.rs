@@ -5,9 +5,9 @@
 //! nor removes one.
 
 use super::motion::Motion;
-use super::{Chore, Watch};
+use super::{FiringRule, SelfLoop};
 use crate::lower::{NetworkBuilder, is, number, set, truth};
-use crate::syntax::{Place, Type};
+use crate::syntax::{Span, Type};
 use hybrid_core::expr::{Formula, Relation, Term};
 use hybrid_core::model::{Assignment, Kind, VarId};
 
@@ -29,9 +29,9 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn new(name: &str, place: Place, builder: &mut NetworkBuilder) -> Self {
+    pub fn new(name: &str, span: Span, builder: &mut NetworkBuilder) -> Self {
         let mut add = |suffix: &str, kind, ty| {
-            let id = builder.add_variable(format!("{name}{suffix}"), kind, &ty, place);
+            let id = builder.add_variable(format!("{name}{suffix}"), kind, &ty, span);
             builder.require_initially(is(id, 0));
             id
         };
@@ -57,11 +57,13 @@ impl Timer {
         Formula::all([is(self.status, RUNNING), Term::value(self.held).compare(Relation::AtLeast, delay.clone())])
     }
 
-    pub fn watch(self, guard: &Formula, delay: &Term, motion: Motion<'_>) -> Watch {
+    pub fn firing_rule(self, guard: &Formula, delay: &Term, motion: Motion<'_>) -> FiringRule {
         let (holds, fails) = (|| guard.clone(), || !guard.clone());
         let (can_begin_after, can_end_after) = (motion.is_strict(&holds()), motion.is_strict(&fails()));
-        let (status, when) =
-            (|status| is(self.status, status), |it: bool, formula| Formula::all([Formula::Constant(it), formula]));
+        let (status, when) = (
+            |status| is(self.status, status),
+            |holds: bool, formula| Formula::all([Formula::Constant(holds), formula]),
+        );
         let reads = |clock, relation, value: &Term| Term::value(clock).compare(relation, value.clone());
         let has_run = |clock| reads(clock, Relation::Greater, &number(0));
         let is_over = || self.is_over(delay);
@@ -78,20 +80,20 @@ impl Timer {
         let has_expired = |is_near| when(can_begin_after, Formula::all([status(EXPIRED), is_near]));
         let may_end = [status(RUNNING), reads(self.held, Relation::Less, delay), holds(), motion.may_follow(&fails())];
         let may_begin = [is_off(), fails(), motion.may_follow(guard)];
-        let chores = vec![
-            Chore::urgent([is_off(), holds()], self.restart(RUNNING)),
-            Chore::urgent([is_broken, fails()], self.reset()),
-            Chore::urgent([has_expired(!motion.closure(guard))], self.reset()),
-            Chore::guess([when(can_begin_after, Formula::all(may_begin))], self.restart(RUNNING)),
-            Chore::guess([just_begun(), fails()], self.reset()),
-            Chore::guess([when(can_end_after, Formula::all(may_end))], vec![set(self.status, PAUSED)]),
-            Chore::guess([just_paused(), holds()], vec![set(self.status, RUNNING)]),
-            Chore::guess(
+        let self_loops = vec![
+            SelfLoop::urgent([is_off(), holds()], self.restart(RUNNING)),
+            SelfLoop::urgent([is_broken, fails()], self.reset()),
+            SelfLoop::urgent([has_expired(!motion.closure(guard))], self.reset()),
+            SelfLoop::guess([when(can_begin_after, Formula::all(may_begin))], self.restart(RUNNING)),
+            SelfLoop::guess([just_begun(), fails()], self.reset()),
+            SelfLoop::guess([when(can_end_after, Formula::all(may_end))], vec![set(self.status, PAUSED)]),
+            SelfLoop::guess([just_paused(), holds()], vec![set(self.status, RUNNING)]),
+            SelfLoop::guess(
                 [when(can_begin_after, is_over()), fails(), motion.closure(guard)],
                 vec![set(self.status, EXPIRED)],
             ),
         ];
         let due = Formula::any([Formula::all([is_over(), holds()]), has_expired(motion.closure(guard))]);
-        Watch { due, stays_enabled: motion.closure(guard), is_late: Formula::FALSE, chores }
+        FiringRule { due, stays_enabled: motion.closure(guard), is_late: Formula::FALSE, self_loops }
     }
 }

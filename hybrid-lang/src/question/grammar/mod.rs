@@ -58,7 +58,7 @@ fn call(parser: &mut Parser<'_>) -> Result<Call> {
             Subject::Assertion(inside.token(), tokens_until(inside, |_| false))
         })
     })?;
-    let text = text::as_written(tokens_until(&mut { *parser }, |it| it.peek(",")));
+    let text = text::as_written(tokens_until(&mut { *parser }, |ahead| ahead.peek(",")));
     let expr = parser.expression()?;
     if parser.peek("=") {
         return Err(parser.error("a comparison is written with `==`"));
@@ -76,7 +76,7 @@ fn option(parser: &mut Parser<'_>) -> Result<(Ident, TokenStream)> {
     let name = parser.source.ident(&parser.name()?);
     parser.expect("=")?;
     // A closure or a generic argument may have commas of its own.
-    let value = tokens_until(parser, |mut it| it.eat(",") && (it.is_empty() || starts_option(it)));
+    let value = tokens_until(parser, |mut ahead| ahead.eat(",") && (ahead.is_empty() || starts_option(ahead)));
     Ok((name, value))
 }
 

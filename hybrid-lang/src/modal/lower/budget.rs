@@ -10,17 +10,17 @@ use hybrid_core::model::Edge;
 
 const MAX_WORK: usize = 10_000_000;
 const MAX_DEPTH: usize = 600;
-/// What an edge counts for, beside its guard and its assignments.
+/// The cost of an edge, beside its guard and its assignments.
 const EDGE_WORK: usize = 16;
 
 /// Once it is used up, each step gives up at once with a result that means nothing, and [`check`](Self::check) fails.
 #[derive(Default)]
-pub struct Effort {
+pub struct Budget {
     work: Cell<usize>,
     depth: Cell<usize>,
 }
 
-impl Effort {
+impl Budget {
     /// For a side attempt, which may give up after this much work.
     pub fn limited(work: usize) -> Self {
         Self { work: Cell::new(MAX_WORK.saturating_sub(work)), ..Self::default() }
@@ -56,7 +56,7 @@ impl Effort {
         if self.is_left() {
             Ok(())
         } else {
-            Err(Diagnostic::new(name.place, format!("{cause} or is more than {MAX_DEPTH} deep")))
+            Err(Diagnostic::new(name.span, format!("{cause} or is more than {MAX_DEPTH} deep")))
         }
     }
 }

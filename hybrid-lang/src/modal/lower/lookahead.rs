@@ -6,31 +6,31 @@
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
-use super::effort::Effort;
+use super::budget::Budget;
 use super::leap::{self, Side};
 use super::motion::{Motion, SPLIT_DEPTH, SPLIT_WORK, closed, strictly};
 use crate::lower::{compare, first_kink, fold_term, is_true, number, truth};
 use hybrid_core::expr::{Formula, Function, Relation, Term};
 use hybrid_core::model::{Evidence, VarId};
 
-/// The work for one guard. Beyond it nothing is known, which is no error.
+/// The budget for one guard. If it runs out, nothing is known of the guard, which is not an error.
 const WORK: usize = 50_000;
 /// The highest derivative that is looked at.
 const ORDER: usize = 3;
 /// The rate at which the surroundings move an input. Any rate is sound, and a high one outruns the other variables.
 const STEEP: usize = 1 << 20;
 
-/// Just where the formula holds right afterwards, if constant rates decide that.
+/// Exactly where the formula holds right afterwards, if constant rates decide that.
 pub fn exactly(formula: &Formula, motion: Motion<'_>) -> Option<Formula> {
-    let effort = Effort::limited(WORK);
-    let outlook = Outlook { motion: motion.charging(&effort), steering: None, is_exact: Cell::new(true) };
-    Some(outlook.follows(formula, 1)).filter(|_| outlook.is_exact.get() && effort.is_left())
+    let budget = Budget::limited(WORK);
+    let lookahead = Lookahead { motion: motion.charging(&budget), steering: None, is_exact: Cell::new(true) };
+    Some(lookahead.follows(formula, 1)).filter(|_| lookahead.is_exact.get() && budget.is_left())
 }
 
 /// Where the formula holds right afterwards if the inputs rest, or if one or two of them move within their bounds.
 pub fn evidence(formula: &Formula, motion: Motion<'_>) -> Vec<Evidence> {
-    let effort = Effort::limited(WORK);
-    let motion = motion.charging(&effort);
+    let budget = Budget::limited(WORK);
+    let motion = motion.charging(&budget);
     let rates = formula.variables().into_iter().filter_map(|variable| motion.slope(&Term::value(variable)));
     let read: BTreeSet<_> = rates.flat_map(|rate| rate.variables()).chain(formula.variables()).collect();
     let inputs = read.into_iter().filter(|&variable| motion.equations().is_input(variable));
@@ -42,13 +42,13 @@ pub fn evidence(formula: &Formula, motion: Motion<'_>) -> Vec<Evidence> {
     let each = [Vec::new()].into_iter().chain(singles).chain(pairs).map(|steering| {
         let inputs: Vec<_> = steering.iter().map(|(input, _)| *input).collect();
         let goal = Formula::all([formula.clone(), motion.equations().bounds_on(inputs.iter().copied())]);
-        let outlook = Outlook { motion, steering: Some(&steering), is_exact: Cell::new(true) };
-        Evidence { condition: outlook.follows(&goal, ORDER), inputs }
+        let lookahead = Lookahead { motion, steering: Some(&steering), is_exact: Cell::new(true) };
+        Evidence { condition: lookahead.follows(&goal, ORDER), inputs }
     });
-    each.take_while(|evidence| effort.allows(evidence.condition.size())).collect()
+    each.take_while(|evidence| budget.allows(evidence.condition.size())).collect()
 }
 
-struct Outlook<'a> {
+struct Lookahead<'a> {
     motion: Motion<'a>,
     /// The rates of the inputs that move. The others rest. With `None`, nothing is known of any.
     steering: Option<&'a [(VarId, Term)]>,
@@ -56,7 +56,7 @@ struct Outlook<'a> {
     is_exact: Cell<bool>,
 }
 
-impl Outlook<'_> {
+impl Lookahead<'_> {
     /// Holds only where the formula holds right afterwards. It uses derivatives up to the order.
     fn follows(&self, formula: &Formula, order: usize) -> Formula {
         self.motion.rewrite(formula, true, &|difference, relation| self.comparison(difference, relation, order))
@@ -66,7 +66,7 @@ impl Outlook<'_> {
         if let Some((condition, branches)) = first_kink(&difference) {
             let work = SPLIT_WORK + difference.size();
             let split = || self.cases(condition, branches.map(|branch| compare(branch, relation, number(0))), order);
-            return self.motion.effort().nested(work, 4 * SPLIT_DEPTH, split).unwrap_or(Formula::FALSE);
+            return self.motion.budget().nested(work, 4 * SPLIT_DEPTH, split).unwrap_or(Formula::FALSE);
         }
         let on_boundary = difference.clone().equals(number(0));
         let leaps = leap::in_formula(&on_boundary, Side::After, self.motion);
@@ -97,7 +97,7 @@ impl Outlook<'_> {
     }
 
     fn derivative_of_input_or_curve(&self, term: &Term) -> Option<Term> {
-        self.motion.effort().allows(term.size()).then_some(())?;
+        self.motion.budget().allows(term.size()).then_some(())?;
         let call = |function, argument: &Term| Term::Call(function, [argument.clone()].into());
         Some(match term {
             Term::Symbol(symbol) if self.motion.equations().is_input(symbol.variable()) => {

@@ -1,8 +1,8 @@
-//! From what a language says about a component to a [`Blueprint`].
+//! From what a language says about a component to a [`ControllerIr`].
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::blueprint::{Blueprint, Event, Mode, Options, Role, Rule, Slot};
+use super::ir::{ControllerIr, Event, Mode, Options, Role, Rule, Slot};
 use super::steps::steps;
 use crate::check::Diagnostic;
 use crate::lower::{Bindings, Lowered, assign, assigned, fold, fold_term, mentions, number, set};
@@ -10,11 +10,11 @@ use hybrid_core::Rational;
 use hybrid_core::expr::{Bound, Formula, LinearFormula, Symbol, Term};
 use hybrid_core::model::{Assignment, Kind, Network, Origin, Sort, VarId};
 
-/// rustc derives `PartialEq` as one chain of `&&`, and runs out of stack on a struct with some more fields.
+/// Each variable becomes a field, and rustc runs out of stack when it derives `PartialEq` for about 6,000 fields.
 const MOST_VARIABLES: usize = 5000;
 
 /// A controller under construction. Its variables are those of a network, and any that are added.
-pub struct Draft<'a> {
+pub struct IrBuilder<'a> {
     network: &'a Network,
     options: &'a Options,
     /// The time between two steps.
@@ -26,7 +26,7 @@ pub struct Draft<'a> {
 }
 
 /// A mode, with its equations as the language gives them.
-pub struct DraftMode {
+pub struct SourceMode {
     /// Its name.
     pub name: String,
     /// Where it was written.
@@ -41,18 +41,18 @@ pub struct DraftMode {
     pub settle: Vec<Assignment>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> IrBuilder<'a> {
     /// All variables are [`Role::State`] at first.
     pub fn new(network: &'a Network, options: &'a Options) -> Lowered<Self> {
         let period = Bindings::default().constant(&options.period)?;
         if !period.is_positive() {
-            return Err(Diagnostic::new(options.period.place, "the period must be above zero"));
+            return Err(Diagnostic::new(options.period.span, "the period must be above zero"));
         }
-        let slots = network.variables.iter().map(|it| Slot {
-            name: it.name.clone(),
+        let slots = network.variables.iter().map(|variable| Slot {
+            name: variable.name.clone(),
             role: Role::State,
-            kind: it.kind,
-            sort: it.sort.clone(),
+            kind: variable.kind,
+            sort: variable.sort.clone(),
             start: Rational::ZERO,
         });
         Ok(Self { network, options, period, prelude: Vec::new(), slots: slots.collect(), events: Vec::new() })
@@ -60,7 +60,7 @@ impl<'a> Draft<'a> {
 
     /// The error that the component cannot be a controller.
     pub fn refuse(&self, why: impl std::fmt::Display) -> Diagnostic {
-        Diagnostic::new(self.options.place, format!("`{}` cannot be a controller: {why}", self.network.name))
+        Diagnostic::new(self.options.span, format!("`{}` cannot be a controller: {why}", self.network.name))
     }
 
     /// Says what a variable is to the controller.
@@ -91,9 +91,9 @@ impl<'a> Draft<'a> {
         self.events.iter().find(|event| event.name == name && !event.is_input).map(|event| set(event.flag, 1))
     }
 
-    /// The first of the starts that is possible is taken.
-    pub fn finish(mut self, drafts: Vec<DraftMode>, starts: &[(usize, Formula)]) -> Lowered<Blueprint> {
-        let mut modes: Vec<_> = drafts.iter().map(|mode| self.mode(mode, &drafts)).collect();
+    /// Builds the IR, which begins at the first of the starts that is possible.
+    pub fn finish(mut self, source_modes: Vec<SourceMode>, starts: &[(usize, Formula)]) -> Lowered<ControllerIr> {
+        let mut modes: Vec<_> = source_modes.iter().map(|mode| self.mode(mode, &source_modes)).collect();
         self.drop_unused(&modes);
         if self.slots.iter().filter(|slot| slot.role != Role::Unused).count() > MOST_VARIABLES {
             return Err(self.refuse(format!("it has more than {MOST_VARIABLES} variables")));
@@ -101,9 +101,9 @@ impl<'a> Draft<'a> {
         let clocks = self.used().filter(|id| self.slots[id.index()].kind == Kind::Clock);
         let ticks: Vec<_> = clocks.map(|id| assign(id, Term::value(id) + self.period.clone().into())).collect();
         modes.iter_mut().for_each(|mode| mode.advance.extend(ticks.iter().cloned()));
-        let initial = self.start(starts, &drafts)?;
+        let initial = self.start(starts, &source_modes)?;
         let started = modes.iter().any(|mode| !mode.advance.is_empty()).then(|| self.add_slot("#started", Sort::Bool));
-        let mut blueprint = Blueprint {
+        let mut ir = ControllerIr {
             name: self.network.name.clone(),
             period: self.period.clone(),
             origin: self.network[VarId::TIME].origin.clone(),
@@ -118,24 +118,24 @@ impl<'a> Draft<'a> {
         };
         let mut pending = vec![initial];
         while let Some(mode) = pending.pop() {
-            if blueprint.modes[mode].steps.is_empty() {
-                blueprint.modes[mode].steps = steps(&blueprint, mode).map_err(|why| self.refuse(why))?;
-                pending.extend(blueprint.modes[mode].steps.iter().map(|step| step.target));
+            if ir.modes[mode].steps.is_empty() {
+                ir.modes[mode].steps = steps(&ir, mode).map_err(|why| self.refuse(why))?;
+                pending.extend(ir.modes[mode].steps.iter().map(|step| step.target));
             }
         }
-        Ok(blueprint)
+        Ok(ir)
     }
 
     /// Puts the algebraic equations in the place of their variables, and takes one Euler step of the others.
-    fn mode(&self, mode: &DraftMode, all: &[DraftMode]) -> Mode {
+    fn mode(&self, mode: &SourceMode, all: &[SourceMode]) -> Mode {
         fn value(definitions: &[Assignment], variable: VarId) -> Option<Term> {
             Some(fold_term(&assigned(definitions, variable)?, &|inner| value(definitions, inner)))
         }
         let defined = |variable| value(&mode.definitions, variable);
-        let inline = |it: &Assignment| assign(it.variable, fold_term(&it.value, &defined));
+        let inline = |assignment: &Assignment| assign(assignment.variable, fold_term(&assignment.value, &defined));
         let rules = mode.rules.iter().map(|rule| {
-            let is_released = |it: &&Assignment| {
-                let has = |assignments| assigned(assignments, it.variable).is_some();
+            let is_released = |definition: &&Assignment| {
+                let has = |assignments| assigned(assignments, definition.variable).is_some();
                 has(&all[rule.target].rates) && !has(&rule.assignments)
             };
             let assignments = rule.assignments.iter().chain(mode.definitions.iter().filter(is_released));
@@ -145,7 +145,7 @@ impl<'a> Draft<'a> {
             let change = fold_term(&(Term::from(self.period.clone()) * rate.value), &|_| None);
             assign(rate.variable, Term::value(rate.variable) + change)
         });
-        let outputs = mode.definitions.iter().filter(|it| self.slots[it.variable.index()].role == Role::Output);
+        let outputs = mode.definitions.iter().filter(|output| self.slots[output.variable.index()].role == Role::Output);
         Mode {
             name: mode.name.clone(),
             origin: mode.origin.clone(),
@@ -180,7 +180,7 @@ impl<'a> Draft<'a> {
     }
 
     /// An algebraic variable is 0 until the first step.
-    fn start(&mut self, starts: &[(usize, Formula)], modes: &[DraftMode]) -> Lowered<usize> {
+    fn start(&mut self, starts: &[(usize, Formula)], modes: &[SourceMode]) -> Lowered<usize> {
         let mut possible = starts.iter().filter_map(|(mode, condition)| {
             Some((*mode, fixed_values(&Formula::all([self.network.initial.clone(), condition.clone()]))?))
         });
@@ -199,10 +199,13 @@ impl<'a> Draft<'a> {
 
     fn bounds(&self) -> Formula {
         let automata = self.network.components.iter().filter(|component| component.is_input_automaton());
-        let changes = automata.flat_map(|it| &it.locations).flat_map(|it| &it.edges).map(|it| &it.update.relation);
+        let changes = automata
+            .flat_map(|automaton| &automaton.locations)
+            .flat_map(|location| &location.edges)
+            .map(|edge| &edge.update.relation);
         let all = changes.chain([&self.network.invariant]).flat_map(Formula::conjuncts);
-        let about_inputs = all.filter(|it| !mentions(it, |id| self.slots[id.index()].role != Role::Input));
-        Formula::all(about_inputs.map(|it| it.substitute(&|symbol| Term::value(symbol.variable()))))
+        let about_inputs = all.filter(|bound| !mentions(bound, |id| self.slots[id.index()].role != Role::Input));
+        Formula::all(about_inputs.map(|bound| bound.substitute(&|symbol| Term::value(symbol.variable()))))
     }
 }
 

@@ -1,9 +1,9 @@
-//! The program that a controller runs.
+//! The intermediate representation (IR) of a controller: the program that it runs.
 
 use nanoserde::{DeBin, SerBin};
 
 use super::steps::Step;
-use crate::syntax::{Expr, Name, Place};
+use crate::syntax::{Expr, Name, Span};
 use hybrid_core::Rational;
 use hybrid_core::expr::Formula;
 use hybrid_core::model::{Assignment, Kind, Origin, Sort, VarId};
@@ -12,7 +12,7 @@ use hybrid_core::model::{Assignment, Kind, Origin, Sort, VarId};
 #[derive(Clone, Debug, SerBin, DeBin)]
 pub struct Options {
     /// The word `controller`.
-    pub place: Place,
+    pub span: Span,
     /// The time between two steps.
     pub period: Expr,
     /// Whether a `real` is an `f32`.
@@ -31,7 +31,7 @@ pub struct Options {
 ///
 /// The assignments of one list are simultaneous.
 #[derive(Clone)]
-pub struct Blueprint {
+pub struct ControllerIr {
     /// The component's name.
     pub name: String,
     /// The time between two steps.
@@ -109,7 +109,7 @@ pub struct Rule {
     pub origin: Origin,
 }
 
-impl Blueprint {
+impl ControllerIr {
     pub(super) fn slots(&self, role: Role) -> impl Iterator<Item = (VarId, &Slot)> + Clone {
         (0..).map(VarId::new).zip(&self.slots).filter(move |(_, slot)| slot.role == role)
     }

@@ -1,4 +1,4 @@
-//! What the transitions that one step has taken so far add up to.
+//! The symbolic state within one step: the path condition and the values after the transitions taken so far.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +14,7 @@ const FIRST_CHOICE: usize = u32::MAX as usize;
 
 /// Its formulas and terms are over the values before the step, and over its choices.
 #[derive(Clone, Default)]
-pub struct Trail {
+pub struct PathState {
     pub conditions: Vec<Formula>,
     pub values: BTreeMap<VarId, Term>,
     /// The modes whose history is known, each with the position of the submode that it names.
@@ -23,7 +23,7 @@ pub struct Trail {
     pub is_first: bool,
     /// Each transition as its mode and its position there.
     pub taken: Vec<(ModeId, usize)>,
-    /// That of the first transition.
+    /// Where the first transition was written.
     pub origin: Option<Origin>,
     /// The variable for which each choice was made.
     choices: Vec<VarId>,
@@ -56,7 +56,7 @@ pub fn decided(formula: &Formula) -> Formula {
     Formula::all(formula.conjuncts().iter().map(|part| truth(part).map_or_else(|| part.clone(), Formula::Constant)))
 }
 
-impl Trail {
+impl PathState {
     /// The submode that the mode's history names, if that is known.
     pub fn history(&self, id: ModeId) -> Option<Option<usize>> {
         self.histories.get(&id).copied().or(self.is_first.then_some(None))
@@ -112,8 +112,8 @@ impl Trail {
             let keeper = values.iter().find(|(_, value)| !is_first && **value == Term::Symbol(choice(position)));
             let keeper = keeper
                 .map(|(variable, _)| *variable)
-                .filter(|it| flat.network[*it].sort == flat.network[made_for].sort);
-            let key = (made_for, self.choices[..position].iter().filter(|it| **it == made_for).count(), is_first);
+                .filter(|id| flat.network[*id].sort == flat.network[made_for].sort);
+            let key = (made_for, self.choices[..position].iter().filter(|id| **id == made_for).count(), is_first);
             let variable = keeper.unwrap_or_else(|| {
                 *helpers.entry(key).or_insert_with(|| flat.add_helper("choice", made_for, Kind::Discrete))
             });
@@ -123,7 +123,8 @@ impl Trail {
         }
         let resolve = |symbol| meanings.get(&symbol).cloned().unwrap_or(Term::Symbol(symbol));
         let has_next = |formula: &Formula| formula.mentions(|it| matches!(it, Symbol::Next(_)));
-        let conditions = self.conditions.iter().flat_map(Formula::conjuncts).map(|it| it.substitute(&resolve));
+        let conditions =
+            self.conditions.iter().flat_map(Formula::conjuncts).map(|conjunct| conjunct.substitute(&resolve));
         let (mut relation, guard): (Vec<_>, Vec<_>) = conditions.partition(has_next);
         for (variable, value) in values {
             let value = value.substitute(&resolve);
