@@ -24,6 +24,7 @@ mod source;
 mod spaceex;
 mod starts;
 mod stepped_time;
+pub mod svg;
 mod term;
 pub mod trace;
 mod translate;

@@ -7,7 +7,7 @@ use hybrid_core::model::{ComponentId, EdgeId, LocationId, Network, Urgency};
 use rustc_hash::FxHashMap;
 
 use super::{Item, hierarchy, is_initial, shortened};
-use crate::print::{escape, put};
+use crate::svg::Svg;
 
 /// Lengths in pixels.
 const LINE: usize = 15;
@@ -55,34 +55,35 @@ pub fn svg(network: &Network) -> String {
     }
     layout.place(network, &hierarchy(network), 1);
     let names = layout.groups.iter().map(|(_, _, depth, name)| left(*depth) + width(std::slice::from_ref(name)));
-    let right = layout.boxes.iter().map(|it| left(it.depth) + GAP + width(&it.lines)).chain(names).max().unwrap_or(0)
+    let right = layout
+        .boxes
+        .iter()
+        .map(|location| left(location.depth) + GAP + width(&location.lines))
+        .chain(names)
+        .max()
+        .unwrap_or(0)
         + 2 * INSET;
     let first_lane = right + 3 * INSET + layout.arrows.iter().map(|arrow| width(&arrow.lines)).max().unwrap_or(0);
     let (arrows, lanes) = layout.draw_arrows(network, right, first_lane);
-    let deepest = layout.boxes.iter().map(|it| it.depth).max().unwrap_or(0);
+    let deepest = layout.boxes.iter().map(|location| location.depth).max().unwrap_or(0);
     let (full, height) = (first_lane + lanes * LANE + left(deepest), layout.bottom);
 
-    let mut text = format!(
-        r#"<svg xmlns="http://www.w3.org/2000/svg" class="diagram" role="img" width="{full}" height="{height}" viewBox="0 0 {full} {height}">"#
-    );
-    put!(text, "\n<title>{}</title>\n<style>{STYLE}</style>", escape(&network.name));
+    let mut svg = Svg::new(0);
+    svg.title(&network.name);
+    svg.markup(format_args!("<style>{STYLE}</style>"));
     for (id, colour) in [("lazy", "#4a5668"), ("urgent", "#c62828")] {
         let size = r#"markerUnits="userSpaceOnUse" markerWidth="9" markerHeight="8" refX="9" refY="4" orient="auto""#;
-        put!(text, r#"<marker id="{id}" {size}><path d="M0 0L9 4L0 8z" fill="{colour}"/></marker>"#);
+        svg.markup(format_args!(r#"<marker id="{id}" {size}><path d="M0 0L9 4L0 8z" fill="{colour}"/></marker>"#));
     }
-    put!(text, r##"<rect width="{full}" height="{height}" fill="#fff"/>"##);
-    for (top, bottom, depth, name) in &layout.groups {
-        let x = left(*depth);
-        put!(
-            text,
-            r#"<rect class="group" x="{x}" y="{top}" width="{}" height="{}" rx="8"/>"#,
-            full - 2 * x,
-            bottom - top
-        );
-        put!(text, r#"<text class="name" x="{}" y="{}">{}</text>"#, x + 8, top + LINE + 2, escape(name));
+    svg.markup(format_args!(r##"<rect width="{full}" height="{height}" fill="#fff"/>"##));
+    for &(top, bottom, depth, ref name) in &layout.groups {
+        let x = left(depth);
+        svg.rectangle("group", [x, top, full - 2 * x, bottom - top], r#"rx="8""#);
+        svg.text("name", [x + 8, top + LINE + 2], "", name);
     }
-    layout.boxes.iter().for_each(|it| text += &it.draw(network, right));
-    text + &arrows + "</svg>\n"
+    layout.boxes.iter().for_each(|location| location.draw(&mut svg, network, right));
+    svg.append(&arrows);
+    svg.finish(&format!(r#"class="diagram" role="img" width="{full}" height="{height}" viewBox="0 0 {full} {height}""#))
 }
 
 fn left(depth: usize) -> usize {
@@ -126,15 +127,16 @@ impl Layout {
         }
     }
 
-    /// The markup, and the number of lanes. Short edges get the inner lanes.
-    fn draw_arrows(&mut self, network: &Network, right: usize, first_lane: usize) -> (String, usize) {
+    /// The arrows, and the number of lanes. Short edges get the inner lanes.
+    fn draw_arrows(&mut self, network: &Network, right: usize, first_lane: usize) -> (Svg, usize) {
         let mut routes = Vec::new();
         for arrow in &self.arrows {
             let (_, row) = self.entries.entry((arrow.id.component, network[arrow.id].target)).or_default();
             routes.push((arrow, std::mem::replace(row, *row + LANE)));
         }
         routes.sort_by_key(|(arrow, end)| arrow.row.abs_diff(*end));
-        let (mut text, mut lanes) = (String::new(), Vec::<Vec<(usize, usize)>>::new());
+        let mut svg = Svg::new(0);
+        let mut lanes: Vec<Vec<(usize, usize)>> = Vec::new();
         for (Arrow { id, row, lines }, end) in routes {
             let (top, bottom) = (end.min(*row), end.max(*row));
             let free = lanes
@@ -150,34 +152,29 @@ impl Layout {
                 "M{right} {row}H{x}q5 0 5 {turn}V{}q0 {turn} -5 {turn}H{right}",
                 end.saturating_add_signed(-turn)
             );
-            put!(
-                text,
-                r#"<g class="{class}" id="e{}-{}-{}"><path d="{path}"/>"#,
-                id.component.index(),
-                id.source.index(),
-                id.position
-            );
+            let name = format!("e{}-{}-{}", id.component.index(), id.source.index(), id.position);
+            svg.markup(format_args!(r#"<g class="{class}" id="{name}"><path d="{path}"/>"#));
             for (above, line) in lines.iter().rev().enumerate().rev() {
-                put!(text, r#"<text x="{}" y="{}">{}</text>"#, right + INSET, row - 5 - above * LINE, escape(line));
+                svg.text("", [right + INSET, row - 5 - above * LINE], "", line);
             }
-            put!(text, "</g>");
+            svg.markup("</g>");
         }
-        (text, lanes.len())
+        (svg, lanes.len())
     }
 }
 
 impl LocationBox {
-    fn draw(&self, network: &Network, right: usize) -> String {
-        let ((component, location), (top, bottom), x) = (self.id, self.rows, left(self.depth) + GAP);
-        let mut text = format!("<g class=\"location\" id=\"l{}-{}\">\n", component.index(), location.index());
-        put!(text, r#"<rect x="{x}" y="{top}" width="{}" height="{}" rx="6"/>"#, right - x, bottom - top);
+    fn draw(&self, svg: &mut Svg, network: &Network, right: usize) {
+        let Self { id: (component, location), rows: (top, bottom), .. } = *self;
+        let x = left(self.depth) + GAP;
+        svg.markup(format_args!(r#"<g class="location" id="l{}-{}">"#, component.index(), location.index()));
+        svg.rectangle("", [x, top, right - x, bottom - top], r#"rx="6""#);
         if is_initial(network, component, location) {
-            put!(text, r#"<path d="M{} {}l12 6l-12 6z"><title>initial</title></path>"#, x - 13, top + 7);
+            svg.markup(format_args!(r#"<path d="M{} {}l12 6l-12 6z"><title>initial</title></path>"#, x - 13, top + 7));
         }
         for (position, line) in self.lines.iter().enumerate() {
-            let class = if position == 0 { r#" class="name""# } else { "" };
-            put!(text, r#"<text{class} x="{}" y="{}">{}</text>"#, x + 8, top + (position + 1) * LINE + 2, escape(line));
+            svg.text(if position == 0 { "name" } else { "" }, [x + 8, top + (position + 1) * LINE + 2], "", line);
         }
-        text + "</g>\n"
+        svg.markup("</g>");
     }
 }

@@ -1,34 +1,38 @@
-//! The lexer, with one token of lookahead.
+//! The tokens of SpaceEx and HyTech.
 
 use std::ops::Range;
 
-use crate::source::lexical::{Token, number_length, quotation};
+use crate::source::lexical::{Lexer, Lexicon, Token};
 use crate::source::{Budget, Cost, Diagnostic, Result, Span, limits};
 
 /// Finds where a stretch of the text stands in its file. The two differ where XML has escapes.
 type Locator<'a> = &'a dyn Fn(Range<usize>) -> Span<'a>;
 
-pub struct Tokens<'a> {
-    text: &'a str,
+pub type Tokens<'a> = Lexer<'a, Infix<'a>>;
+
+pub struct Infix<'a> {
     /// What opens a comment that runs to the end of the line.
     comment: &'static str,
     locate: Locator<'a>,
-    budget: &'a Budget,
-    next: (Token, Range<usize>),
-    previous: (Token, Range<usize>),
     /// Kept here and not in a parser, since a dialect may start a further parser.
     depth: usize,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(text: &'a str, comment: &'static str, locate: Locator<'a>, budget: &'a Budget) -> Self {
-        Self { text, comment, locate, budget, next: scan(text, comment, 0), previous: (Token::End, 0..0), depth: 0 }
+        Self::of(text, Infix { comment, locate, depth: 0 }, budget)
     }
 
     /// A copy whose errors get their places from `locate`.
     pub fn relocated<'b>(&'b self, locate: Locator<'b>) -> Tokens<'b> {
-        let Self { text, comment, budget, next, previous, depth, .. } = self;
-        Tokens { text, comment, locate, budget, next: next.clone(), previous: previous.clone(), depth: *depth }
+        let lexicon = Infix { comment: self.lexicon.comment, locate, depth: self.lexicon.depth };
+        Lexer {
+            whole: self.whole,
+            budget: self.budget,
+            next: self.next.clone(),
+            previous: self.previous.clone(),
+            lexicon,
+        }
     }
 
     /// Pays for what the last token has added.
@@ -38,38 +42,20 @@ impl<'a> Tokens<'a> {
 
     /// Enters a parenthesis, or anything else that can nest.
     pub fn descend(&mut self) -> Result<()> {
-        if self.depth == limits::NESTING {
+        if self.lexicon.depth == limits::NESTING {
             return Err(self.error_here(format!("the expression nests more than {} deep", limits::NESTING)));
         }
-        self.depth += 1;
+        self.lexicon.depth += 1;
         self.spend(Cost::NODE)
     }
 
     pub fn ascend(&mut self) {
-        self.depth -= 1;
-    }
-
-    pub fn peek(&self) -> Token {
-        self.next.0
-    }
-
-    /// The offset of the next token.
-    pub fn start(&self) -> usize {
-        self.next.1.start
-    }
-
-    pub fn text(&self) -> &'a str {
-        &self.text[self.next.1.clone()]
-    }
-
-    /// The text of the token after the next one.
-    pub fn second(&self) -> &'a str {
-        &self.text[scan(self.text, self.comment, self.next.1.end).1]
+        self.lexicon.depth -= 1;
     }
 
     /// The text of the last token taken.
     pub fn previous(&self) -> &'a str {
-        &self.text[self.previous.1.clone()]
+        &self.whole[self.previous.1.clone()]
     }
 
     /// Whether a name or a parenthesis comes next, and a number came before it.
@@ -81,25 +67,8 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn take(&mut self) -> &'a str {
-        let following = scan(self.text, self.comment, self.next.1.end);
-        self.previous = std::mem::replace(&mut self.next, following);
+        self.skip(self.next.1.len());
         self.previous()
-    }
-
-    pub fn is(&self, text: &str) -> bool {
-        self.text() == text
-    }
-
-    pub fn eat(&mut self, text: &str) -> bool {
-        let found = self.is(text);
-        if found {
-            self.take();
-        }
-        found
-    }
-
-    pub fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.unexpected(&format!("`{text}`"))) }
     }
 
     pub fn word(&mut self, expected: &str) -> Result<&'a str> {
@@ -113,7 +82,7 @@ impl<'a> Tokens<'a> {
 
     /// The place of the next token.
     pub fn span(&self) -> Span<'a> {
-        (self.locate)(self.next.1.clone())
+        (self.lexicon.locate)(self.next.1.clone())
     }
 
     pub fn error_here(&self, cause: impl Into<String>) -> Diagnostic {
@@ -122,12 +91,12 @@ impl<'a> Tokens<'a> {
 
     /// The text from `start` to the last token taken.
     pub fn since(&self, start: usize) -> &'a str {
-        &self.text[start..self.previous.1.end.max(start)]
+        &self.whole[start..self.previous.1.end.max(start)]
     }
 
     /// The place of the text from `start` to the last token taken.
     pub fn span_since(&self, start: usize) -> Span<'a> {
-        (self.locate)(start..self.previous.1.end.max(start))
+        (self.lexicon.locate)(start..self.previous.1.end.max(start))
     }
 
     /// An error about the text from `start` to the last token taken.
@@ -139,35 +108,37 @@ impl<'a> Tokens<'a> {
     pub fn error_before(&self, cause: impl Into<String>) -> Diagnostic {
         self.error_since(self.previous.1.start, cause)
     }
-
-    pub fn unexpected(&self, expected: &str) -> Diagnostic {
-        match self.text().chars().next() {
-            None => self.error_since(self.previous.1.end, format!("expected {expected}, but the text ends here")),
-            Some(odd) if self.peek() == Token::Symbol && !odd.is_ascii_graphic() => {
-                self.error_here(format!("expected {expected}, found the character U+{:04X}", u32::from(odd)))
-            }
-            Some(_) => self.error_here(format!("expected {expected}, found `{:.60}`", self.text())),
-        }
-    }
 }
 
-/// The first token at or after `offset`. A word may have dots inside.
-fn scan(text: &str, comment: &str, offset: usize) -> (Token, Range<usize>) {
-    let is_blank = |it: char| it.is_whitespace() || it == '\u{feff}';
-    let mut rest = text[offset..].trim_start_matches(is_blank);
-    while rest.starts_with(comment) {
-        rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start_matches(is_blank);
-    }
-    let (token, length) = match (rest.as_bytes(), rest.chars().next()) {
-        (_, None) => (Token::End, 0),
-        ([b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..], _) => (Token::Number, number_length(rest.as_bytes())),
-        (_, Some(first)) if first.is_alphabetic() || first == '_' => {
-            (Token::Word, rest.find(|it: char| !it.is_alphanumeric() && it != '_' && it != '.').unwrap_or(rest.len()))
+impl Lexicon for Infix<'_> {
+    fn skip_blanks(&self, text: &str, offset: usize) -> usize {
+        let is_blank = |letter: char| letter.is_whitespace() || letter == '\u{feff}';
+        let mut rest = text[offset..].trim_start_matches(is_blank);
+        while rest.starts_with(self.comment) {
+            rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start_matches(is_blank);
         }
-        ([b'"', ..], _) => quotation(rest.as_bytes()),
-        ([b'<' | b'>' | b'=' | b'!' | b':', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..], _) => (Token::Symbol, 2),
-        (_, Some(first)) => (Token::Symbol, first.len_utf8()),
-    };
-    let start = text.len() - rest.len();
-    (token, start..start + length)
+        text.len() - rest.len()
+    }
+
+    /// A word may have dots inside.
+    fn own_token(text: &str, offset: usize) -> Option<(Token, usize)> {
+        let rest = &text[offset..];
+        let is_end = |letter: char| !letter.is_alphanumeric() && letter != '_' && letter != '.';
+        let is_word = rest.starts_with(|first: char| first.is_alphabetic() || first == '_');
+        is_word.then(|| (Token::Word, rest.find(is_end).unwrap_or(rest.len())))
+    }
+
+    fn unexpected(tokens: &Lexer<'_, Self>, expected: &str) -> Diagnostic {
+        let end = tokens.previous.1.end;
+        let found = match tokens.text().chars().next() {
+            None => {
+                return (tokens.lexicon.locate)(end..end).error(format!("expected {expected}, but the text ends here"));
+            }
+            Some(odd) if tokens.peek() == Token::Symbol && !odd.is_ascii_graphic() => {
+                format!("the character U+{:04X}", u32::from(odd))
+            }
+            Some(_) => format!("`{:.60}`", tokens.text()),
+        };
+        (tokens.lexicon.locate)(tokens.next.1.clone()).error(format!("expected {expected}, found {found}"))
+    }
 }

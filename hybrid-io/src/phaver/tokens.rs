@@ -1,104 +1,57 @@
-//! The lexer, with one token of lookahead.
+//! The tokens of PHAVer's language.
 
 use hybrid_core::model::Origin;
 
 use super::Result;
-use crate::source::lexical::{Token, number_length, quotation, run_length};
+use crate::source::lexical::{Lexer, Lexicon, Token, run_length};
 use crate::source::{Budget, Cost, Diagnostic, LineCounter, Source, Span, Warnings};
 
-pub struct Tokens<'a> {
-    token: Token,
-    span: Span<'a>,
-    previous_end: usize,
+pub type Tokens<'a> = Lexer<'a, Phaver<'a>>;
+
+pub struct Phaver<'a> {
+    source: &'a Source,
     lines: LineCounter<'a>,
-    pub budget: &'a Budget,
     pub warnings: &'a Warnings,
 }
 
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a Source, budget: &'a Budget, warnings: &'a Warnings) -> Self {
-        let (token, span) = scan(source, 0);
-        Self { token, span, previous_end: 0, lines: LineCounter::new(source), budget, warnings }
+        Self::of(source.text(), Phaver { source, lines: LineCounter::new(source), warnings }, budget)
     }
 
     /// Pays for what is being read.
     pub fn spend(&self, cost: Cost) -> Result<()> {
-        self.budget.spend(cost, |cause| self.span.error(cause))
-    }
-
-    /// The kind of the next token. A comment that never closes is faulty, and so is a doubtful `--`.
-    pub fn peek(&self) -> Token {
-        self.token
+        self.budget.spend(cost, |cause| self.span().error(cause))
     }
 
     /// The place of the next token.
     pub fn span(&self) -> Span<'a> {
-        self.span
-    }
-
-    pub fn text(&self) -> &'a str {
-        self.span.text()
-    }
-
-    /// The text of the token after the next one.
-    pub fn second(&self) -> &'a str {
-        scan(self.span.source, self.span.end).1.text()
+        self.lexicon.source.span(self.next.1.clone())
     }
 
     /// All the text from the next token on.
     pub fn rest(&self) -> &'a str {
-        &self.span.source.text()[self.span.start..]
+        &self.whole[self.start()..]
     }
 
     /// From `first` to the last token taken.
     pub fn since(&self, first: Span<'a>) -> Span<'a> {
-        Span { end: self.previous_end.max(first.start), ..first }
+        Span { end: self.previous.1.end.max(first.start), ..first }
     }
 
     pub fn origin(&mut self) -> Origin {
-        self.lines.origin(self.span.start)
+        self.lexicon.lines.origin(self.next.1.start)
     }
 
     pub fn take(&mut self) -> Span<'a> {
-        let taken = self.span;
+        let taken = self.span();
         self.skip(taken.end - taken.start);
         taken
     }
 
-    /// Passes over the first `length` bytes of [`Self::rest`].
-    pub fn skip(&mut self, length: usize) {
-        self.previous_end = self.span.start + length;
-        (self.token, self.span) = scan(self.span.source, self.previous_end);
-    }
-
-    /// Inlined, a comparison with a literal needs no call.
-    #[inline(always)]
-    pub fn is(&self, text: &str) -> bool {
-        self.span.source.text().as_bytes()[self.span.start..self.span.end] == *text.as_bytes()
-    }
-
-    #[inline(always)]
-    pub fn eat(&mut self, text: &str) -> bool {
-        let found = self.is(text);
-        if found {
-            self.take();
-        }
-        found
-    }
-
-    #[inline(always)]
-    pub fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.missing(text)) }
-    }
-
-    #[cold]
-    fn missing(&self, text: &str) -> Diagnostic {
-        self.unexpected(&format!("`{text}`"))
-    }
-
     /// A word, which may hold wildcards.
     pub fn word(&mut self, expected: &str) -> Result<Span<'a>> {
-        if self.token == Token::Word { Ok(self.take()) } else { Err(self.unexpected(expected)) }
+        if self.peek() == Token::Word { Ok(self.take()) } else { Err(self.unexpected(expected)) }
     }
 
     /// A word that is being declared, which is paid for.
@@ -115,51 +68,55 @@ impl<'a> Tokens<'a> {
         }
         Ok(word)
     }
+}
 
-    pub fn unexpected(&self, expected: &str) -> Diagnostic {
-        let found = match (self.token, self.text().chars().next()) {
-            (Token::Faulty, Some('"')) => return self.span.error("this quotation is never closed"),
+impl Lexicon for Phaver<'_> {
+    #[inline]
+    fn skip_blanks(&self, text: &str, offset: usize) -> usize {
+        let start = offset + run_length(&text.as_bytes()[offset..], |byte| matches!(byte, b' ' | b'\n'));
+        if matches!(text.as_bytes().get(start), Some(b'!'..=b',' | b'0'..=b'~')) {
+            start
+        } else {
+            skip_comments(text, start)
+        }
+    }
+
+    /// A comment that never closes is faulty, and so is a doubtful `--`.
+    #[inline]
+    fn own_token(text: &str, offset: usize) -> Option<(Token, usize)> {
+        match &text.as_bytes()[offset..] {
+            bytes @ [first, ..] if is_in_word(*first) => Some((Token::Word, run_length(bytes, is_in_word))),
+            [b'/', b'*', ..] | [b'-', b'-', ..] => Some((Token::Faulty, 2)),
+            _ => None,
+        }
+    }
+
+    fn unexpected(tokens: &Lexer<'_, Self>, expected: &str) -> Diagnostic {
+        let source = tokens.lexicon.source;
+        let span = source.span(tokens.next.1.clone());
+        let found = match (tokens.peek(), tokens.text().chars().next()) {
+            (Token::Faulty, Some('"')) => return span.error("this quotation is never closed"),
             (Token::Faulty, Some('-')) => {
                 let help = "write `- -` to subtract a negative number, or `//` for a comment";
-                return self.span.error("`--` opens a comment, but here it looks like arithmetic").with_help(help);
+                return span.error("`--` opens a comment, but here it looks like arithmetic").with_help(help);
             }
-            (Token::Faulty, _) => return self.span.error("this comment is never closed"),
+            (Token::Faulty, _) => return span.error("this comment is never closed"),
             (_, None) => {
-                let end = self.span.source.span(self.previous_end..self.previous_end);
+                let end = source.span(tokens.previous.1.end..tokens.previous.1.end);
                 return end.error(format!("expected {expected}, but the text ends here"));
             }
             (Token::Quoted, _) => "a quotation".into(),
             (_, Some(odd)) if !odd.is_ascii_graphic() => format!("the character U+{:04X}", u32::from(odd)),
-            _ => format!("`{:.60}`", self.text()),
+            _ => format!("`{:.60}`", tokens.text()),
         };
-        let error = self.span.error(format!("expected {expected}, found {found}"));
-        if self.is("#") || self.is("%") { error.with_help("a comment starts with `//`") } else { error }
+        let error = span.error(format!("expected {expected}, found {found}"));
+        if tokens.is("#") || tokens.is("%") { error.with_help("a comment starts with `//`") } else { error }
     }
-}
-
-/// The first token at or after `offset`.
-fn scan(source: &Source, offset: usize) -> (Token, Span<'_>) {
-    let mut start = offset + run_length(&source.text().as_bytes()[offset..], |byte| matches!(byte, b' ' | b'\n'));
-    if !matches!(source.text().as_bytes().get(start), Some(b'!'..=b',' | b'0'..=b'~')) {
-        start = skip_blanks(source.text(), start);
-    }
-    let bytes = &source.text().as_bytes()[start..];
-    let (token, length) = match bytes {
-        [] => (Token::End, 0),
-        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Token::Number, number_length(bytes)),
-        [first, ..] if is_in_word(*first) => (Token::Word, run_length(bytes, is_in_word)),
-        [b'/', b'*', ..] | [b'-', b'-', ..] => (Token::Faulty, 2),
-        [b'"', ..] => quotation(bytes),
-        [b'<' | b'>' | b'=' | b'!' | b':', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => (Token::Symbol, 2),
-        // The first byte of a character in UTF-8 gives its length.
-        [first, ..] => (Token::Symbol, first.leading_ones().max(1) as usize),
-    };
-    (token, source.span(start..start + length))
 }
 
 /// Passes over comments and all kinds of space. Most tokens have neither before them, so it is kept out of line.
 #[inline(never)]
-fn skip_blanks(text: &str, mut offset: usize) -> usize {
+fn skip_comments(text: &str, mut offset: usize) -> usize {
     loop {
         offset += match &text.as_bytes()[offset..] {
             [b' ' | b'\t'..=b'\r', ..] => 1,

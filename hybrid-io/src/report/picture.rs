@@ -9,7 +9,8 @@ use hybrid_verify::{Counterexample, ExactState};
 
 use super::polygon::{Point, corners};
 use super::reached::Reached;
-use crate::print::{escape, put};
+use crate::print::escape;
+use crate::svg::Svg;
 use crate::translate::cases::{Case, cases};
 
 /// The frame within the picture, in pixels.
@@ -28,27 +29,29 @@ pub fn figure(
     let (sets, bad_sets) = (&reached.sets[..], shadows(bad, axes));
     let states =
         run.iter().flat_map(|run| [run.start()].into_iter().chain(run.steps().iter().map(|step| step.state())));
-    let path: Vec<Point> = states.map(|it: &ExactState| axes.map(|id| it.parts().1[id.index()].clone())).collect();
+    let path: Vec<Point> =
+        states.map(|state: &ExactState| axes.map(|id| state.parts().1[id.index()].clone())).collect();
     let strokes = run.map(|run| strokes(run, &path, axes)).unwrap_or_default();
     let passed: Vec<_> = strokes.iter().flat_map(|(_, points)| points).chain(&path).cloned().collect();
     let view = View::around(sets.iter().chain(bad_sets.iter().flatten()), &passed, axes);
 
-    let mut text = String::from("<figure>\n<svg id=\"plot\" role=\"img\" viewBox=\"0 0 630 440\">\n");
-    text += &view.grid(axes.map(|id| escape(&network[id].name)));
+    let mut svg = Svg::new(1);
+    view.draw_grid(&mut svg, axes.map(|id| &*network[id].name));
     for (class, sets) in [
         ("bad", bad_sets.as_deref().unwrap_or_default()),
         (if reached.are_boxes { "reached boxes" } else { "reached" }, sets),
     ] {
         let outlines = sets.iter().map(|set| corners(set, axes, &view.0)).filter(|outline| !outline.is_empty());
-        let outlines: BTreeSet<_> = outlines.map(|it| format!("<path d=\"{}z\"/>\n", view.trace(&it))).collect();
-        put!(text, "<g class=\"{class}\">\n{}</g>", String::from_iter(outlines));
+        let outlines: BTreeSet<_> = outlines.map(|outline| view.trace(&outline) + "z").collect();
+        svg.markup(format_args!(r#"<g class="{class}">"#));
+        outlines.iter().for_each(|outline| svg.path("", outline, ""));
+        svg.markup("</g>");
     }
-    for (class, points) in &strokes {
-        put!(text, r#"<path class="{class}" d="{}"/>"#, view.trace(points));
-    }
+    strokes.iter().for_each(|(class, points)| svg.path(class, &view.trace(points), ""));
     for (step, [x, y]) in path.iter().map(|point| view.place(point)).enumerate() {
-        put!(text, r#"<circle id="p{step}" cx="{x:.1}" cy="{y:.1}" r="4"/>"#);
+        svg.markup(format_args!(r#"<circle id="p{step}" cx="{x:.1}" cy="{y:.1}" r="4"/>"#));
     }
+    let svg = svg.finish(r#"id="plot" role="img" viewBox="0 0 630 440""#);
 
     let blue = escape(&reached.caption);
     let red = match bad_sets {
@@ -58,7 +61,7 @@ pub fn figure(
         None => "The bad states are not drawn: they are not a small union of polyhedra.",
     };
     let black = if run.is_some() { " Black: the run, with its jumps dashed." } else { "" };
-    format!("{text}</svg>\n<figcaption>{blue} {red}{black}</figcaption>\n</figure>\n")
+    format!("<figure>\n{svg}<figcaption>{blue} {red}{black}</figcaption>\n</figure>\n")
 }
 
 /// The class and the points of each step. `path` has the states between the steps.
@@ -90,7 +93,7 @@ impl View {
             let ranges = sets.clone().filter_map(|set| algebra::extremes(set.clone(), Symbol::Value(axes[side])).ok());
             let ends = ranges.flat_map(|(low, high)| [low, high]).flatten();
             let values: Vec<_> = ends.chain(path.iter().map(|point| point[side].clone())).collect();
-            let [low, high] = [values.iter().min(), values.iter().max()].map(|it| it.cloned().unwrap_or_default());
+            let [low, high] = [values.iter().min(), values.iter().max()].map(|end| end.cloned().unwrap_or_default());
             let margin = (&high - &low).checked_div(&10.into()).filter(Rational::is_positive).unwrap_or(Rational::ONE);
             [low - &margin, high + &margin]
         });
@@ -99,8 +102,9 @@ impl View {
 
     fn place(&self, point: &Point) -> [f64; 2] {
         let [low, high] = &self.0;
-        let share =
-            |it: usize| (&point[it] - &low[it]).checked_div(&(&high[it] - &low[it])).unwrap_or_default().to_f64();
+        let share = |side: usize| {
+            (&point[side] - &low[side]).checked_div(&(&high[side] - &low[side])).unwrap_or_default().to_f64()
+        };
         [LEFT + share(0) * (RIGHT - LEFT), BOTTOM - share(1) * (BOTTOM - TOP)]
     }
 
@@ -110,35 +114,20 @@ impl View {
         format!("M{}", places.join("L"))
     }
 
-    fn grid(&self, [across, upright]: [String; 2]) -> String {
-        let mut text = String::new();
+    fn draw_grid(&self, svg: &mut Svg, [across, upright]: [&str; 2]) {
         for value in self.ticks(0) {
             let [x, _] = self.place(&[value.clone(), Rational::ZERO]);
-            put!(
-                text,
-                r#"<path class="grid" d="M{x:.1} {TOP}V{BOTTOM}"/><text x="{x:.1}" y="{}">{}</text>"#,
-                BOTTOM + 18.0,
-                value.to_f64()
-            );
+            svg.path("grid", &format!("M{x:.1} {TOP}V{BOTTOM}"), "");
+            svg.text("", [x, BOTTOM + 18.0], "", &value.to_f64().to_string());
         }
         for value in self.ticks(1) {
             let [_, y] = self.place(&[Rational::ZERO, value.clone()]);
-            put!(
-                text,
-                r#"<path class="grid" d="M{LEFT} {y:.1}H{RIGHT}"/><text class="end" x="{}" y="{:.1}">{}</text>"#,
-                LEFT - 6.0,
-                y + 4.0,
-                value.to_f64()
-            );
+            svg.path("grid", &format!("M{LEFT} {y:.1}H{RIGHT}"), "");
+            svg.text("end", [LEFT - 6.0, y + 4.0], "", &value.to_f64().to_string());
         }
-        put!(text, r#"<path class="frame" d="M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z"/>"#);
-        put!(text, r#"<text class="axis" x="{}" y="{}">{across}</text>"#, (LEFT + RIGHT) / 2.0, BOTTOM + 40.0);
-        put!(
-            text,
-            r#"<text class="axis" transform="translate(14 {}) rotate(-90)">{upright}</text>"#,
-            (TOP + BOTTOM) / 2.0
-        );
-        text
+        svg.path("frame", &format!("M{LEFT} {TOP}H{RIGHT}V{BOTTOM}H{LEFT}z"), "");
+        svg.text("axis", [(LEFT + RIGHT) / 2.0, BOTTOM + 40.0], "", across);
+        svg.text("axis", [-(TOP + BOTTOM) / 2.0, 14.0], r#"transform="rotate(-90)""#, upright);
     }
 
     /// At most ten multiples of 1, 2 or 5 times a power of ten.
@@ -149,6 +138,6 @@ impl View {
             ["0.2", "0.5", "1"].into_iter().filter_map(|digit| format!("{digit}e{exponent}").parse::<Rational>().ok());
         let step = steps.find(|step| step * &Rational::from(10) >= high - low).unwrap_or(high - low);
         let first = low.checked_div(&step).map(|count| count.ceil() * &step);
-        std::iter::successors(first, move |it| Some(it + &step)).take_while(move |it| it <= high)
+        std::iter::successors(first, move |tick| Some(tick + &step)).take_while(move |tick| tick <= high)
     }
 }

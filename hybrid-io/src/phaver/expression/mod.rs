@@ -111,7 +111,7 @@ impl<'a, 's> Expressions<'a, 's> {
             if is_mix && !std::mem::replace(&mut is_mixed, true) {
                 let cause = "`&` and `|` are mixed without parentheses, and are read from left to right as in \
                     PHAVerLite: `a | b & c` is `(a | b) & c`";
-                tokens.warnings.add(tokens.span(), cause);
+                tokens.lexicon.warnings.add(tokens.span(), cause);
             }
             if is_mix && operator == "&" {
                 self.regroupings += 1;

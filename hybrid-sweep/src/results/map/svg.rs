@@ -1,5 +1,7 @@
 //! Draws a map.
 
+use hybrid_io::svg::Svg;
+
 use super::{Map, Shade};
 
 const WIDTH: f64 = 900.0;
@@ -30,48 +32,45 @@ impl Shade {
 
 impl Map<'_> {
     pub fn to_svg(&self) -> String {
-        let size = format!(r#"width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}""#);
-        let mut parts = vec![
-            format!(
-                r##"<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13" fill="#222">"##
-            ),
-            format!("<title>{}</title>\n<defs>{HATCHING}</defs>", escape(&self.title)),
-            rectangle([0.0, 0.0, WIDTH, HEIGHT], r##"fill="#fff""##),
-            text(LEFT, 34.0, r#"font-size="16""#, &shortened(&self.title)),
-            text(LEFT, 58.0, r##"fill="#555""##, &shortened(&self.subtitle)),
-        ];
-        self.draw_cells(&mut parts);
-        self.draw_rulers(&mut parts);
+        let mut svg = Svg::new(2);
+        svg.title(&self.title);
+        svg.markup(format_args!("<defs>{HATCHING}</defs>"));
+        svg.rectangle("", [0.0, 0.0, WIDTH, HEIGHT], r##"fill="#fff""##);
+        svg.text("", [LEFT, 34.0], r#"font-size="16""#, &shortened(&self.title));
+        svg.text("", [LEFT, 58.0], r##"fill="#555""##, &shortened(&self.subtitle));
+        self.draw_cells(&mut svg);
+        self.draw_rulers(&mut svg);
         for (position, (shade, meaning)) in self.legend.iter().enumerate() {
             let (x, y) = (LEFT + SIDE + 30.0, TOP + 28.0 * position as f64);
-            parts.push(rectangle([x, y, 18.0, 18.0], &format!(r##"fill="{}" stroke="#555""##, shade.fill())));
-            parts.push(text(x + 26.0, y + 14.0, "", meaning));
+            svg.rectangle("", [x, y, 18.0, 18.0], &format!(r##"fill="{}" stroke="#555""##, shade.fill()));
+            svg.text("", [x + 26.0, y + 14.0], "", meaning);
         }
-        parts.join("\n") + "\n</svg>\n"
+        let size = format!(r#"width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}""#);
+        svg.finish(&format!(r##"{size} font-family="sans-serif" font-size="13" fill="#222""##))
     }
 
-    fn draw_cells(&self, parts: &mut Vec<String>) {
+    fn draw_cells(&self, svg: &mut Svg) {
         let [columns, lines] = self.rulers.each_ref().map(|ruler| ruler.bins);
         let (width, height) = (SIDE / columns as f64, SIDE / lines as f64);
-        parts.push(r#"<g id="cells" shape-rendering="crispEdges">"#.into());
+        svg.markup(r#"<g id="cells" shape-rendering="crispEdges">"#);
         for (line, shades) in (1..).zip(self.cells.chunks(columns)) {
             let (mut x, y) = (LEFT, BOTTOM - f64::from(line) * height);
             for stretch in shades.chunk_by(Shade::eq) {
                 let length = width * stretch.len() as f64;
-                parts.push(rectangle([x, y, length, height], &format!(r#"fill="{}""#, stretch[0].fill())));
+                svg.rectangle("", [x, y, length, height], &format!(r#"fill="{}""#, stretch[0].fill()));
                 x += length;
             }
         }
-        parts.push("</g>".into());
+        svg.markup("</g>");
         if columns.max(lines) <= MOST_RULED_BINS {
             let upright = (1..columns).map(|count| format!("M{:.2} {TOP}v{SIDE}", LEFT + count as f64 * width));
             let level = (1..lines).map(|count| format!("M{LEFT} {:.2}h{SIDE}", TOP + count as f64 * height));
             let path: String = upright.chain(level).collect();
-            parts.push(format!(r##"<path d="{path}" stroke="#fff" stroke-width="0.6"/>"##));
+            svg.path("", &path, r##"stroke="#fff" stroke-width="0.6""##);
         }
     }
 
-    fn draw_rulers(&self, parts: &mut Vec<String>) {
+    fn draw_rulers(&self, svg: &mut Svg) {
         let ([across, up], mut marks) = (&self.rulers, String::new());
         let ticks = across.ticks();
         // Long labels would run into each other.
@@ -80,32 +79,20 @@ impl Map<'_> {
         for (place, label) in ticks.iter().step_by(stride) {
             let x = LEFT + place * SIDE;
             marks += &format!("M{x:.2} {BOTTOM}v5");
-            parts.push(text(x, BOTTOM + 20.0, r#"text-anchor="middle""#, label));
+            svg.text("", [x, BOTTOM + 20.0], r#"text-anchor="middle""#, label);
         }
         for (place, label) in up.ticks() {
             let y = BOTTOM - place * SIDE;
             marks += &format!("M{LEFT} {y:.2}h-5");
-            parts.push(text(LEFT - 9.0, y + 4.5, r#"text-anchor="end""#, &label));
+            svg.text("", [LEFT - 9.0, y + 4.5], r#"text-anchor="end""#, &label);
         }
-        parts.push(format!(r##"<path d="M{LEFT} {TOP}h{SIDE}v{SIDE}h-{SIDE}z{marks}" fill="none" stroke="#555"/>"##));
+        svg.path("", &format!("M{LEFT} {TOP}h{SIDE}v{SIDE}h-{SIDE}z{marks}"), r##"fill="none" stroke="#555""##);
         let style = r#"text-anchor="middle" font-size="15""#;
-        parts.push(text(LEFT + SIDE / 2.0, BOTTOM + 48.0, style, across.name()));
-        parts.push(text(-(TOP + SIDE / 2.0), 30.0, &format!(r#"{style} transform="rotate(-90)""#), up.name()));
+        svg.text("", [LEFT + SIDE / 2.0, BOTTOM + 48.0], style, across.name());
+        svg.text("", [-(TOP + SIDE / 2.0), 30.0], &format!(r#"{style} transform="rotate(-90)""#), up.name());
     }
-}
-
-fn rectangle([x, y, width, height]: [f64; 4], style: &str) -> String {
-    format!(r#"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" {style}/>"#)
-}
-
-fn text(x: f64, y: f64, style: &str, content: &str) -> String {
-    format!(r#"<text x="{x:.2}" y="{y:.2}" {style}>{}</text>"#, escape(content))
 }
 
 fn shortened(text: &str) -> String {
     text.char_indices().nth(LONGEST_HEADING).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(char::is_control, " ")
 }
