@@ -46,9 +46,9 @@ fn has_same_names(ours: &Network, theirs: &Network) -> bool {
         fn of(component: &Component) -> impl Iterator<Item = Option<&str>> {
             [None, Some(component.name.as_str())]
                 .into_iter()
-                .chain(component.locations.iter().map(|it| Some(&*it.name)))
+                .chain(component.locations.iter().map(|location| Some(&*location.name)))
         }
-        let variables = network.variables.iter().take(variables).map(|it| Some(it.name.as_str()));
+        let variables = network.variables.iter().take(variables).map(|variable| Some(variable.name.as_str()));
         variables.chain(network.components.iter().flat_map(of))
     }
     std::ptr::eq(ours, theirs) || names(ours, ours.variables.len()).eq(names(theirs, ours.variables.len()))

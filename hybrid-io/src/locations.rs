@@ -18,6 +18,6 @@ impl Locations {
     pub fn named(&self, name: &str, owner: Option<ComponentId>) -> &[(ComponentId, LocationId)] {
         let all = self.0.get(name).map_or(&[][..], Vec::as_slice);
         let Some(owner) = owner else { return all };
-        all.binary_search_by_key(&owner, |it| it.0).map_or(&[], |position| &all[position..=position])
+        all.binary_search_by_key(&owner, |entry| entry.0).map_or(&[], |position| &all[position..=position])
     }
 }

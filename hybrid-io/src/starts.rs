@@ -69,7 +69,10 @@ impl ByLocation {
             Formula::Not(inner) => {
                 let Self { named, elsewhere } = Self::of(inner, spend)?;
                 spend(Cost::REFERENCE.times(named.len()))?;
-                Self { named: named.into_iter().map(|(location, it)| (location, !it)).collect(), elsewhere: !elsewhere }
+                Self {
+                    named: named.into_iter().map(|(location, condition)| (location, !condition)).collect(),
+                    elsewhere: !elsewhere,
+                }
             }
             Formula::All(parts) | Formula::Any(parts) => {
                 let parts = parts.iter().map(|part| Self::of(part, spend)).collect::<Result<Vec<_>>>()?;
@@ -80,7 +83,9 @@ impl ByLocation {
 
     fn connect(parts: &[Self], is_conjunction: bool, spend: Spend<'_>) -> Result<Self> {
         let connect = |formulas: Vec<Formula>| {
-            let width = |it: &Formula| if let Formula::All(inner) | Formula::Any(inner) = it { inner.len() } else { 1 };
+            let width = |formula: &Formula| {
+                if let Formula::All(inner) | Formula::Any(inner) = formula { inner.len() } else { 1 }
+            };
             spend(Cost::REFERENCE.times(formulas.iter().map(width).sum()))?;
             Ok(if is_conjunction { Formula::all(formulas) } else { Formula::any(formulas) })
         };
@@ -130,11 +135,15 @@ mod tests {
     use super::*;
 
     fn formulas() -> impl Strategy<Value = Formula> {
-        let at = (0..4usize).prop_map(|it| Formula::At(ComponentId::new(0), LocationId::new(it)));
+        let at = (0..4usize).prop_map(|index| Formula::At(ComponentId::new(0), LocationId::new(index)));
         let comparison = (0..9).prop_map(|it: i32| Term::value(VarId::TIME).equals(Rational::from(it).into()));
         prop_oneof![at, comparison].prop_recursive(4, 30, 4, |inner| {
             let parts = prop::collection::vec(inner.clone(), 0..4);
-            prop_oneof![inner.prop_map(|it| !it), parts.clone().prop_map(Formula::all), parts.prop_map(Formula::any)]
+            prop_oneof![
+                inner.prop_map(|formula| !formula),
+                parts.clone().prop_map(Formula::all),
+                parts.prop_map(Formula::any)
+            ]
         })
     }
 

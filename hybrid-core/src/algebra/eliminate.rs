@@ -9,7 +9,7 @@ use crate::{ModelError, Rational};
 /// The most constraints that one step of a projection may add.
 const MOST_PAIRS: usize = 400;
 
-/// The heart of the method, for bounds of any kind. Given bounds `x relation bound` on one unknown, some `x` meets
+/// Pairs lower with upper bounds of any kind. Given bounds `x relation bound` on one unknown, some `x` meets
 /// them all exactly if each of these triples `lower relation upper` holds.
 pub fn bound_pairs<T>(bounds: &[(Relation, T)]) -> impl Iterator<Item = (&T, Relation, &T)> {
     let upper: Vec<_> = bounds.iter().filter(|(relation, _)| relation.bounds_above()).collect();

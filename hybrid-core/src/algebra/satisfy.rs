@@ -125,13 +125,17 @@ mod tests {
         };
         for _ in 0..300 {
             let rows = [(); 3].map(|()| (draw(7) - 3, draw(7) - 3, relations[draw(5) as usize], draw(9) - 4));
-            let holds = |x: i32, y: i32| rows.iter().all(|(a, b, it, c)| it.accepts((a * x + b * y).cmp(c)));
-            let formula = Formula::all(rows.map(|(a, b, it, c)| compare(a, b, it, c)).into_iter().chain(sides.clone()));
+            let holds =
+                |x: i32, y: i32| rows.iter().all(|(a, b, relation, c)| relation.accepts((a * x + b * y).cmp(c)));
+            let formula = Formula::all(
+                rows.map(|(a, b, relation, c)| compare(a, b, relation, c)).into_iter().chain(sides.clone()),
+            );
             let exists = (-3..=3).any(|x| (-3..=3).any(|y| holds(x, y)));
             assert_eq!(is_refuted(&formula, &|_| true), !exists, "{rows:?}");
             let found = witness(&formula, &|_| true);
-            let point = found.map(|it| it.values().map(|it| it.to_i64().unwrap() as i32).collect::<Vec<_>>());
-            assert_eq!(point.map(|it| holds(it[0], it[1])), exists.then_some(true), "{rows:?}");
+            let point =
+                found.map(|values| values.values().map(|value| value.to_i64().unwrap() as i32).collect::<Vec<_>>());
+            assert_eq!(point.map(|point| holds(point[0], point[1])), exists.then_some(true), "{rows:?}");
         }
     }
 

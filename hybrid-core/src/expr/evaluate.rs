@@ -93,7 +93,9 @@ impl Formula {
         };
         match self {
             Self::Constant(value) => Ok(*value),
-            Self::Compare(it) => Ok(it.relation.accepts(it.left.evaluate(state)?.cmp(&it.right.evaluate(state)?))),
+            Self::Compare(sides) => {
+                Ok(sides.relation.accepts(sides.left.evaluate(state)?.cmp(&sides.right.evaluate(state)?)))
+            }
             Self::At(component, location) => Ok(state.location(*component).ok_or(NotExact::Unbound)? == *location),
             Self::Not(inner) => Ok(!inner.evaluate(state)?),
             Self::All(parts) => first_that_is(parts, false),

@@ -58,7 +58,10 @@ impl LinearForm {
 
     /// `factor * self`.
     pub fn scaled(&self, factor: &Rational) -> Self {
-        Self::new(self.terms.iter().map(|(symbol, it)| (*symbol, it * factor)), &self.constant * factor)
+        Self::new(
+            self.terms.iter().map(|(symbol, coefficient)| (*symbol, coefficient * factor)),
+            &self.constant * factor,
+        )
     }
 
     /// `-self`.
@@ -73,7 +76,8 @@ impl LinearForm {
 
     /// The same sum as a term.
     pub fn to_term(&self) -> Term {
-        let terms = self.terms.iter().map(|(symbol, it)| Term::from(it.clone()) * Term::Symbol(*symbol));
+        let terms =
+            self.terms.iter().map(|(symbol, coefficient)| Term::from(coefficient.clone()) * Term::Symbol(*symbol));
         Term::Sum(terms.chain([self.constant.clone().into()]).collect())
     }
 }

@@ -30,10 +30,10 @@ impl Formula {
     fn linearize_as(&self, truth: bool, known: Known<'_>) -> Result<LinearFormula, NotExact> {
         match self {
             Self::Constant(value) => Ok(LinearFormula::constant(*value == truth)),
-            Self::Compare(it) => {
-                let (left, right) = (it.left.linear_cases(known)?, it.right.linear_cases(known)?);
+            Self::Compare(sides) => {
+                let (left, right) = (sides.left.linear_cases(known)?, sides.right.linear_cases(known)?);
                 let differences = combine(&left, &right, |left, right| Ok(left.plus(&right.negated())))?;
-                let test = |form| if truth { compare(form, it.relation) } else { !compare(form, it.relation) };
+                let test = |form| if truth { compare(form, sides.relation) } else { !compare(form, sides.relation) };
                 Ok(LinearFormula::any(
                     differences.into_iter().map(|(when, form)| LinearFormula::all([when, test(form)])),
                 ))
@@ -131,7 +131,7 @@ fn multiply(a: &LinearForm, b: &LinearForm) -> Result<LinearForm, NotExact> {
 
 fn scale(form: &LinearForm, factor: &Rational) -> Result<LinearForm, NotExact> {
     let scaled = form.scaled(factor);
-    let is_modest = scaled.terms().iter().map(|it| &it.1).chain([scaled.constant()]).all(is_modest);
+    let is_modest = scaled.terms().iter().map(|term| &term.1).chain([scaled.constant()]).all(is_modest);
     if is_modest { Ok(scaled) } else { Err(NotExact::TooLarge) }
 }
 
@@ -152,7 +152,7 @@ fn call(function: Function, arguments: &[Term], known: Known<'_>) -> Result<Case
     }
 }
 
-/// Nested calls count as one, which has a case for each operand and not for each order of them.
+/// The cases of `min` or `max`. Nested calls are merged, so there is one case for each operand, not for each order.
 fn extreme(function: Function, arguments: &[Term], known: Known<'_>) -> Result<Cases, NotExact> {
     let oriented = |form: LinearForm| if function == Function::Max { form } else { form.negated() };
     let mut contests = vec![(LinearFormula::constant(true), Vec::new())];
@@ -196,7 +196,7 @@ fn greatest(contests: Vec<(LinearFormula, Vec<LinearForm>)>) -> Result<Cases, No
 
 /// Refuses to pair the cases if there would be too many, or their conditions would be too long.
 fn admit<A, B>(left: &[(LinearFormula, A)], right: &[(LinearFormula, B)]) -> Result<(), NotExact> {
-    let (of_left, of_right) = (left.iter().map(|it| size(&it.0)), right.iter().map(|it| size(&it.0)));
+    let (of_left, of_right) = (left.iter().map(|case| size(&case.0)), right.iter().map(|case| size(&case.0)));
     let constraints = of_left.sum::<usize>() * right.len() + of_right.sum::<usize>() * left.len();
     if left.len() * right.len() > MAX_CASES || constraints > MAX_CONSTRAINTS {
         Err(NotExact::TooManyCases)
@@ -299,7 +299,7 @@ mod tests {
         let linearize = |formula: Formula| formula.linearize(&|_| None).map(drop);
         let [x, _] = variables();
         let distances = |count| {
-            let each = (0..count).map(|it| Term::Call(Function::Abs, [x.clone() - number(it)].into()));
+            let each = (0..count).map(|center| Term::Call(Function::Abs, [x.clone() - number(center)].into()));
             Term::Sum(each.collect()).equals(number(1))
         };
         assert_eq!(linearize(distances(12)), Ok(()));

@@ -20,7 +20,9 @@ impl Term {
             Self::Negation(inner) => inner.measure(join),
             Self::Sum(terms) | Self::Call(_, terms) => of(terms),
             Self::Product(pair) | Self::Quotient(pair) => of(&pair[..]),
-            Self::If(it) => join(&mut [it.0.measure(join), it.1.measure(join), it.2.measure(join)].into_iter()),
+            Self::If(parts) => {
+                join(&mut [parts.0.measure(join), parts.1.measure(join), parts.2.measure(join)].into_iter())
+            }
         }
     }
 }
@@ -34,7 +36,7 @@ impl Formula {
     fn measure(&self, join: Join<'_>) -> usize {
         1 + match self {
             Self::Constant(_) | Self::At(..) => 0,
-            Self::Compare(it) => join(&mut [it.left.measure(join), it.right.measure(join)].into_iter()),
+            Self::Compare(sides) => join(&mut [sides.left.measure(join), sides.right.measure(join)].into_iter()),
             Self::Not(inner) => inner.measure(join),
             Self::All(parts) | Self::Any(parts) => join(&mut parts.iter().map(|part| part.measure(join))),
         }

@@ -57,9 +57,9 @@ pub trait Spelling {
         };
         match formula {
             Formula::Constant(value) => self.truths()[usize::from(*value)].into(),
-            Formula::Compare(it) => {
-                let sign = if it.relation == Relation::Equal { self.equals() } else { it.relation.symbol() };
-                format!("{} {sign} {}", self.term(&it.left), self.term(&it.right))
+            Formula::Compare(sides) => {
+                let sign = if sides.relation == Relation::Equal { self.equals() } else { sides.relation.symbol() };
+                format!("{} {sign} {}", self.term(&sides.left), self.term(&sides.right))
             }
             &Formula::At(component, location) => self.at(component, location, true),
             Formula::Not(inner) => match **inner {
@@ -89,22 +89,29 @@ pub trait Spelling {
                 }
                 text
             }
-            Term::Product(it) => [operand(&it[0], Binding::Product), operand(&it[1], Binding::Atom)].join(self.times()),
-            Term::Quotient(it) => [operand(&it[0], Binding::Product), operand(&it[1], Binding::Atom)].join(" / "),
+            Term::Product(pair) => {
+                [operand(&pair[0], Binding::Product), operand(&pair[1], Binding::Atom)].join(self.times())
+            }
+            Term::Quotient(pair) => [operand(&pair[0], Binding::Product), operand(&pair[1], Binding::Atom)].join(" / "),
             Term::Call(function, all) => {
-                let atoms = || all.iter().map(|it| operand(it, Binding::Atom)).collect::<Vec<_>>();
+                let atoms = || all.iter().map(|argument| operand(argument, Binding::Atom)).collect::<Vec<_>>();
                 match function {
                     Function::Remainder => format!("({})", atoms().join(" % ")),
                     Function::Pow if self.has_power_sign() => format!("({})", atoms().join("^")),
                     _ => format!(
                         "{}({})",
                         function.name(),
-                        all.iter().map(|it| self.term(it)).collect::<Vec<_>>().join(", ")
+                        all.iter().map(|argument| self.term(argument)).collect::<Vec<_>>().join(", ")
                     ),
                 }
             }
-            Term::If(it) => {
-                format!("(if {} {{ {} }} else {{ {} }})", self.formula(&it.0), self.term(&it.1), self.term(&it.2))
+            Term::If(parts) => {
+                format!(
+                    "(if {} {{ {} }} else {{ {} }})",
+                    self.formula(&parts.0),
+                    self.term(&parts.1),
+                    self.term(&parts.2)
+                )
             }
         }
     }

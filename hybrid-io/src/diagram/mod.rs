@@ -27,7 +27,7 @@ fn hierarchy(network: &Network) -> Vec<Item<'_>> {
         for location in network[id].location_ids() {
             let name = network[id][location].name.as_str();
             let is_in_path = |it: char| it.is_alphanumeric() || "_.[]".contains(it);
-            let dot = name[..name.find(|it| !is_in_path(it)).unwrap_or(name.len())].rfind('.');
+            let dot = name[..name.find(|letter| !is_in_path(letter)).unwrap_or(name.len())].rfind('.');
             let modes = dot.into_iter().flat_map(|dot| name[..dot].splitn(DEPTH, '.'));
             let path = network[id].name.splitn(DEPTH, '.').chain(modes);
             path.fold(&mut top, group).push(Item::Location(&name[dot.map_or(0, |dot| dot + 1)..], id, location));
@@ -38,11 +38,11 @@ fn hierarchy(network: &Network) -> Vec<Item<'_>> {
 
 /// The members of the group with this name, which is added if it is new.
 fn group<'i, 'a>(items: &'i mut Vec<Item<'a>>, name: &'a str) -> &'i mut Vec<Item<'a>> {
-    if !items.iter().any(|item| matches!(item, Item::Group(it, _) if *it == name)) {
+    if !items.iter().any(|item| matches!(item, Item::Group(group, _) if *group == name)) {
         items.push(Item::Group(name, Vec::new()));
     }
     let mut groups = items.iter_mut().filter_map(|item| match item {
-        Item::Group(it, members) if *it == name => Some(members),
+        Item::Group(group, members) if *group == name => Some(members),
         _ => None,
     });
     groups.next().expect("the group was found or added")

@@ -25,7 +25,7 @@ pub struct Definitions {
     pub parts: String,
     /// `automaton` or `system`.
     pub keyword: &'static str,
-    /// From the brace after the model's name.
+    /// The source from the brace after the model's name on.
     pub body: String,
     /// A condition for `predicate!`.
     pub forbidden: Option<String>,
@@ -36,7 +36,7 @@ pub fn write(task: Task) -> Result<String> {
     let Definitions { parts, keyword, body, forbidden } = definitions(task, &name)?;
     let indented: String = format!("{parts}pub {keyword} {name} {body}")
         .lines()
-        .map(|it| format!("    {it}").trim_end().to_owned() + "\n")
+        .map(|line| format!("    {line}").trim_end().to_owned() + "\n")
         .collect();
     let mut text = format!("use hybrid::prelude::*;\n\nautomaton! {{\n{indented}}}\n");
     if let Some(forbidden) = forbidden {
@@ -78,7 +78,7 @@ pub fn definitions(mut task: Task, name: &str) -> Result<Definitions> {
         for id in network.component_ids() {
             let part = format!("{name}Part{}", id.index());
             put!(parts, "automaton {part} {{");
-            for shared in usage::mentioned(&network[id]).into_iter().filter(|&it| it != VarId::TIME) {
+            for shared in usage::mentioned(&network[id]).into_iter().filter(|&variable| variable != VarId::TIME) {
                 put!(parts, "    shared {};", writer.declaration(shared));
             }
             put!(parts, "{}}}\n", writer.locations(id));
@@ -90,7 +90,7 @@ pub fn definitions(mut task: Task, name: &str) -> Result<Definitions> {
         parts,
         keyword,
         body: body + "}\n",
-        forbidden: task.forbidden.as_ref().map(|it| writer.formula(&normal(it))),
+        forbidden: task.forbidden.as_ref().map(|forbidden| writer.formula(&normal(forbidden))),
     })
 }
 
@@ -118,9 +118,10 @@ impl Writer<'_> {
     /// The variables start and move freely, so that the conditions and flows that follow say everything.
     fn declarations(&self) -> String {
         let (network, mut text) = (self.network, String::new());
-        let rated = |it: &Formula, id| *it == Formula::FALSE || it.mentions(|symbol| symbol == Symbol::Rate(id));
+        let rated = |flow: &Formula, id| *flow == Formula::FALSE || flow.mentions(|symbol| symbol == Symbol::Rate(id));
         let governs = |all: &[Location], id| {
-            all.iter().any(|it| it.flow != Formula::FALSE) && all.iter().all(|it| rated(&it.flow, id))
+            all.iter().any(|location| location.flow != Formula::FALSE)
+                && all.iter().all(|location| rated(&location.flow, id))
         };
         for id in network.variable_ids().skip(1) {
             let (name, kind) = (self.names.variable(id), network[id].kind);
@@ -131,7 +132,7 @@ impl Writer<'_> {
                 if kind.is_signal() || kind == Kind::Parameter { "" } else { " = any" }
             );
             match kind {
-                Kind::Continuous if !network.components.iter().any(|it| governs(&it.locations, id)) => {
+                Kind::Continuous if !network.components.iter().any(|component| governs(&component.locations, id)) => {
                     put!(text, "    flow der({name}) == any;");
                 }
                 Kind::Algebraic => put!(text, "    inv {name} == {name};"),
@@ -139,7 +140,9 @@ impl Writer<'_> {
             }
         }
         let sorts = network.variable_ids().map(|id| whole::within_sort(Symbol::Value(id), &network[id].sort));
-        let at_zero = |it: Symbol| if it.variable() == VarId::TIME { Rational::ZERO.into() } else { Term::Symbol(it) };
+        let at_zero = |symbol: Symbol| {
+            if symbol.variable() == VarId::TIME { Rational::ZERO.into() } else { Term::Symbol(symbol) }
+        };
         text + &self
             .clause("    init", &normal(&Formula::all([network.initial.substitute(&at_zero)].into_iter().chain(sorts))))
     }
@@ -153,8 +156,12 @@ impl Writer<'_> {
         let (component, mut text) = (&self.network[id], String::new());
         component.alphabet.iter().for_each(|&label| put!(text, "    label {};", self.names.label(label)));
         for (here, location) in component.location_ids().zip(&component.locations) {
-            let starts: Vec<_> =
-                component.starts.iter().filter(|it| it.location == here).map(|it| it.condition.clone()).collect();
+            let starts: Vec<_> = component
+                .starts
+                .iter()
+                .filter(|start| start.location == here)
+                .map(|start| start.condition.clone())
+                .collect();
             put!(
                 text,
                 "\n    {}loc {} {{",
@@ -184,8 +191,12 @@ impl Writer<'_> {
         } else if assignments.is_empty() && update.chosen.is_empty() {
             relation = update.to_formula();
         }
-        let value =
-            |id| assignments.iter().find(|it| it.variable == id).map_or("any".into(), |it| self.term(&it.value));
+        let value = |id| {
+            assignments
+                .iter()
+                .find(|assignment| assignment.variable == id)
+                .map_or("any".into(), |assignment| self.term(&assignment.value))
+        };
         let changes: Vec<_> =
             update.changed().map(|id| format!("{} := {}", self.names.variable(id), value(id))).collect();
         let words = [

@@ -22,13 +22,12 @@ fn not_convex(part: &str, location: &Location) -> ModelError {
 /// Refuses the first formula of a location or an edge for which `fault` gives a cause.
 pub fn require(network: &Network, fault: fn(&Formula) -> Option<String>) -> Result<()> {
     fn placed(component: &Component) -> impl Iterator<Item = (Formula, &Origin)> {
-        let locations = component
-            .locations
-            .iter()
-            .flat_map(|it| [(it.invariant.clone(), &it.origin), (it.flow.clone(), &it.origin)]);
+        let locations = component.locations.iter().flat_map(|location| {
+            [(location.invariant.clone(), &location.origin), (location.flow.clone(), &location.origin)]
+        });
         let starts = component.starts.iter().map(|start| (start.condition.clone(), &component.origin));
         let edges = usage::edges(component)
-            .flat_map(|it| [(it.guard.clone(), &it.origin), (it.update.to_formula(), &it.origin)]);
+            .flat_map(|edge| [(edge.guard.clone(), &edge.origin), (edge.update.to_formula(), &edge.origin)]);
         locations.chain(starts).chain(edges)
     }
     let mut all =

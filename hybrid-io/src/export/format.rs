@@ -67,7 +67,7 @@ pub struct ParseFormatError(());
 
 impl fmt::Display for ParseFormatError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "expected one of {}", Format::ALL.iter().map(|it| it.name()).collect::<Vec<_>>().join(", "))
+        write!(f, "expected one of {}", Format::ALL.iter().map(|format| format.name()).collect::<Vec<_>>().join(", "))
     }
 }
 
@@ -77,6 +77,6 @@ impl FromStr for Format {
     type Err = ParseFormatError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        Self::ALL.iter().copied().find(|it| it.name().eq_ignore_ascii_case(text)).ok_or(ParseFormatError(()))
+        Self::ALL.iter().copied().find(|format| format.name().eq_ignore_ascii_case(text)).ok_or(ParseFormatError(()))
     }
 }

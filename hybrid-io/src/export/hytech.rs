@@ -9,7 +9,7 @@ use super::{Files, checks};
 use crate::print::{Spelling, put};
 use crate::translate::{Result, Task};
 
-/// With the words that m4 would expand.
+/// HyTech's keywords, and the words that m4 would expand.
 const KEYWORDS: &str = "var clock stopwatch analog integrator discrete parameter region automaton synclabs initially loc \
     while wait when asap sync do goto end in True False if then else endif endwhile empty not and or reach forward \
     backward from endreach hide endhide non_parameters all omit locations print prints printsize trace to using hull \
@@ -83,8 +83,8 @@ impl Writer<'_> {
             }
             for edge in &location.edges {
                 let label = edge.label.map(|label| format!(" sync {}", self.names.label(label))).unwrap_or_default();
-                let update = Some(self.list(&edge.update.to_formula())).filter(|it| !it.is_empty());
-                let update = update.map(|it| format!(" do {{{it}}}")).unwrap_or_default();
+                let update = Some(self.list(&edge.update.to_formula())).filter(|list| !list.is_empty());
+                let update = update.map(|list| format!(" do {{{list}}}")).unwrap_or_default();
                 put!(
                     text,
                     "    when {}{label}{update} goto {};",

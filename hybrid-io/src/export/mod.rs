@@ -116,7 +116,7 @@ impl Export {
 
     fn write(&self, format: Format) -> Result<Files, ModelError> {
         let (model, alone) = (self.model.clone()?, |model| Files { model, config: None });
-        let property = self.property.as_ref().map(|it| it.bind(model.network())).transpose()?;
+        let property = self.property.as_ref().map(|property| property.bind(model.network())).transpose()?;
         match format {
             Format::Dot => Ok(alone(diagram::dot(model.network()))),
             Format::Svg => Ok(alone(diagram::svg(model.network()))),
@@ -135,15 +135,18 @@ impl Export {
 
     /// The states that the question is about.
     fn scope(&self, model: &Model) -> Result<Formula, ModelError> {
-        let in_time = self.horizon.clone().map(|it| Term::value(VarId::TIME).compare(Relation::AtMost, it.into()));
+        let in_time =
+            self.horizon.clone().map(|horizon| Term::value(VarId::TIME).compare(Relation::AtMost, horizon.into()));
         let within = self.within.as_ref().map(|states| states.bind(model.network())).transpose()?;
         Ok(Formula::all(within.into_iter().chain(in_time)))
     }
 
     fn task(&self) -> Result<Task, ModelError> {
         let model = self.model.clone()?;
-        let forbidden =
-            self.forbidden.as_ref().map(|it| Ok(Formula::all([it.bind(model.network())?, self.scope(&model)?])));
+        let forbidden = self
+            .forbidden
+            .as_ref()
+            .map(|forbidden| Ok(Formula::all([forbidden.bind(model.network())?, self.scope(&model)?])));
         let mut task = Task::new(model.network(), forbidden.transpose()?)?;
         task.network.name = self.name.clone().unwrap_or(task.network.name);
         Ok(task)

@@ -72,17 +72,20 @@ impl Writer<'_> {
     fn automaton(&mut self, id: ComponentId, initial: &Formula) -> Result<String> {
         let (network, component) = (self.network, &self.network[id]);
         let is_own = |part: &&Formula| {
-            usage::variables([(*part).clone()], |_| true).first().is_none_or(|it| self.owners[it.index()] == id)
+            usage::variables([(*part).clone()], |_| true)
+                .first()
+                .is_none_or(|variable| self.owners[variable.index()] == id)
         };
         let initial = Formula::all(initial.conjuncts().iter().filter(is_own).cloned());
         let used = &usage::mentioned(component) | &usage::variables([initial.clone()], |_| true);
-        let role = |it: VarId| match (network[it].kind, self.owners[it.index()] == id) {
-            (_, false) if !used.contains(&it) => "",
+        let role = |variable: VarId| match (network[variable].kind, self.owners[variable.index()] == id) {
+            (_, false) if !used.contains(&variable) => "",
             (Kind::Parameter, _) => "parameter",
             (_, true) => "contr_var",
             (_, false) => "input_var",
         };
-        let with_role = |wanted| self.declared.iter().copied().filter(|&it| role(it) == wanted).collect::<Vec<_>>();
+        let with_role =
+            |wanted| self.declared.iter().copied().filter(|&variable| role(variable) == wanted).collect::<Vec<_>>();
 
         let (mut text, controlled) = (format!("automaton {}\n", self.names.component(id)), with_role("contr_var"));
         for (role, members) in ["contr_var", "input_var", "parameter"].map(|role| (role, with_role(role))) {
@@ -126,7 +129,7 @@ impl Writer<'_> {
 
     fn edge(&self, owner: ComponentId, edge: &Edge, silent: &str, controlled: &[VarId]) -> String {
         let urgency = if edge.urgency == Urgency::Lazy { "" } else { " ASAP" };
-        let kept = controlled.iter().filter(|&&id| edge.update.changed().all(|it| it != id));
+        let kept = controlled.iter().filter(|&&id| edge.update.changed().all(|changed| changed != id));
         let update = Formula::all(
             [edge.update.to_formula()].into_iter().chain(kept.map(|&id| Term::next(id).equals(Term::value(id)))),
         );
@@ -155,8 +158,9 @@ impl Writer<'_> {
             return Ok(());
         }
         let assuming = |here| {
-            states
-                .replace_locations(&|it, at| if it == id { Formula::Constant(at == here) } else { Formula::At(it, at) })
+            states.replace_locations(&|owner, at| {
+                if owner == id { Formula::Constant(at == here) } else { Formula::At(owner, at) }
+            })
         };
         let each: Vec<_> =
             self.network[id].location_ids().map(|here| (self.names.location(id, here), assuming(here))).collect();

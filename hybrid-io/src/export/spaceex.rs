@@ -35,13 +35,16 @@ pub fn write(mut task: Task, horizon: Option<&Rational>) -> Result<Files> {
     let (mut model, mut binds) = (String::from(HEADER), String::new());
     for id in network.component_ids() {
         let (name, mentioned) = (writer.names.component(id), usage::mentioned(&network[id]));
-        let used = declared.iter().copied().filter(|it| mentioned.contains(it) || writer.owners[it.index()] == id);
+        let used = declared
+            .iter()
+            .copied()
+            .filter(|variable| mentioned.contains(variable) || writer.owners[variable.index()] == id);
         put!(model, r#"  <component id="{name}">"#);
         model += &writer.params(used.clone(), network[id].alphabet.iter().copied(), Some(id));
         put!(model, "{}  </component>", writer.body(id));
         put!(binds, r#"    <bind component="{name}" as="{name}">"#);
         let labels = network[id].alphabet.iter().map(|&label| writer.names.label(label));
-        used.map(|it| writer.names.variable(it))
+        used.map(|variable| writer.names.variable(variable))
             .chain(labels)
             .for_each(|key| put!(binds, r#"      <map key="{key}">{key}</map>"#));
         put!(binds, "    </bind>");
@@ -64,7 +67,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Of an automaton, or else of the system.
+    /// Declares the parameters of an automaton, or else of the system.
     fn params(
         &self,
         variables: impl Iterator<Item = VarId>,
@@ -75,7 +78,7 @@ impl Writer<'_> {
         for id in variables {
             let (name, kind) = (self.names.variable(id), self.network[id].kind);
             let dynamics = if kind == Kind::Parameter { "const" } else { "any" };
-            let controlled = kind != Kind::Algebraic && of.is_none_or(|it| it == self.owners[id.index()]);
+            let controlled = kind != Kind::Algebraic && of.is_none_or(|component| component == self.owners[id.index()]);
             let rest = format!(r#"d1="1" d2="1" dynamics="{dynamics}" controlled="{controlled}""#);
             put!(text, r#"    <param name="{name}" type="real" local="false" {rest} />"#);
         }
@@ -98,8 +101,11 @@ impl Writer<'_> {
                 element("flow", &normal(&location.flow))
             );
         }
-        for (source, edge) in
-            component.locations.iter().zip(1..).flat_map(|(it, source)| it.edges.iter().map(move |edge| (source, edge)))
+        for (source, edge) in component
+            .locations
+            .iter()
+            .zip(1..)
+            .flat_map(|(location, source)| location.edges.iter().map(move |edge| (source, edge)))
         {
             let asap = if edge.urgency == Urgency::Lazy { "" } else { r#" asap="true""# };
             put!(text, r#"    <transition source="{source}" target="{}"{asap}>"#, edge.target.index() + 1);

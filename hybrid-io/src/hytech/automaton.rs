@@ -72,7 +72,7 @@ struct Body<'a, 'b, 'l> {
     network: &'b Network,
     labels: &'b FxHashMap<&'a str, LabelId>,
     ids: FxHashMap<&'a str, LocationId>,
-    /// Of each edge in turn, since an edge may come before its target.
+    /// The target of each edge in turn, since an edge may come before its target.
     targets: Vec<Span<'a>>,
 }
 
@@ -85,7 +85,7 @@ impl Body<'_, '_, '_> {
         if !self.tokens.eat("end") {
             return Err(self.tokens.unexpected("`when`, `loc` or `end`"));
         }
-        for (edge, &target) in locations.iter_mut().flat_map(|it| &mut it.edges).zip(&self.targets) {
+        for (edge, &target) in locations.iter_mut().flat_map(|location| &mut location.edges).zip(&self.targets) {
             edge.target = self.resolve(target)?;
         }
         Ok(locations)

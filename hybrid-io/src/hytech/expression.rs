@@ -16,9 +16,9 @@ pub const DERIVED: ComponentId = ComponentId::new(u32::MAX as usize);
 /// A region that no formula states.
 pub enum Derived {
     Search(Search),
-    /// By `hide` or `hull`. It is empty just when this region is.
+    /// Made by `hide` or `hull`. It is empty just when this region is.
     Widened(Formula),
-    /// By `weakdiff`, whose result depends on how HyTech has split its operands.
+    /// Made by `weakdiff`, whose result depends on how HyTech has split its operands.
     Unknown,
 }
 
@@ -27,7 +27,7 @@ pub struct Search {
     pub is_forward: bool,
     pub from: Formula,
     pub text: String,
-    /// Of each question that repeats it.
+    /// What each question that repeats it must pay.
     pub cost: Cost,
 }
 
@@ -82,7 +82,7 @@ impl<'r> Reading<'r> {
         let found = self.declarations.locations.named(name, Some(component)).first();
         found.map(|&(component, location)| Formula::At(component, location)).ok_or_else(|| {
             let error = tokens.error_before(format!("`{owner}` has no location `{name}`"));
-            error.suggesting(name, automaton.locations.iter().map(|it| it.name.as_str()))
+            error.suggesting(name, automaton.locations.iter().map(|location| location.name.as_str()))
         })
     }
 
@@ -148,7 +148,7 @@ impl Dialect for Reading<'_> {
     fn named(&self, tokens: &mut Tokens<'_>) -> Result<Value> {
         let (name, names) = (tokens.take(), &self.declarations.names);
         if let (Place::Rates, Some(&Meaning::Variable(id))) =
-            (self.place, name.strip_prefix('d').and_then(|it| names.get(it)))
+            (self.place, name.strip_prefix('d').and_then(|variable| names.get(variable)))
         {
             return match self.network[id].kind {
                 Kind::Continuous => Ok(Value::Number(Symbol::Rate(id).into())),
@@ -195,7 +195,7 @@ pub fn narrowed(region: &Formula, all: &[Derived]) -> Formula {
     }
 }
 
-/// Whether any part of the region is.
+/// Whether any part of the region is derived.
 pub fn is_derived(region: &Formula) -> bool {
     region.any_atom(&mut |atom| matches!(atom, Formula::At(DERIVED, _)))
 }

@@ -55,7 +55,9 @@ pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> 
         let refuse = |cause| Diagnostic::in_file(model.name(), format!("in the initial region: {cause}"));
         starts::distribute(&mut network, &initial, &|cost| budget.spend(cost, refuse))?;
         let is_open = |starts: usize, locations: usize| starts > 1 && starts == locations;
-        if let Some(open) = network.components.iter().find(|it| is_open(it.starts.len(), it.locations.len())) {
+        if let Some(open) =
+            network.components.iter().find(|component| is_open(component.starts.len(), component.locations.len()))
+        {
             let cause = format!("the initial region lets `{}` start in every location", open.name);
             warnings.insert(0, Diagnostic::in_file(model.name(), cause).into_warning());
             warnings.truncate(limits::WARNINGS);

@@ -26,9 +26,9 @@ type Forbidden = Result<(String, Formula)>;
 pub struct Script {
     derived: RefCell<Vec<Derived>>,
     tested: Vec<Question>,
-    /// A script that tests nothing asks by printing.
+    /// If a script tests nothing, the regions that it prints are its questions.
     printed: Vec<Question>,
-    /// One that prints no region either asks for a run.
+    /// If it prints no region either, the traces that it prints are.
     traced: Vec<Question>,
     pub warnings: Warnings,
 }
@@ -120,7 +120,7 @@ impl Script {
             let read = if is_trace { Self::traced_question } else { Self::printed_question };
             let question = read(self, tokens.relocated(&locate), names, network);
             // This also fails if the attempt has used up the budget.
-            tokens.spend(question.as_ref().map(|it| it.cost).unwrap_or_default())?;
+            tokens.spend(question.as_ref().map(|asked| asked.cost).unwrap_or_default())?;
             if is_trace { &mut self.traced } else { &mut self.printed }.extend(question);
         }
         skip_to(";", tokens)?;
@@ -185,7 +185,7 @@ impl Script {
         }
         let forbidden = match &questions[..] {
             [] => Err(fault("no question is asked").with_help("add `if empty(reached & bad) then .. endif;`")),
-            [first, rest @ ..] if rest.iter().all(|it| it.forbidden == first.forbidden) => {
+            [first, rest @ ..] if rest.iter().all(|other| other.forbidden == first.forbidden) => {
                 Ok((first.text.clone(), first.forbidden.clone()))
             }
             _ => Err(fault("the commands ask several different questions").with_help("keep one")),
@@ -209,7 +209,7 @@ fn skip_to(closing: &str, tokens: &mut Tokens<'_>) -> Result<()> {
 fn parts(region: &Formula, depth: usize) -> Option<usize> {
     match region {
         Formula::Not(inner) => parts(inner, depth.checked_sub(1)?),
-        Formula::All(inner) | Formula::Any(inner) => inner.iter().map(|it| parts(it, depth.checked_sub(1)?)).sum(),
+        Formula::All(inner) | Formula::Any(inner) => inner.iter().map(|part| parts(part, depth.checked_sub(1)?)).sum(),
         _ => Some(region.size()),
     }
 }

@@ -44,7 +44,7 @@ impl Parser<'_, '_> {
             return self.power();
         }
         let negates = self.tokens.take() == "-";
-        let inner = self.number(|it| it.nested(Self::signed))?;
+        let inner = self.number(|parser| parser.nested(Self::signed))?;
         Ok(Value::Number(if negates { inner.negated() } else { inner }))
     }
 
@@ -100,7 +100,7 @@ impl Parser<'_, '_> {
         let mut arguments = Vec::new();
         for opening in ["(", ","].into_iter().take(function.arity()) {
             self.tokens.expect(opening)?;
-            arguments.push(self.number(|it| it.nested(Self::sum))?);
+            arguments.push(self.number(|parser| parser.nested(Self::sum))?);
         }
         self.tokens.expect(")")?;
         self.checked(Number::call(function, arguments), start).map(Value::Number)

@@ -40,7 +40,7 @@ impl Number {
 
     pub(super) fn sum(summands: Vec<Self>) -> Checked {
         if summands.iter().any(|summand| summand.constant().is_none()) {
-            return Self::above(&summands, Term::Sum(summands.iter().map(|it| it.term.clone()).collect()));
+            return Self::above(&summands, Term::Sum(summands.iter().map(|summand| summand.term.clone()).collect()));
         }
         let add = |total: Rational, summand: &Rational| bounded(total + summand);
         summands.iter().filter_map(Self::constant).try_fold(Rational::ZERO, add).map(Self::from)
@@ -54,7 +54,8 @@ impl Number {
     }
 
     pub(super) fn over(self, other: Self) -> Checked {
-        let inverse = other.constant().map(|it| Rational::ONE.checked_div(it).ok_or("division by zero")).transpose()?;
+        let inverse =
+            other.constant().map(|divisor| Rational::ONE.checked_div(divisor).ok_or("division by zero")).transpose()?;
         match (self.constant(), inverse) {
             (Some(left), Some(inverse)) => bounded(inverse * left).map(Self::from),
             _ => Self::above(&[self.clone(), other.clone()], self.term / other.term),
@@ -66,7 +67,10 @@ impl Number {
         match constants.map(|constants| function.apply(&constants)) {
             Some(Ok(value)) => bounded(value).map(Self::from),
             Some(Err(NotExact::DivisionByZero)) => Err("division by zero".into()),
-            _ => Self::above(&arguments, Term::Call(function, arguments.iter().map(|it| it.term.clone()).collect())),
+            _ => Self::above(
+                &arguments,
+                Term::Call(function, arguments.iter().map(|argument| argument.term.clone()).collect()),
+            ),
         }
     }
 

@@ -43,7 +43,7 @@ impl<'a> Pattern<'a> {
     pub fn select(&self, locations: &[Location]) -> Result<Vec<LocationId>> {
         let mut found = Vec::new();
         for (index, location) in locations.iter().enumerate() {
-            if self.run(0, location.name.bytes())?.into_iter().any(|it| self.accepts(it)) {
+            if self.run(0, location.name.bytes())?.into_iter().any(|state| self.accepts(state)) {
                 found.push(LocationId::new(index));
             }
         }
@@ -70,7 +70,7 @@ impl<'a> Pattern<'a> {
             let mut longer = BTreeMap::new();
             for (from, targets) in across {
                 let mut ways = Vec::new();
-                for (rest, locations) in targets.iter().filter_map(|(to, it)| Some((rests.get(to)?, it))) {
+                for (rest, locations) in targets.iter().filter_map(|(to, found)| Some((rests.get(to)?, found))) {
                     let here = at_one_of(ComponentId::new(index), components[index], locations);
                     ways.push(States::all(vec![here, rest.clone()], self.span, self.budget)?);
                 }

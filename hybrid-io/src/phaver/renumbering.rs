@@ -18,9 +18,9 @@ pub struct Renumbering {
 impl Renumbering {
     pub fn formula(&mut self, old: &Formula) -> Formula {
         let (address, holders) = match old {
-            Formula::Compare(it) => (Arc::as_ptr(it).addr(), Arc::strong_count(it)),
-            Formula::Not(it) => (Arc::as_ptr(it).addr(), Arc::strong_count(it)),
-            Formula::All(it) | Formula::Any(it) => (Arc::as_ptr(it).addr(), Arc::strong_count(it)),
+            Formula::Compare(sides) => (Arc::as_ptr(sides).addr(), Arc::strong_count(sides)),
+            Formula::Not(inner) => (Arc::as_ptr(inner).addr(), Arc::strong_count(inner)),
+            Formula::All(parts) | Formula::Any(parts) => (Arc::as_ptr(parts).addr(), Arc::strong_count(parts)),
             Formula::Constant(_) | Formula::At(..) => return old.clone(),
         };
         if self.variables.is_empty() {

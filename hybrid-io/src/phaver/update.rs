@@ -113,12 +113,15 @@ impl<'a, 's> Updates<'a, 's> {
         for formula in relation.conjuncts() {
             let analyse = || Conjunct::of(formula, &self.positions, self.unmentioned);
             let conjunct = match formula {
-                Formula::Compare(it) => &*self.comparisons.entry(Arc::as_ptr(it)).or_insert_with(analyse),
+                Formula::Compare(comparison) => {
+                    &*self.comparisons.entry(Arc::as_ptr(comparison)).or_insert_with(analyse)
+                }
                 _ => &analyse(),
             };
-            conjunct.primed_positions.iter().for_each(|&it| fates[it] = fates[it].max(Fate::Chosen));
+            conjunct.primed_positions.iter().for_each(|&position| fates[position] = fates[position].max(Fate::Chosen));
             // A second equation for the same variable only constrains.
-            let mut determines = |it: usize| std::mem::replace(&mut fates[it], Fate::Determined) != Fate::Determined;
+            let mut determines =
+                |position: usize| std::mem::replace(&mut fates[position], Fate::Determined) != Fate::Determined;
             match &conjunct.meaning {
                 Meaning::Precondition => preconditions.push(formula.clone()),
                 Meaning::Keeps(position) if determines(*position) => {}
@@ -127,7 +130,8 @@ impl<'a, 's> Updates<'a, 's> {
             }
         }
 
-        let with_fate = |fate| self.controlled.iter().zip(&fates).filter(move |it| *it.1 == fate).map(|it| *it.0);
+        let with_fate =
+            |fate| self.controlled.iter().zip(&fates).filter(move |pair| *pair.1 == fate).map(|pair| *pair.0);
         let must_mention_all = self.unmentioned == Unmentioned::Refused && *relation != Formula::FALSE;
         if let Some((name, _)) = with_fate(Fate::Unmentioned).next().filter(|_| must_mention_all) {
             return Err(name);

@@ -40,7 +40,7 @@ impl<'a> FlowpipePlot<'a> {
         let boxes = tiles.iter().map(|tile| Ok([ends(tile, &self.names[0])?, ends(tile, &self.names[1])?]));
         let boxes = boxes.collect::<Result<Vec<_>, ModelError>>()?;
         let axis = |side: usize| {
-            let values = boxes.iter().flat_map(|it| it[side]).filter(|value| value.is_finite());
+            let values = boxes.iter().flat_map(|sides| sides[side]).filter(|value| value.is_finite());
             Axis::around(values.chain(boxes.is_empty().then_some(0.0)), &Sort::Real, 10)
         };
         let frame = Frame { x: &axis(0), y: &axis(1), top: 0, bottom: FRAME_HEIGHT };

@@ -70,8 +70,9 @@ impl<'a> TimePlot<'a> {
 
         let heights = panels.iter().map(Panel::height).chain(lanes.iter().map(Lane::height));
         render(&self.title, &subtitle, heights.sum::<i32>() + FOOT + legend.height() + GAP, &|area| {
-            let top = panels.iter().try_fold(0, |top, it| it.draw(area, top, &time).map(|()| top + it.height()))?;
-            let top = lanes.iter().try_fold(top, |top, it| it.draw(area, top).map(|()| top + it.height()))?;
+            let top =
+                panels.iter().try_fold(0, |top, panel| panel.draw(area, top, &time).map(|()| top + panel.height()))?;
+            let top = lanes.iter().try_fold(top, |top, lane| lane.draw(area, top).map(|()| top + lane.height()))?;
             time.draw_across(area, top, "time")?;
             legend.draw(area, top + FOOT)
         })

@@ -51,7 +51,7 @@ fn each_thing_that_can_be_repeated_counts_against_the_memory() {
         (SPACEEX, 5, r#"<bind component="a" as="a#"><map key="x">y</map></bind>"#),
     ] {
         let read = |count: usize| {
-            let pieces: String = (0..count).map(|it| piece.replace('#', &it.to_string())).collect();
+            let pieces: String = (0..count).map(|index| piece.replace('#', &index.to_string())).collect();
             read_within(&filled(frame, slot, &pieces), None, &Budget::after(Cost::bytes(limits::MEMORY - LEFT)))
         };
         read(2).unwrap();
@@ -85,19 +85,24 @@ fn the_deepest_expressions_fit_a_stack_of_2_mib() {
             filled(SPACEEX, 4, &(condition(depth, &product) + "|").replace('&', "&amp;")),
             filled(SPACEEX, 4, &(nest(depth, "sin(", "x") + " > 0 |")),
         ]
-        .map(|source| Problem::read(&source, None).map(|it| Dynamics::of(it.model().unwrap().network()).name()))
+        .map(|source| {
+            Problem::read(&source, None).map(|problem| Dynamics::of(problem.model().unwrap().network()).name())
+        })
     };
     let both = || (read(limits::NESTING), read(limits::NESTING + 2));
     let thread = std::thread::Builder::new().stack_size(2 << 20);
     let (within, beyond) = std::thread::scope(|scope| thread.spawn_scoped(scope, both).unwrap().join().unwrap());
     assert!(within.iter().all(Result::is_ok), "{within:?}");
     // What is only printed may be anything.
-    assert_eq!(beyond.iter().filter(|it| it.as_ref().is_err_and(|it| it.message().contains("nests"))).count(), 4);
+    assert_eq!(
+        beyond.iter().filter(|result| result.as_ref().is_err_and(|error| error.message().contains("nests"))).count(),
+        4
+    );
 }
 
 #[test]
 fn what_would_take_the_xml_parser_long_is_refused() {
-    let many = |piece: &str| (0..101).map(|it| piece.replace('#', &it.to_string())).collect::<String>();
+    let many = |piece: &str| (0..101).map(|index| piece.replace('#', &index.to_string())).collect::<String>();
     for text in [format!("<note {}/>", many("a#='' ")), many("<note xmlns:a#='b'/>")] {
         let error = Problem::read(&filled(SPACEEX, 0, &text), None).unwrap_err();
         assert_eq!(error.message(), "an element can have 100 attributes, and a file 100 namespaces");
@@ -128,9 +133,9 @@ fn only_the_first_warnings_are_kept() {
         (PHAVER, 5, "UNKNOWN_# = 1;"),
         (SPACEEX, 0, r#"<param name="x#" type="real" local="true" controlled="false"/>"#),
     ] {
-        let pieces: String = (0..30).map(|it| piece.replace('#', &it.to_string())).collect();
+        let pieces: String = (0..30).map(|index| piece.replace('#', &index.to_string())).collect();
         let frame = frame.replace("</location>", r#"</location><transition source="l" target="l"/>"#);
-        let rates: String = (0..30).map(|it| format!("x{it}' == 1 &amp;")).collect();
+        let rates: String = (0..30).map(|index| format!("x{index}' == 1 &amp;")).collect();
         let frame = if slot == 0 { frame.replace("@4", &rates) } else { frame };
         assert_eq!(Problem::read(&filled(&frame, slot, &pieces), None).unwrap().warnings().len(), 20);
     }
@@ -138,7 +143,7 @@ fn only_the_first_warnings_are_kept() {
 
 #[test]
 fn an_automaton_has_a_limited_number_of_starts() {
-    let locations: String = (0..1000).map(|it| format!("loc m{it}: while true wait {{}};")).collect();
+    let locations: String = (0..1000).map(|index| format!("loc m{index}: while true wait {{}};")).collect();
     let error = Problem::read(&filled(&PHAVER.replace("@3", &locations), 4, &", $".repeat(1000)), None).unwrap_err();
     assert_eq!(error.message(), "there are more than 1000000 ways to start");
 }

@@ -23,7 +23,7 @@ pub struct Reached {
 pub fn find(checker: &Checker, network: &Network, axes: [VarId; 2]) -> Result<Reached, ModelError> {
     let projection = checker.project(axes)?;
     let is_curved =
-        Dynamics::of(network) != Dynamics::PiecewiseConstant && !projection.as_ref().is_ok_and(|it| it.is_exact);
+        Dynamics::of(network) != Dynamics::PiecewiseConstant && !projection.as_ref().is_ok_and(|found| found.is_exact);
     if let Some(boxes) = is_curved.then(|| flowpipe(checker, network, axes)).flatten() {
         return Ok(boxes);
     }
@@ -62,7 +62,11 @@ fn flowpipe(checker: &Checker, network: &Network, axes: [VarId; 2]) -> Option<Re
         None => "Blue: boxes that hold all reachable states up to the horizon.".into(),
         Some(reason) => format!("Blue: boxes around only some of the reachable states: {}.", reason.message()),
     };
-    Some(Reached { sets: stretches.flat_map(|it| it.chunks(size)).map(as_set).collect(), caption, are_boxes: true })
+    Some(Reached {
+        sets: stretches.flat_map(|stretch| stretch.chunks(size)).map(as_set).collect(),
+        caption,
+        are_boxes: true,
+    })
 }
 
 /// An infinite end gives no side.

@@ -33,7 +33,8 @@ fn row(run: &Counterexample, step: Option<&Step>) -> String {
         }
     };
     let locations = state.parts().0.iter().enumerate().map(|(component, at)| format!("l{component}-{}", at.index()));
-    let taken = edges.iter().map(|it| format!("e{}-{}-{}", it.component.index(), it.source.index(), it.position));
+    let taken =
+        edges.iter().map(|edge| format!("e{}-{}-{}", edge.component.index(), edge.source.index(), edge.position));
     let value = |(name, value): (&str, &Rational)| match network.variable_named(name).map(|id| &network[id].sort) {
         Some(sort) if sort.size().is_some() => escape(&sort.show(value)),
         _ => number(value),

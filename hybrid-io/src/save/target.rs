@@ -25,12 +25,14 @@ impl Target {
             return Ok(stream);
         }
         match existing {
-            Some(it) if it.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder")),
-            Some(it) if !it.is_file() || path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") => {
+            Some(metadata) if metadata.is_dir() => Err(io::Error::new(ErrorKind::IsADirectory, "it is a folder")),
+            Some(metadata)
+                if !metadata.is_file() || path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") =>
+            {
                 Ok(Self::Stream)
             }
             // A rename asks only the folder for leave.
-            Some(it) if it.permissions().readonly() => {
+            Some(metadata) if metadata.permissions().readonly() => {
                 Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"))
             }
             Some(_) => fs::File::options().write(true).open(path).and_then(|_| Self::file(path)),
@@ -70,7 +72,7 @@ fn standard_stream(file: &Metadata) -> Option<Target> {
     use std::os::unix::fs::MetadataExt;
 
     let is = |stream: BorrowedFd<'_>| {
-        let open = stream.try_clone_to_owned().and_then(|it| fs::File::from(it).metadata());
+        let open = stream.try_clone_to_owned().and_then(|descriptor| fs::File::from(descriptor).metadata());
         open.is_ok_and(|open| (open.dev(), open.ino()) == (file.dev(), file.ino()))
     };
     let output = is(io::stdout().as_fd()).then_some(Target::StandardOutput);

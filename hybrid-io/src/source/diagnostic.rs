@@ -83,7 +83,8 @@ impl Diagnostic {
             return self;
         }
         let similar_length = |name: &&str| name.len() <= LONGEST && name.len().abs_diff(written.len()) <= 2;
-        let distances = known.into_iter().filter(similar_length).map(|it| (strsim::osa_distance(written, it), it));
+        let distances =
+            known.into_iter().filter(similar_length).map(|name| (strsim::osa_distance(written, name), name));
         match distances.min() {
             Some((distance, name)) if distance <= written.len().div_ceil(4) && distance < written.len() => {
                 self.with_help(format!("did you mean `{name}`?"))

@@ -63,7 +63,9 @@ fn edge(element: Element<'_>, target: LocationId, scope: &mut Scope<'_, '_>, net
         guard: scope.condition(element.child("guard")?, Place::State)?,
         label,
         urgency: if element.flag("asap")? == Some(true) { Urgency::WhenEnabled } else { Urgency::Lazy },
-        update: Arc::new(element.child("assignment")?.map(|it| update(it, scope)).transpose()?.unwrap_or_default()),
+        update: Arc::new(
+            element.child("assignment")?.map(|assignment| update(assignment, scope)).transpose()?.unwrap_or_default(),
+        ),
         target,
         origin: element.origin(),
     })

@@ -69,7 +69,7 @@ impl<'a> Config<'a> {
         Ok(Some(Horizon::EachDelay { length, jumps, warning: place.error(cause).with_help(help).into_warning() }))
     }
 
-    /// A negative one means none.
+    /// A negative horizon means that there is none.
     fn duration(&self, key: &str) -> Result<Option<(Rational, Span<'a>)>> {
         let Some(value) = self.values(key).last() else { return Ok(None) };
         let time = number::literal(value.text()).map_err(|error| value.error(format!("bad `{key}`: {error}")))?;
@@ -84,7 +84,7 @@ impl<'a> Config<'a> {
     }
 
     fn values(&self, key: &str) -> impl Iterator<Item = Span<'a>> {
-        self.entries.iter().filter(move |it| it.0 == key && !it.1.text().is_empty()).map(|it| it.1)
+        self.entries.iter().filter(move |entry| entry.0 == key && !entry.1.text().is_empty()).map(|entry| entry.1)
     }
 }
 

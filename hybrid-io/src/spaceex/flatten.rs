@@ -13,7 +13,7 @@ use crate::infix::Number;
 use crate::source::{Budget, Cost, Result, limits};
 
 pub struct Flat<'a> {
-    /// Without its starts, and with every variable continuous.
+    /// The network has no starts yet, and every variable is continuous.
     pub network: Network,
     /// For each variable after `time`.
     pub roles: Vec<Role<'a>>,

@@ -13,7 +13,7 @@ use crate::source::{Budget, Cost, Result, Warnings};
 /// What the declarations of a variable say.
 pub struct Role<'a> {
     pub declaration: Element<'a>,
-    /// By its own declaration, which is the outermost.
+    /// What its own declaration says, which is the outermost.
     pub is_constant: bool,
     /// A `const` parameter that is mapped to it, if it is not constant itself.
     pub inner_constant: Option<Element<'a>>,
@@ -35,7 +35,8 @@ struct Usage {
 
 pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &Warnings, budget: &Budget) -> Result<()> {
     let usages = usages(network);
-    let edge_count: usize = network.components.iter().flat_map(|it| &it.locations).map(|it| it.edges.len()).sum();
+    let edge_count: usize =
+        network.components.iter().flat_map(|component| &component.locations).map(|location| location.edges.len()).sum();
     let warn = |role: &Role<'_>, text: String| warnings.add(role.declaration.span(), &text);
     let mut uncontrolled = Vec::new();
     for ((id, role), usage) in network.variable_ids().skip(1).zip(roles).zip(&usages[1..]) {
@@ -77,12 +78,21 @@ pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &Warnings, bu
 
 /// Frees the uncontrolled variables, and drops each `x := x` that no other automaton can contradict.
 fn complete_updates(network: &mut Network, usages: &[Usage], uncontrolled: &[VarId]) {
-    let is_idle = |it: &Assignment| it.value == Term::value(it.variable) && usages[it.variable.index()].writers.0 == 1;
-    for edge in network.components.iter_mut().flat_map(|it| &mut it.locations).flat_map(|it| &mut it.edges) {
+    let is_idle = |assignment: &Assignment| {
+        assignment.value == Term::value(assignment.variable) && usages[assignment.variable.index()].writers.0 == 1
+    };
+    for edge in network
+        .components
+        .iter_mut()
+        .flat_map(|component| &mut component.locations)
+        .flat_map(|location| &mut location.edges)
+    {
         let update = Arc::make_mut(&mut edge.update);
         let changed: FxHashSet<_> = update.changed().collect();
         update.chosen.extend(uncontrolled.iter().filter(|id| !changed.contains(id)));
-        update.assignments.retain(|it| !is_idle(it) || uncontrolled.binary_search(&it.variable).is_ok());
+        update
+            .assignments
+            .retain(|assignment| !is_idle(assignment) || uncontrolled.binary_search(&assignment.variable).is_ok());
     }
 }
 

@@ -23,7 +23,7 @@ pub fn check(span: Span<'_>, budget: &Budget) -> Result<()> {
             continue;
         }
         namespaces += tag.matches("xmlns").count();
-        if namespaces.max(outside_quotes(tag).filter(|it| it.1 == b'=').count()) > limits::XML_ATTRIBUTES {
+        if namespaces.max(outside_quotes(tag).filter(|mark| mark.1 == b'=').count()) > limits::XML_ATTRIBUTES {
             let most = limits::XML_ATTRIBUTES;
             return Err(place.error(format!("an element can have {most} attributes, and a file {most} namespaces")));
         }
@@ -45,7 +45,7 @@ fn skipped_length(text: &str) -> Option<usize> {
 }
 
 fn tag_length(text: &str) -> usize {
-    outside_quotes(text).find(|it| it.1 == b'>').map_or(text.len(), |(end, _)| end + 1)
+    outside_quotes(text).find(|mark| mark.1 == b'>').map_or(text.len(), |(end, _)| end + 1)
 }
 
 fn outside_quotes(tag: &str) -> impl Iterator<Item = (usize, u8)> {

@@ -113,7 +113,7 @@ impl Reading<'_> {
             [(component, location)] if is_negated => Ok(!Formula::At(component, location)),
             [(component, location)] => Ok(Formula::At(component, location)),
             [] => {
-                let known = owners().flat_map(|id| &self.network[id].locations).map(|it| it.name.as_str());
+                let known = owners().flat_map(|id| &self.network[id].locations).map(|location| location.name.as_str());
                 Err(tokens.error_before(format!("there is no location `{name}` here")).suggesting(name, known))
             }
             [(first, _), ..] => Err(tokens

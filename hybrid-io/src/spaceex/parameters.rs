@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 /// How long a chain such as `a == 2 * b & b == 1` is followed. The rest stay symbolic, which is just as right.
 const ROUNDS: usize = 8;
-/// So does a value that is larger than this, since each mention would cost its size.
+/// A value with more bits than this stays symbolic too, since each mention would cost its size.
 const BITS: usize = 1 << 12;
 
 #[derive(Debug, Default)]
@@ -35,7 +35,8 @@ impl Fixed {
 pub fn fix(network: &mut Network, initially: &Formula) -> Fixed {
     let mut fixed = Fixed::default();
     for _ in 0..ROUNDS {
-        let found: Vec<_> = initially.conjuncts().iter().filter_map(|it| fixed.solve(it, network)).collect();
+        let found: Vec<_> =
+            initially.conjuncts().iter().filter_map(|conjunct| fixed.solve(conjunct, network)).collect();
         if found.is_empty() {
             break;
         }
@@ -52,7 +53,10 @@ pub fn fix(network: &mut Network, initially: &Formula) -> Fixed {
             edge.guard = edge.guard.substitute(&replace);
             let update = Arc::make_mut(&mut edge.update);
             update.relation = update.relation.substitute(&replace);
-            update.assignments.iter_mut().for_each(|it| it.value = it.value.substitute(&replace));
+            update
+                .assignments
+                .iter_mut()
+                .for_each(|assignment| assignment.value = assignment.value.substitute(&replace));
         }
     }
     fixed

@@ -106,19 +106,28 @@ impl<'a> Element<'a> {
 
     /// Refuses whatever the element holds beyond these and its layout.
     pub fn allow(self, attributes: &[&str], children: &[&str]) -> Result<()> {
-        let names = self.node.attributes().filter(|it| it.namespace().is_none()).map(|it| it.name());
+        let names = self
+            .node
+            .attributes()
+            .filter(|attribute| attribute.namespace().is_none())
+            .map(|attribute| attribute.name());
         for name in names.filter(|name| !attributes.contains(name) && !LAYOUT.contains(name)) {
             if !FOREIGN_LAYOUT.split(' ').any(|known| known == name) {
                 return Err(self.error(format!("the attribute `{name}` of `<{}>` is not supported", self.tag())));
             }
             self.warn(&format!("the attribute `{name}` is taken for layout, and has no effect"));
         }
-        if let Some(child) = self.elements().find(|it| !children.contains(&it.tag()) && !DECORATION.contains(&it.tag()))
+        if let Some(child) =
+            self.elements().find(|element| !children.contains(&element.tag()) && !DECORATION.contains(&element.tag()))
         {
             let error = child.error(format!("`<{}>` is not supported inside `<{}>`", child.tag(), self.tag()));
             return Err(error.suggesting(child.tag(), children.iter().copied()));
         }
-        match self.node.children().find(|it| it.is_text() && it.text().is_some_and(|text| !text.trim().is_empty())) {
+        match self
+            .node
+            .children()
+            .find(|node| node.is_text() && node.text().is_some_and(|text| !text.trim().is_empty()))
+        {
             Some(node) => Err(Self { node, ..self }.span().trimmed().error("this text is in no element that has text")),
             None => Ok(()),
         }
@@ -148,7 +157,7 @@ impl<'a> Element<'a> {
             }
             child.warn("`<link>` is taken for layout, and has no effect");
         }
-        Ok(self.node.children().filter(Node::is_text).filter_map(|it| it.text()).collect())
+        Ok(self.node.children().filter(Node::is_text).filter_map(|node| node.text()).collect())
     }
 
     /// Reads the whole of the element's text as an expression.

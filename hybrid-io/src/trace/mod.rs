@@ -116,7 +116,9 @@ impl<'a> Columns<'a> {
                 Sort::Real => Cell::Real(value),
                 Sort::Int => Cell::Int(value),
                 Sort::Bool => Cell::Bool(value == 1.0),
-                Sort::Enum(it) => it.variants.get(value as usize).map_or(Cell::Int(value), |name| Cell::Variant(name)),
+                Sort::Enum(enumeration) => {
+                    enumeration.variants.get(value as usize).map_or(Cell::Int(value), |name| Cell::Variant(name))
+                }
             };
             (variable.name.as_str(), cell)
         })

@@ -25,7 +25,7 @@ pub fn cases(formula: &Formula) -> Result<Vec<Case>> {
     algebra::convex_cases(&linear, limits::CASES)
 }
 
-/// `false` also where it cannot be told.
+/// Whether the parts have no common solution. It is `false` also where that cannot be decided.
 pub fn is_unsatisfiable(parts: impl IntoIterator<Item = Formula>) -> bool {
     cases(&Formula::all(parts)).is_ok_and(|cases| cases.into_iter().all(algebra::is_empty))
 }

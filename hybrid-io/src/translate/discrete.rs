@@ -51,7 +51,11 @@ pub fn discretize(automaton: &(impl Automaton + ?Sized), step: impl TryInto<Rati
         // The first component moves the variables, and the others only constrain them.
         moves = Update::default();
     }
-    network.variables.iter_mut().filter(|it| it.kind == Kind::Input).for_each(|it| it.kind = Kind::Continuous);
+    network
+        .variables
+        .iter_mut()
+        .filter(|variable| variable.kind == Kind::Input)
+        .for_each(|input| input.kind = Kind::Continuous);
     Ok(Model::new(network))
 }
 
@@ -85,9 +89,9 @@ fn one_step(network: &Network, location: &Location, step: &Rational) -> Result<F
     if location.flow.mentions(|symbol| matches!(symbol, Symbol::Value(id) if moves(id))) {
         return Err(ModelError::new(format!("a rate in `{}` depends on a variable that moves", location.name)));
     }
-    let slope = |it: Symbol| match it {
+    let slope = |symbol: Symbol| match symbol {
         Symbol::Rate(id) => (Term::next(id) - Term::value(id)) / step.clone().into(),
-        _ => Term::Symbol(it),
+        _ => Term::Symbol(symbol),
     };
     Ok(Formula::all([location.flow.substitute(&slope), uninterrupted(location)?]))
 }
@@ -100,7 +104,8 @@ pub fn uninterrupted(location: &Location) -> Result<Formula> {
             location.name
         )));
     }
-    let at_end = |set: &[_]| linear::conjunction(&linear::closure(set)).substitute(&|it| Term::next(it.variable()));
+    let at_end =
+        |set: &[_]| linear::conjunction(&linear::closure(set)).substitute(&|symbol| Term::next(symbol.variable()));
     Ok(Formula::any(
         urgency::calm_sets(location)?.iter().map(|set| Formula::all([linear::conjunction(set), at_end(set)])),
     ))

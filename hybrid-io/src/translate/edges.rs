@@ -23,8 +23,8 @@ impl Task {
     /// mention of `x`, and refuses the update.
     pub fn split_free_choices(&mut self) -> Result<()> {
         let by_sign = |part: &Formula| match part {
-            Formula::Compare(it) if it.left == it.right && it.relation == Relation::Equal => Formula::any(
-                [Relation::AtLeast, Relation::Less].map(|sign| it.left.clone().compare(sign, Rational::ZERO.into())),
+            Formula::Compare(sides) if sides.left == sides.right && sides.relation == Relation::Equal => Formula::any(
+                [Relation::AtLeast, Relation::Less].map(|sign| sides.left.clone().compare(sign, Rational::ZERO.into())),
             ),
             _ => part.clone(),
         };
@@ -52,8 +52,11 @@ impl Task {
     /// Puts numbers in place of the rates that kinds fix.
     pub fn fold_fixed_rates(&mut self) -> Result<()> {
         self.rewrite_locations(|network, location| {
-            let fixed = |it: Symbol| network[it.variable()].kind.fixed_rate().filter(|_| matches!(it, Symbol::Rate(_)));
-            location.flow = normal(&location.flow.substitute(&|it| fixed(it).map_or(Term::Symbol(it), Term::from)));
+            let fixed = |symbol: Symbol| {
+                network[symbol.variable()].kind.fixed_rate().filter(|_| matches!(symbol, Symbol::Rate(_)))
+            };
+            location.flow =
+                normal(&location.flow.substitute(&|symbol| fixed(symbol).map_or(Term::Symbol(symbol), Term::from)));
             Ok(())
         })
     }
@@ -69,8 +72,8 @@ fn split(edge: &Edge) -> Result<Vec<Edge>> {
         let is_effect = |part: &Formula| part.mentions(|symbol| matches!(symbol, Symbol::Next(_)));
         let (effects, tests): (Vec<_>, Vec<_>) = variant.conjuncts().iter().cloned().partition(is_effect);
         let mut update: Update = to_update(&Formula::all(effects));
-        // A text says that a variable may change by mentioning its next value.
-        for id in edge.update.changed().filter(|&id| !variant.mentions(|it| it == Symbol::Next(id))) {
+        // In these formats, an update may change a variable only if it mentions its next value.
+        for id in edge.update.changed().filter(|&id| !variant.mentions(|symbol| symbol == Symbol::Next(id))) {
             update.chosen.push(id);
             update.relation = Formula::all([update.relation, Term::next(id).equals(Term::next(id))]);
         }

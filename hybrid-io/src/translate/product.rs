@@ -18,7 +18,7 @@ use crate::source::limits;
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
     locations: Vec<LocationId>,
-    /// Of the tracked variables, in their order.
+    /// The values of the tracked variables, in their order.
     values: Vec<Rational>,
 }
 
@@ -51,8 +51,8 @@ impl Task {
             let found = states.iter().enumerate().filter(|(_, state)| state.locations[id.index()] == location);
             Formula::any(found.map(|(position, _)| Formula::At(only, LocationId::new(position))))
         };
-        self.forbidden = self.forbidden.as_ref().map(|it| it.replace_locations(&holding));
-        self.claims = self.claims.iter().map(|it| it.replace_locations(&holding)).collect();
+        self.forbidden = self.forbidden.as_ref().map(|forbidden| forbidden.replace_locations(&holding));
+        self.claims = self.claims.iter().map(|claim| claim.replace_locations(&holding)).collect();
         let (name, origin) = match &self.network.components[..] {
             [only] => (only.name.clone(), only.origin.clone()),
             _ => (self.network.name.clone(), self.network[VarId::TIME].origin.clone()),
@@ -83,7 +83,7 @@ impl<'a> Product<'a> {
 
     fn starts(&mut self) -> Result<Vec<Start>> {
         let mut starts = Vec::new();
-        for chosen in combinations(self.network.components.iter().map(|it| it.starts.iter().collect()))? {
+        for chosen in combinations(self.network.components.iter().map(|component| component.starts.iter().collect()))? {
             let own = Formula::all(chosen.iter().map(|start| start.condition.clone()));
             let whole = Formula::all([own.clone(), self.network.initial.clone()]);
             let values = self.tracked.iter().map(|&id| self.candidates(Symbol::Value(id), &whole));
@@ -114,18 +114,20 @@ impl<'a> Product<'a> {
 
     fn location(&mut self, state: &State) -> Result<Location> {
         let network = self.network;
-        let parts: Vec<_> = network.components.iter().zip(&state.locations).map(|(it, &id)| &it[id]).collect();
-        let (invariant, mut edges) = (self.join(state, parts.iter().map(|it| &it.invariant)), Vec::new());
+        let parts: Vec<_> =
+            network.components.iter().zip(&state.locations).map(|(component, &id)| &component[id]).collect();
+        let (invariant, mut edges) = (self.join(state, parts.iter().map(|part| &part.invariant)), Vec::new());
         for jump in if invariant == Formula::FALSE { Vec::new() } else { self.jumps(&state.locations)? } {
             edges.extend(self.edges(state, &jump)?);
         }
-        let telling = network.components.iter().zip(&parts).filter(|(it, _)| it.locations.len() > 1);
+        let telling = network.components.iter().zip(&parts).filter(|(component, _)| component.locations.len() > 1);
         let mut names: Vec<_> = telling.map(|(_, part)| part.name.clone()).collect();
         if names.is_empty() {
             names.push(parts[0].name.clone());
         }
-        names.extend(self.tracked.iter().zip(&state.values).map(|(&id, it)| format!("{}={it}", network[id].name)));
-        let flow = self.join(state, parts.iter().map(|it| &it.flow));
+        names
+            .extend(self.tracked.iter().zip(&state.values).map(|(&id, value)| format!("{}={value}", network[id].name)));
+        let flow = self.join(state, parts.iter().map(|part| &part.flow));
         Ok(Location { name: names.join(" "), invariant, flow, edges, origin: parts[0].origin.clone() })
     }
 
@@ -151,7 +153,7 @@ impl<'a> Product<'a> {
         };
         let (update, mut locations) = (self.update(state, jump), state.locations.clone());
         jump.iter().for_each(|&(position, edge)| locations[position] = edge.target);
-        let changes = |id: VarId| update.changed().any(|it| it == id);
+        let changes = |id: VarId| update.changed().any(|changed| changed == id);
         let outcomes = self.tracked.iter().zip(&state.values).map(|(&id, old)| {
             let values =
                 if changes(id) { self.candidates(Symbol::Next(id), &update.to_formula())? } else { Vec::new() };
@@ -173,18 +175,20 @@ impl<'a> Product<'a> {
     fn update(&self, state: &State, jump: &[(usize, &Edge)]) -> Update {
         let (mut update, mut relation) = (Update::default(), Vec::new());
         for assignment in jump.iter().flat_map(|(_, edge)| &edge.update.assignments) {
-            if update.changed().any(|it| it == assignment.variable) {
+            if update.changed().any(|changed| changed == assignment.variable) {
                 relation.push(Term::next(assignment.variable).equals(assignment.value.clone()));
             } else {
                 update.assignments.push(assignment.clone());
             }
         }
         for (_, edge) in jump {
-            let new: Vec<_> = edge.update.chosen.iter().filter(|&&id| update.changed().all(|it| it != id)).collect();
+            let new: Vec<_> =
+                edge.update.chosen.iter().filter(|&&id| update.changed().all(|changed| changed != id)).collect();
             update.chosen.extend(new);
             relation.push(edge.update.relation.clone());
         }
-        let stays = |id: VarId| self.network[id].kind != Kind::Algebraic && update.changed().all(|it| it != id);
+        let stays =
+            |id: VarId| self.network[id].kind != Kind::Algebraic && update.changed().all(|changed| changed != id);
         let relation = Formula::all(relation).substitute(&|symbol| match symbol {
             Symbol::Next(id) if stays(id) => self.known(state, Symbol::Value(id)),
             _ => self.known(state, symbol),
@@ -192,7 +196,7 @@ impl<'a> Product<'a> {
         update
             .assignments
             .iter_mut()
-            .for_each(|it| it.value = it.value.substitute(&|symbol| self.known(state, symbol)));
+            .for_each(|assignment| assignment.value = assignment.value.substitute(&|symbol| self.known(state, symbol)));
         Update { relation, ..update }
     }
 }

@@ -29,7 +29,7 @@ impl Task {
 fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
     let is_signal = |symbol: Symbol| network[symbol.variable()].kind.is_signal();
     let refuse = |cause: &str| Err(ModelError::new(format!("an input or an algebraic variable {cause}")));
-    let about_signals = location.invariant.conjuncts().iter().filter(|it| it.mentions(is_signal));
+    let about_signals = location.invariant.conjuncts().iter().filter(|part| part.mentions(is_signal));
     let mut bounds = Formula::all(about_signals.cloned());
 
     // Each equation puts its solution in place of one signal.
@@ -40,18 +40,18 @@ fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
         }
         let rows = found.pop().unwrap_or_default();
         let solution = rows.iter().filter(|row| row.bound == Bound::Zero).find_map(|row| {
-            let signal = row.form.terms().iter().map(|(it, _)| *it).find(|&it| is_signal(it))?;
+            let signal = row.form.terms().iter().map(|(symbol, _)| *symbol).find(|&symbol| is_signal(symbol))?;
             Some((signal, row.form.solve_for(signal)?.to_term()))
         });
         let Some((signal, value)) = solution else { break rows };
-        let replace = |it: Symbol| if it == signal { value.clone() } else { Term::Symbol(it) };
+        let replace = |symbol: Symbol| if symbol == signal { value.clone() } else { Term::Symbol(symbol) };
         (bounds, location.flow) = (bounds.substitute(&replace), location.flow.substitute(&replace));
         location.edges.iter_mut().for_each(|edge| edge.guard = edge.guard.substitute(&replace));
     };
 
     if location.flow.mentions(is_signal) {
-        let own = rows.iter().filter(|row| row.form.terms().iter().any(|(it, _)| is_signal(*it)));
-        if own.clone().any(|row| row.form.terms().iter().any(|(it, _)| !is_signal(*it))) {
+        let own = rows.iter().filter(|row| row.form.terms().iter().any(|(symbol, _)| is_signal(*symbol)));
+        if own.clone().any(|row| row.form.terms().iter().any(|(symbol, _)| !is_signal(*symbol))) {
             return refuse("drives a flow, and its bounds depend on other variables");
         }
         let flows = cases(&Formula::all([location.flow.clone(), linear::conjunction(own)]))?.into_iter();
@@ -64,7 +64,8 @@ fn remove_from(network: &Network, location: &mut Location) -> Result<()> {
                 return refuse("is tested by an urgent edge, and could leap past its guard");
             }
         }
-        let is_free = |id: VarId| network[id].kind == Kind::Algebraic && edge.update.changed().all(|it| it != id);
+        let is_free =
+            |id: VarId| network[id].kind == Kind::Algebraic && edge.update.changed().all(|changed| changed != id);
         let free: Vec<_> = network.variable_ids().filter(|&id| is_free(id)).collect();
         Arc::make_mut(&mut edge.update).chosen.extend(free);
     }

@@ -1,4 +1,4 @@
-//! Between the two kinds of urgency: due when the guard holds, and due when the jump can be taken.
+//! Converts between the two kinds of urgency: due when the guard holds, and due when the jump can be taken.
 
 use std::sync::Arc;
 
@@ -16,8 +16,8 @@ pub fn is_used(network: &Network) -> bool {
 
 /// Whether the edge's own component alone decides if it can be taken.
 fn is_local(network: &Network, owner: ComponentId, edge: &Edge) -> bool {
-    let moves = |it: Symbol| {
-        network[it.variable()].kind == Kind::Algebraic || edge.update.changed().any(|id| id == it.variable())
+    let moves = |symbol: Symbol| {
+        network[symbol.variable()].kind == Kind::Algebraic || edge.update.changed().any(|id| id == symbol.variable())
     };
     let mut others = network.component_ids().filter(|&id| id != owner).flat_map(|id| &network[id].locations);
     !usage::is_joint(network, edge) && !others.any(|location| location.invariant.mentions(moves))
@@ -25,15 +25,17 @@ fn is_local(network: &Network, owner: ComponentId, edge: &Edge) -> bool {
 
 /// What must hold besides the guard and the source's invariant for a local edge to be taken.
 fn enabling(network: &Network, source: &Location, edge: &Edge, target: &Location) -> Result<Formula> {
-    let moves = |id: VarId| network[id].kind == Kind::Algebraic || edge.update.changed().any(|it| it == id);
+    let moves = |id: VarId| network[id].kind == Kind::Algebraic || edge.update.changed().any(|changed| changed == id);
     let after = |id| if moves(id) { Term::next(id) } else { Term::value(id) };
     let landing = target.invariant.substitute(&|symbol| after(symbol.variable()));
     // An assignment alone can always be made, however nonlinear it is.
     if landing == Formula::TRUE && edge.update.relation == Formula::TRUE {
         return Ok(Formula::TRUE);
     }
-    let update =
-        edge.update.to_formula().substitute(&|it| if let Symbol::Next(id) = it { after(id) } else { Term::Symbol(it) });
+    let update = edge
+        .update
+        .to_formula()
+        .substitute(&|symbol| if let Symbol::Next(id) = symbol { after(id) } else { Term::Symbol(symbol) });
     let ways = cases(&Formula::all([update, landing]))?.into_iter();
     let ways = ways.map(|case| algebra::project(case, |symbol| matches!(symbol, Symbol::Next(_))));
     let context = Formula::all([source.invariant.clone(), edge.guard.clone()]);
@@ -45,7 +47,8 @@ fn short_of_walls(network: &Network, source: &Location) -> Vec<Formula> {
     let sides = cases(&source.invariant).unwrap_or_default();
     let [sides] = &sides[..] else { return Vec::new() };
     let flow = Context::new(&source.flow);
-    let rate = |it: Symbol| network[it.variable()].kind.fixed_rate().map_or(Term::rate(it.variable()), Term::from);
+    let rate =
+        |symbol: Symbol| network[symbol.variable()].kind.fixed_rate().map_or(Term::rate(symbol.variable()), Term::from);
     let closed = sides.iter().filter(|side| side.bound == Bound::NonNegative);
     let walls = closed.filter(|side| {
         let stays =
@@ -91,7 +94,9 @@ impl Task {
 
     /// Leaves only urgent edges that stop time wherever their own guard holds.
     pub fn make_urgency_local(&mut self) -> Result<()> {
-        if usage::all_edges(&self.network).any(|it| it.urgency != Urgency::Lazy && usage::is_joint(&self.network, it)) {
+        if usage::all_edges(&self.network)
+            .any(|edge| edge.urgency != Urgency::Lazy && usage::is_joint(&self.network, edge))
+        {
             self.compose(&[])?;
         }
         self.make_urgency_guarded()

@@ -26,9 +26,10 @@ pub fn all_edges(network: &Network) -> impl Iterator<Item = &Edge> {
     network.components.iter().flat_map(edges)
 }
 
-/// Those of the locations and edges.
+/// The formulas of the component's locations and edges.
 pub fn formulas(component: &Component) -> impl Iterator<Item = Formula> {
-    let of_locations = component.locations.iter().flat_map(|it| [it.invariant.clone(), it.flow.clone()]);
+    let of_locations =
+        component.locations.iter().flat_map(|location| [location.invariant.clone(), location.flow.clone()]);
     of_locations.chain(edges(component).flat_map(|edge| [edge.guard.clone(), edge.update.to_formula()]))
 }
 
@@ -46,13 +47,17 @@ pub fn controlled(component: &Component) -> Variables {
 }
 
 pub fn is_joint(network: &Network, edge: &Edge) -> bool {
-    edge.label.is_some_and(|label| network.components.iter().filter(|it| it.alphabet.contains(&label)).count() > 1)
+    edge.label.is_some_and(|label| {
+        network.components.iter().filter(|component| component.alphabet.contains(&label)).count() > 1
+    })
 }
 
 /// Whether some update speaks of a next value that it leaves to another component.
 pub fn reads_foreign_next(network: &Network) -> bool {
     all_edges(network).any(|edge| {
-        edge.update.relation.mentions(|it| matches!(it, Symbol::Next(id) if edge.update.changed().all(|own| own != id)))
+        edge.update
+            .relation
+            .mentions(|symbol| matches!(symbol, Symbol::Next(id) if edge.update.changed().all(|own| own != id)))
     })
 }
 
@@ -66,7 +71,7 @@ pub fn owners(network: &Network) -> Vec<ComponentId> {
     let mut owners = vec![ComponentId::new(0); network.variables.len()];
     for select in [mentioned, controlled] {
         for (position, component) in network.components.iter().enumerate().rev() {
-            select(component).into_iter().for_each(|it| owners[it.index()] = ComponentId::new(position));
+            select(component).into_iter().for_each(|variable| owners[variable.index()] = ComponentId::new(position));
         }
     }
     owners
@@ -75,14 +80,17 @@ pub fn owners(network: &Network) -> Vec<ComponentId> {
 /// The discrete variables that stand in a flow or in a comparison that is not linear, and those that feed them.
 pub fn deciding(network: &Network) -> Variables {
     let is_discrete = |symbol: Symbol| network[symbol.variable()].kind == Kind::Discrete;
-    let flows = network.components.iter().flat_map(|it| &it.locations).map(|location| location.flow.clone());
+    let flows =
+        network.components.iter().flat_map(|component| &component.locations).map(|location| location.flow.clone());
     let parts = network.components.iter().flat_map(formulas).flat_map(|formula| formula.conjuncts().to_vec());
     let nonlinear = parts.filter(|part| part.mentions(is_discrete) && part.linearize(&|_| None).is_err());
-    let mut found = variables(flows.chain(nonlinear), |it| is_discrete(it) && !matches!(it, Symbol::Rate(_)));
+    let mut found =
+        variables(flows.chain(nonlinear), |symbol| is_discrete(symbol) && !matches!(symbol, Symbol::Rate(_)));
     let updates: Vec<_> = all_edges(network).flat_map(|edge| edge.update.to_formula().conjuncts().to_vec()).collect();
     loop {
-        let feeding =
-            updates.iter().filter(|it| it.mentions(|it| matches!(it, Symbol::Next(id) if found.contains(&id))));
+        let feeding = updates
+            .iter()
+            .filter(|update| update.mentions(|symbol| matches!(symbol, Symbol::Next(id) if found.contains(&id))));
         let more = &found | &variables(feeding.cloned(), is_discrete);
         if more == std::mem::replace(&mut found, more.clone()) {
             return found;
@@ -93,12 +101,12 @@ pub fn deciding(network: &Network) -> Variables {
 impl Task {
     /// The variables to declare. `time` is among them only if something reads it.
     pub fn declared(&self) -> Vec<VarId> {
-        let is_read = self.network.components.iter().any(|it| mentioned(it).contains(&VarId::TIME))
+        let is_read = self.network.components.iter().any(|component| mentioned(component).contains(&VarId::TIME))
             || self
                 .forbidden
                 .iter()
                 .chain(&self.claims)
-                .any(|it| it.mentions(|symbol| symbol.variable() == VarId::TIME))
+                .any(|formula| formula.mentions(|symbol| symbol.variable() == VarId::TIME))
             || self.network.variables.len() == 1;
         self.network.variable_ids().skip(usize::from(!is_read)).collect()
     }

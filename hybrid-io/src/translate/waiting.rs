@@ -29,7 +29,7 @@ impl Task {
                 continue;
             }
             let mut edges: Vec<_> =
-                original.edges.iter().map(|it| Edge { urgency: Urgency::Lazy, ..it.clone() }).collect();
+                original.edges.iter().map(|edge| Edge { urgency: Urgency::Lazy, ..edge.clone() }).collect();
             let silent = |guard, target| Edge {
                 guard,
                 label: None,
@@ -50,11 +50,12 @@ impl Task {
         }
 
         let at = |location| Formula::At(ComponentId::new(0), location);
-        let beside = |home| added.iter().filter(move |it| it.1 == home).map(|it| at(it.0));
-        let real = Formula::all(added.iter().filter(|it| !it.2).map(|it| !at(it.0)));
-        let widened =
-            |it: &Formula| it.replace_locations(&|_, home| Formula::any([at(home)].into_iter().chain(beside(home))));
-        self.forbidden = self.forbidden.as_ref().map(|it| Formula::all([widened(it), real]));
+        let beside = |home| added.iter().filter(move |entry| entry.1 == home).map(|entry| at(entry.0));
+        let real = Formula::all(added.iter().filter(|entry| !entry.2).map(|entry| !at(entry.0)));
+        let widened = |formula: &Formula| {
+            formula.replace_locations(&|_, home| Formula::any([at(home)].into_iter().chain(beside(home))))
+        };
+        self.forbidden = self.forbidden.as_ref().map(|forbidden| Formula::all([widened(forbidden), real]));
         Ok(())
     }
 }
@@ -66,7 +67,7 @@ fn passages(location: &Location) -> Result<Vec<(Formula, Formula, Formula)>> {
         let (inside, closure) = (linear::conjunction(set), linear::conjunction(&linear::closure(set)));
         passages.push((inside.clone(), closure.clone(), Formula::TRUE));
         // A run may also step from the closed side of one set straight into the open side of another.
-        let closed = calm.iter().filter(|it| *it != set && it.iter().any(|row| row.bound != Bound::Positive));
+        let closed = calm.iter().filter(|other| *other != set && other.iter().any(|row| row.bound != Bound::Positive));
         let closed: Vec<_> = closed.cloned().collect();
         if !closed.is_empty() && inside != closure {
             passages.push((union(&closed), closure, inside));

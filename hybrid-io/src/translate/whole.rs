@@ -20,10 +20,10 @@ pub fn within_sort(symbol: Symbol, sort: &Sort) -> Formula {
 
 /// The cases of those conjuncts that bear on the symbol: directly, or through the symbols beside it.
 pub fn cases_about(symbol: Symbol, condition: &Formula, sort: &Sort) -> Result<Vec<cases::Case>> {
-    let direct = condition.conjuncts().iter().filter(|it| it.mentions(|other| other == symbol));
+    let direct = condition.conjuncts().iter().filter(|part| part.mentions(|other| other == symbol));
     let beside = usage::variables(direct.cloned(), |_| true);
-    let near = condition.conjuncts().iter().filter(|it| it.mentions(|other| beside.contains(&other.variable())));
-    let linear = near.filter(|it| it.linearize(&|_| None).is_ok()).cloned();
+    let near = condition.conjuncts().iter().filter(|part| part.mentions(|other| beside.contains(&other.variable())));
+    let linear = near.filter(|part| part.linearize(&|_| None).is_ok()).cloned();
     cases::cases(&Formula::all(linear.chain([within_sort(symbol, sort)])))
 }
 
@@ -39,7 +39,7 @@ pub fn candidates(symbol: Symbol, condition: &Formula, variable: &Variable) -> R
             return Err(too_many());
         }
         let values =
-            std::iter::successors(Some(if is_real { low } else { low.ceil() }), |it| Some(it + &Rational::ONE));
+            std::iter::successors(Some(if is_real { low } else { low.ceil() }), |value| Some(value + &Rational::ONE));
         found.extend(values.take_while(|value| *value <= high));
     }
     Ok(found)
@@ -63,7 +63,7 @@ impl Task {
         let network = &self.network;
         let starts = network.components.iter().map(|component| {
             let with_invariant =
-                |it: &Start| Formula::all([it.condition.clone(), component[it.location].invariant.clone()]);
+                |start: &Start| Formula::all([start.condition.clone(), component[start.location].invariant.clone()]);
             Formula::any(component.starts.iter().map(with_invariant))
         });
         let start = Formula::all(starts.chain([network.initial.clone()]));

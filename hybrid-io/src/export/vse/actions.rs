@@ -48,11 +48,13 @@ fn choices(symbols: impl Iterator<Item = Symbol>, condition: &Formula) -> Result
     symbols.map(choice).collect()
 }
 
-/// Each phi, then each phi*, then each psi.
+/// The actions: those of edges (phi), those of forced edges (phi*), and then those of time steps (psi).
 pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
     let (network, scale) = (task.network.clone(), Scale::of(&task.network));
     let locations = &network.components[0].locations;
-    let rates = locations.iter().map(|it| extreme_rates(&network, it, variables).map_err(|error| error.at(&it.origin)));
+    let rates = locations
+        .iter()
+        .map(|location| extreme_rates(&network, location, variables).map_err(|error| error.at(&location.origin)));
     let rates = rates.collect::<Result<Vec<_>>>()?;
     // A step is long enough for every variable to change by a whole number.
     let length = common_denominator(rates.iter().flatten().flatten());
@@ -60,7 +62,8 @@ pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
     task.split_edges()?;
     let (mut phis, mut stars, mut psis) = (Vec::new(), Vec::new(), Vec::new());
     for (index, (location, rates)) in locations.iter().zip(rates).enumerate() {
-        let (source, lands) = (LocationId::new(index), location.invariant.substitute(&|it| Term::next(it.variable())));
+        let (source, lands) =
+            (LocationId::new(index), location.invariant.substitute(&|symbol| Term::next(symbol.variable())));
         let allowed = Formula::all([uninterrupted(location).map_err(|error| error.at(&location.origin))?, lands]);
         let moves =
             |id: &VarId| variables.binary_search(id).is_ok_and(|at| rates.iter().any(|corner| !corner[at].is_zero()));
@@ -73,7 +76,7 @@ pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
             };
             let enabled = scale.stepped(&allowed, &step)?;
             ways.push(Formula::all(
-                [enabled.clone()].into_iter().chain(variables.iter().filter(|it| moves(it)).map(advance)),
+                [enabled.clone()].into_iter().chain(variables.iter().filter(|variable| moves(variable)).map(advance)),
             ));
             can_wait.push(enabled);
         }
@@ -117,13 +120,14 @@ fn jump(
     let scale = Scale::of(network);
     let changed: usage::Variables = edge.update.changed().collect();
     let changes = |id: VarId| changed.contains(&id);
-    let after = |it: Symbol| if changes(it.variable()) { Term::next(it.variable()) } else { Term::Symbol(it) };
+    let after =
+        |symbol: Symbol| if changes(symbol.variable()) { Term::next(symbol.variable()) } else { Term::Symbol(symbol) };
     let effect =
         Formula::all([edge.update.to_formula(), network.components[0][edge.target].invariant.substitute(&after)]);
     let is_whole = |value: &Term| {
         let cases = value.linear_cases(&|_| None).unwrap_or_default();
         cases.iter().all(|(_, form)| {
-            common_denominator(form.terms().iter().map(|(_, it)| it).chain([form.constant()])) == Rational::ONE
+            common_denominator(form.terms().iter().map(|(_, factor)| factor).chain([form.constant()])) == Rational::ONE
         })
     };
     let whole = edge.update.assignments.iter().filter(|assignment| is_whole(&assignment.value));
@@ -173,7 +177,7 @@ fn extreme_rates(network: &Network, location: &Location, variables: &[VarId]) ->
     let corners = combinations(ends)?;
     let is_allowed = |rates: &Rates| {
         let known = |symbol: Symbol| variables.binary_search(&symbol.variable()).ok().map(|at| rates[at].clone());
-        location.flow.linearize(&known).is_ok_and(|it| it.as_constant() == Some(true))
+        location.flow.linearize(&known).is_ok_and(|linear| linear.as_constant() == Some(true))
     };
     if corners.iter().all(is_allowed) { Ok(corners) } else { refuse("the rates are not independent closed ranges") }
 }

@@ -30,7 +30,7 @@ pub fn listing(spec: &Specification) -> String {
         logic.locations.join(" | ")
     );
     put!(text, "TLSPEC {name}\n PURPOSE \"{CAVEAT}\"\n USING definition\n{data}\n ACTIONS");
-    spec.actions.iter().for_each(|it| put!(text, "  {} ::= {}", it.name, action(it, &logic)));
+    spec.actions.iter().for_each(|step| put!(text, "  {} ::= {}", step.name, action(step, &logic)));
     let starts: Vec<_> = spec.starts.iter().map(|start| action(start, &logic)).collect();
     put!(
         text,
@@ -38,12 +38,14 @@ pub fn listing(spec: &Specification) -> String {
         if let [only] = &starts[..] { only.clone() } else { format!("({})", starts.join(") OR\n      (")) }
     );
     put!(text, "      TRANSITIONS [{}] {all}", actions.join(", "));
-    let fair: Vec<_> = spec.actions.iter().filter(|it| it.is_fair).map(|it| format!("WF({}) {all}", it.name)).collect();
+    let fair: Vec<_> =
+        spec.actions.iter().filter(|step| step.is_fair).map(|step| format!("WF({}) {all}", step.name)).collect();
     if !fair.is_empty() {
         put!(text, "      FAIRNESS {}", fair.join(",\n               "));
     }
-    let safety = spec.safety.iter().map(|it| format!("[]({})", logic.formula(it)));
-    let claims: Vec<_> = safety.chain(spec.property.iter().map(|it| format!("({})", logic.temporal(it)))).collect();
+    let safety = spec.safety.iter().map(|safety| format!("[]({})", logic.formula(safety)));
+    let claims: Vec<_> =
+        safety.chain(spec.property.iter().map(|property| format!("({})", logic.temporal(property)))).collect();
     if !claims.is_empty() {
         put!(
             text,
@@ -75,10 +77,16 @@ fn is_natural(spec: &Specification, id: VarId) -> bool {
 fn only_adds(formula: &Formula, id: VarId) -> bool {
     match formula {
         Formula::All(parts) | Formula::Any(parts) => parts.iter().all(|part| only_adds(part, id)),
-        Formula::Compare(it) if it.relation == Relation::Equal && it.left == Term::Symbol(Symbol::Next(id)) => {
-            let cases = it.right.linear_cases(&|_| None).unwrap_or_default();
+        Formula::Compare(sides)
+            if sides.relation == Relation::Equal && sides.left == Term::Symbol(Symbol::Next(id)) =>
+        {
+            let cases = sides.right.linear_cases(&|_| None).unwrap_or_default();
             cases.iter().all(|(_, form)| {
-                form.terms().iter().map(|(_, it)| it).chain([form.constant()]).all(|it| !it.is_negative())
+                form.terms()
+                    .iter()
+                    .map(|(_, factor)| factor)
+                    .chain([form.constant()])
+                    .all(|factor| !factor.is_negative())
             })
         }
         _ => true,

@@ -53,8 +53,8 @@ struct Action {
 
 pub fn translate(mut task: Task, scope: Formula, mut property: Option<Temporal>) -> Result<Specification> {
     let mut parts = Vec::new();
-    property.iter_mut().try_for_each(|it| collect_states(it, &mut parts))?;
-    task.claims = [scope].into_iter().chain(parts.iter().map(|it| (**it).clone())).collect();
+    property.iter_mut().try_for_each(|temporal| collect_states(temporal, &mut parts))?;
+    task.claims = [scope].into_iter().chain(parts.iter().map(|part| (**part).clone())).collect();
     task.list_whole_values()?;
     task.fold_fixed_rates()?;
     task.compose_if(true)?;
@@ -76,7 +76,9 @@ pub fn translate(mut task: Task, scope: Formula, mut property: Option<Temporal>)
 fn collect_states<'a>(property: &'a mut Temporal, found: &mut Vec<&'a mut Formula>) -> Result<()> {
     match property {
         Temporal::State(formula) => found.push(formula),
-        Temporal::All(parts) | Temporal::Any(parts) => parts.iter_mut().try_for_each(|it| collect_states(it, found))?,
+        Temporal::All(parts) | Temporal::Any(parts) => {
+            parts.iter_mut().try_for_each(|part| collect_states(part, found))?
+        }
         Temporal::Always(inner) | Temporal::Eventually(inner) => collect_states(inner, found)?,
         Temporal::Within(..) => return Err(ModelError::new("the logic has no `within`; compare a clock instead")),
     }

@@ -46,13 +46,13 @@ pub fn module(spec: &Specification, name: Option<&str>, granularity: u32) -> Res
     }
     put!(text, "\nNext == {}\n", [&actions[..], &["UNCHANGED vars"]].concat().join(" \\/ "));
     put!(text, "Spec ==\n  /\\ Init\n  /\\ [][Next]_vars");
-    spec.actions.iter().filter(|it| it.is_fair).for_each(|it| put!(text, "  /\\ WF_vars({})", it.name));
+    spec.actions.iter().filter(|action| action.is_fair).for_each(|action| put!(text, "  /\\ WF_vars({})", action.name));
 
     let mut config = format!("\\* {CAVEAT}\nSPECIFICATION Spec\nCONSTANT c = {granularity}\n");
     let claims = [
         ("CONSTRAINT", "Scope", (spec.scope != Formula::TRUE).then(|| logic.formula(&spec.scope))),
-        ("INVARIANT", "Safety", spec.safety.as_ref().map(|it| logic.formula(it))),
-        ("PROPERTY", "Property", spec.property.as_ref().map(|it| logic.temporal(it))),
+        ("INVARIANT", "Safety", spec.safety.as_ref().map(|safety| logic.formula(safety))),
+        ("PROPERTY", "Property", spec.property.as_ref().map(|property| logic.temporal(property))),
     ];
     for (role, name, claim) in claims.into_iter().filter_map(|(role, name, claim)| Some((role, name, claim?))) {
         put!(text, "\n{name} == {claim}");

@@ -23,7 +23,7 @@ impl Scale {
         self.stepped(formula, &|_| None)
     }
 
-    /// With each next value that has a `step` replaced by the value plus that step, which is not scaled.
+    /// Scales the formula, and replaces each next value that has a `step` by the value plus that step, unscaled.
     pub fn stepped(self, formula: &Formula, step: &dyn Fn(VarId) -> Option<Rational>) -> Result<Formula> {
         let linear = formula
             .linearize(&|_| None)
@@ -44,14 +44,14 @@ impl Scale {
 
 /// The least number whose product with each of these is whole.
 pub fn common_denominator<'a>(numbers: impl IntoIterator<Item = &'a Rational>) -> Rational {
-    numbers
-        .into_iter()
-        .fold(Rational::ONE, |so_far, it| Rational::from_whole((it * &so_far).denominator().clone().into()) * so_far)
+    numbers.into_iter().fold(Rational::ONE, |so_far, number| {
+        Rational::from_whole((number * &so_far).denominator().clone().into()) * so_far
+    })
 }
 
 /// The constraint without fractions. Unless it gives a next value, it has no subtraction either.
 fn whole(form: &LinearForm, bound: Bound) -> Formula {
-    let form = form.scaled(&common_denominator(form.terms().iter().map(|(_, it)| it).chain([form.constant()])));
+    let form = form.scaled(&common_denominator(form.terms().iter().map(|(_, factor)| factor).chain([form.constant()])));
     let primed: Vec<_> = form.terms().iter().filter(|(symbol, _)| matches!(symbol, Symbol::Next(_))).collect();
     let Some((_, lead)) = primed.first().copied().or(form.terms().first()) else {
         return Formula::Constant(bound.accepts(form.constant()));
@@ -76,7 +76,7 @@ fn whole(form: &LinearForm, bound: Bound) -> Formula {
 pub struct Logic {
     pub names: Names,
     pub c: Symbol,
-    /// As they are written in a formula.
+    /// The names as they are written in a formula.
     pub locations: Vec<String>,
     pub connectives: [&'static str; 2],
     pub not: &'static str,
@@ -85,7 +85,8 @@ pub struct Logic {
 impl Logic {
     pub fn new(network: &Network, keywords: &Namespace, connectives: [&'static str; 2], not: &'static str) -> Self {
         let mut names = Names::new(network, keywords, None);
-        let locations = network.components[0].locations.iter().map(|it| names.space.claim(&it.name)).collect();
+        let locations =
+            network.components[0].locations.iter().map(|location| names.space.claim(&location.name)).collect();
         Self { names, c: Scale::of(network).c, locations, connectives, not }
     }
 
@@ -102,7 +103,7 @@ impl Logic {
             [] => self.truths()[1 - connective].into(),
             _ => parts
                 .iter()
-                .map(|it| format!("({})", self.temporal(it)))
+                .map(|part| format!("({})", self.temporal(part)))
                 .collect::<Vec<_>>()
                 .join(self.connectives[connective]),
         };

@@ -24,8 +24,8 @@ pub fn read<'a>(
     unmentioned: Unmentioned,
 ) -> Result<(Vec<Location>, Vec<Start>)> {
     let scope = Scope::new(constants, &interface.variables);
-    let controlled = interface.declarations.iter().filter(|it| it.role == Role::Controlled);
-    let controlled: Vec<_> = controlled.map(|it| (it.name.text(), it.variable)).collect();
+    let controlled = interface.declarations.iter().filter(|declaration| declaration.role == Role::Controlled);
+    let controlled: Vec<_> = controlled.map(|declaration| (declaration.name.text(), declaration.variable)).collect();
     let mut body = Body {
         labels: &interface.labels,
         conditions: Expressions::new(scope),

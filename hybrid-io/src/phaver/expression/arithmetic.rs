@@ -125,7 +125,11 @@ fn paid(operand: Value, tokens: &Tokens<'_>) -> Result<Value> {
 }
 
 fn checked(form: LinearForm, span: Span<'_>) -> Result<Value> {
-    form.terms().iter().map(|(_, it)| it).chain([form.constant()]).try_for_each(|it| check_size(it, span))?;
+    form.terms()
+        .iter()
+        .map(|(_, factor)| factor)
+        .chain([form.constant()])
+        .try_for_each(|number| check_size(number, span))?;
     Ok(Value::Number(form))
 }
 

@@ -55,7 +55,7 @@ impl<'a> Script<'a> {
             return Ok(false);
         };
         self.budget.spend(Cost::steps(4).times(system.members.len()), |cause| name.error(cause))?;
-        Ok(self.components(system).iter().any(|it| it.alphabet.binary_search(label).is_ok()))
+        Ok(self.components(system).iter().any(|component| component.alphabet.binary_search(label).is_ok()))
     }
 }
 

@@ -179,7 +179,7 @@ impl<'a> Script<'a> {
         let first = tokens.span();
         let declarations = system.members.iter().flat_map(|&member| &self.automata[member].declarations);
         tokens.spend(Cost::NODE.times(3) + Cost::steps(8).times(declarations.clone().count()))?;
-        let variables = declarations.map(|it| (it.name.text(), it.variable)).collect();
+        let variables = declarations.map(|declaration| (declaration.name.text(), declaration.variable)).collect();
         let states = match tokens.is("}") {
             true => States::new(Formula::FALSE),
             false => States::read(tokens, Scope::new(&self.constants, &variables), &self.components(&system))?,

@@ -40,7 +40,7 @@ impl<'a> Questions<'a> {
     }
 
     pub fn note_printed(&mut self, set: &Set<'a>, command: Span<'a>) {
-        let is_filtered = |(question, _): &Question<'a>| !question.as_ref().is_ok_and(|it| it.text.is_empty());
+        let is_filtered = |(question, _): &Question<'a>| !question.as_ref().is_ok_and(|asked| asked.text.is_empty());
         self.printed.extend(emptiness(set, command).filter(is_filtered));
     }
 

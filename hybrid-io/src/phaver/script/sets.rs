@@ -80,7 +80,7 @@ impl<'a> Set<'a> {
     /// Of one more use of it, which may keep a copy.
     pub fn cost(&self) -> Cost {
         match self {
-            Self::Exact(it) | Self::Projected(it, _) => it.filter.cost() + Cost::steps(it.system.members.len()),
+            Self::Exact(set) | Self::Projected(set, _) => set.filter.cost() + Cost::steps(set.system.members.len()),
             Self::Unknown(_) => Cost::default(),
         }
     }
