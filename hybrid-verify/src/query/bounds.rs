@@ -11,7 +11,7 @@ use crate::limits::{Interrupt, Meter};
 use crate::run::{Counterexample, lasso};
 use crate::verdict::{Bounds, Cause, Extremum, Reason, Verdict};
 
-/// After this many small gains, every other question asks for a large one.
+/// After this many rounds, every second one asks for a value that is well above the best so far.
 const ROUNDS_BEFORE_LEAPS: usize = 4;
 
 pub fn bounds(model: &Model, term: &Term, horizon: Option<&Rational>, budget: Budget<'_>) -> Bounds {

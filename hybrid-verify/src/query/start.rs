@@ -26,7 +26,7 @@ impl Start {
     pub fn look_for(model: &Model, budget: Budget<'_>) -> Result<Self, ModelError> {
         let (network, meter) = (model.network(), &mut budget.with_work_limit(WORK_FOR_FIRST_LOOK).meter());
         let options: Vec<Vec<LocationId>> =
-            network.components.iter().map(|it| it.starts.iter().map(|start| start.location).collect()).collect();
+            network.components.iter().map(|owner| owner.starts.iter().map(|start| start.location).collect()).collect();
         let search = for_each_choice(&options, &mut |locations: &[LocationId]| {
             meter.charge(100).map_err(Err)?;
             match solve(network, &semantics::start(network, locations), &|_| None, meter) {

@@ -58,7 +58,8 @@ fn linear(open: &Open, part: &Formula, context: &Formula, allowance: usize) -> R
     let (symbol, values) = symbols.into_iter().find_map(|symbol| Some((symbol, values(symbol)?))).ok_or(why)?;
     let case = |value: Term| {
         let replaced = part.substitute(&|other| if other == symbol { value.clone() } else { Term::Symbol(other) });
-        let both = [Term::Symbol(symbol).equals(value), replaced].map(|it| linear(open, &it, context, allowance - 1));
+        let both =
+            [Term::Symbol(symbol).equals(value), replaced].map(|case| linear(open, &case, context, allowance - 1));
         both.into_iter().collect::<Result<Vec<_>, _>>().map(LinearFormula::all)
     };
     values.into_iter().map(case).collect::<Result<Vec<_>, _>>().map(LinearFormula::any)
@@ -68,10 +69,10 @@ fn definition(open: &Open, symbol: Symbol, part: &Formula, context: &Formula) ->
     let mut others = context
         .conjuncts()
         .iter()
-        .filter(|it| *it != part && open.network()[symbol.variable()].kind == Kind::Algebraic);
+        .filter(|other| *other != part && open.network()[symbol.variable()].kind == Kind::Algebraic);
     others.find_map(|other| match other {
-        Formula::Compare(it) if it.relation == Relation::Equal && it.left == Term::Symbol(symbol) => {
-            Some(vec![it.right.clone()])
+        Formula::Compare(test) if test.relation == Relation::Equal && test.left == Term::Symbol(symbol) => {
+            Some(vec![test.right.clone()])
         }
         _ => None,
     })
@@ -81,7 +82,7 @@ fn value_beside_rate(formula: &LinearFormula) -> Option<Symbol> {
     match formula {
         LinearFormula::Constraint(Constraint { form, .. }) => {
             let (rates, values): (Vec<_>, Vec<_>) =
-                form.terms().iter().map(|it| it.0).partition(|it| matches!(it, Symbol::Rate(_)));
+                form.terms().iter().map(|term| term.0).partition(|symbol| matches!(symbol, Symbol::Rate(_)));
             rates.first().and(values.first().copied())
         }
         LinearFormula::All(parts) | LinearFormula::Any(parts) => parts.iter().find_map(value_beside_rate),

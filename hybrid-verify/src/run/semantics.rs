@@ -24,13 +24,15 @@ pub struct Jump {
 
 /// What the values must satisfy to be a state in these locations.
 pub fn invariant(network: &Network, locations: &[LocationId]) -> Formula {
-    Formula::all(current(network, locations).map(|it| it.invariant.clone()).chain([network.invariant.clone()]))
+    Formula::all(current(network, locations).map(|at| at.invariant.clone()).chain([network.invariant.clone()]))
 }
 
 /// What the values must satisfy to be an initial state in these locations.
 pub fn start(network: &Network, locations: &[LocationId]) -> Formula {
     let by_component = network.components.iter().zip(locations).map(|(component, &location)| {
-        Formula::any(component.starts.iter().filter(|it| it.location == location).map(|it| it.condition.clone()))
+        Formula::any(
+            component.starts.iter().filter(|start| start.location == location).map(|start| start.condition.clone()),
+        )
     });
     let sorts = network.variable_ids().map(|variable| within_sort(network, Symbol::Value(variable)));
     Formula::all(by_component.chain(sorts).chain([network.initial.clone(), invariant(network, locations)]))
@@ -39,8 +41,8 @@ pub fn start(network: &Network, locations: &[LocationId]) -> Formula {
 /// What the rates and the values must satisfy while time passes.
 pub fn flow(network: &Network, locations: &[LocationId]) -> Formula {
     let fixed =
-        network.variable_ids().filter_map(|it| Some(Term::rate(it).equals(network[it].kind.fixed_rate()?.into())));
-    Formula::all(current(network, locations).map(|it| it.flow.clone()).chain(fixed))
+        network.variable_ids().filter_map(|id| Some(Term::rate(id).equals(network[id].kind.fixed_rate()?.into())));
+    Formula::all(current(network, locations).map(|at| at.flow.clone()).chain(fixed))
 }
 
 pub fn jump(network: &Network, locations: &[LocationId], edges: &[EdgeId]) -> Jump {

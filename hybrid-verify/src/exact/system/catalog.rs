@@ -21,7 +21,7 @@ pub struct Clause {
     pub formula: Formula,
     /// Sorted, each once.
     pub symbols: Vec<Symbol>,
-    /// Where it first appears. A part of the question has no mode.
+    /// Where it first appears. A part of the question has no origin.
     pub origin: Option<Origin>,
     linear: OnceLock<Option<LinearFormula>>,
 }
@@ -103,7 +103,7 @@ impl Catalog {
             let sites = component.locations.iter().map(|location| catalog.site(location, seen)).collect();
             catalog.sites.push(sites);
             let starts =
-                component.starts.iter().map(|it| catalog.split(&it.condition, &component.origin, seen)).collect();
+                component.starts.iter().map(|start| catalog.split(&start.condition, &component.origin, seen)).collect();
             catalog.starts.push(starts);
         }
         catalog

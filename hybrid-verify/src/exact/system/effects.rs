@@ -26,7 +26,7 @@ impl System {
     /// The slots whose old values the action depends on.
     pub(super) fn slots_read_by(&self, action: &Action) -> Vec<usize> {
         let symbols = action.clauses().filter(|&id| self.is_kept(id)).flat_map(|id| &self.catalog[id].symbols);
-        let read = symbols.filter(|symbol| !matches!(symbol, Symbol::Next(it) if action.changed.contains(it)));
+        let read = symbols.filter(|symbol| !matches!(symbol, Symbol::Next(id) if action.changed.contains(id)));
         let mut slots: Vec<usize> = read.filter_map(|symbol| self.layout.slot(symbol.variable())).collect();
         slots.sort_unstable();
         slots.dedup();
@@ -82,14 +82,14 @@ impl System {
         let algebraic =
             self.network().variable_ids().filter(|&variable| self.network()[variable].kind == Kind::Algebraic);
         let mut changed: Vec<VarId> =
-            actions.iter().flat_map(|it| it.changed.iter().copied()).chain(algebraic).collect();
+            actions.iter().flat_map(|action| action.changed.iter().copied()).chain(algebraic).collect();
         changed.sort_unstable();
         changed.dedup();
         let moved: Vec<usize> = changed.iter().filter_map(|&variable| self.layout.column(variable)).collect();
         let (switched, slots): (Vec<VarId>, Vec<usize>) =
             changed.iter().filter_map(|&variable| Some((variable, self.layout.slot(variable)?))).unzip();
 
-        // A guard that is false here excuses an update that has no meaning here.
+        // An undefined update is no error where the guard is false.
         let guards = actions.iter().flat_map(|action| action.guard.iter().copied());
         if self.sets(guards.filter(|&clause| self.slots_read(clause).next().is_some()), source)?.is_empty() {
             return Ok(Vec::new());
@@ -131,8 +131,9 @@ impl System {
         let clauses = actions.iter().flat_map(|action| action.effect.iter().copied());
         let mut range = range_of(Symbol::Next(variable), clauses.clone(), &self.catalog);
         let mut failure = None;
-        for clause in
-            clauses.map(|id| &self.catalog[id]).filter(|it| it.definition().is_some_and(|it| it.0 == variable))
+        for clause in clauses
+            .map(|id| &self.catalog[id])
+            .filter(|clause| clause.definition().is_some_and(|pair| pair.0 == variable))
         {
             match clause.formula.linearize(&|symbol| self.known_in(source, symbol)) {
                 Ok(linear) => narrow(&mut range, Symbol::Next(variable), &linear),

@@ -13,7 +13,7 @@ impl System {
     /// The states that satisfy the initial conditions, in modes that fix everything. The invariants are not applied.
     pub(super) fn find_starts(&self, meter: &mut Meter<'_>) -> Fallible<Vec<(Mode, Constraints)>> {
         let components = &self.network().components;
-        let options: Vec<Vec<usize>> = components.iter().map(|it| (0..it.starts.len()).collect()).collect();
+        let options: Vec<Vec<usize>> = components.iter().map(|owner| (0..owner.starts.len()).collect()).collect();
         let mut starts = Vec::new();
         for_each_choice(&options, &mut |choice: &[usize]| {
             meter.charge(100 + 10 * choice.len())?;

@@ -102,7 +102,7 @@ fn distinct_updates(network: &Network, catalog: &Catalog, tracking: &[Tracking])
     let is_candidate = |variable: VarId| tracking[variable.index()] != Tracking::Dimension;
     let mut updates = IndexSet::default();
     for action in &catalog.actions {
-        for &variable in action.changed.iter().filter(|&&it| is_candidate(it) && network[it].sort.size().is_none()) {
+        for &variable in action.changed.iter().filter(|&&id| is_candidate(id) && network[id].sort.size().is_none()) {
             let guard = action.guard.iter().filter(|&&clause| catalog[clause].variables().all(is_candidate));
             let effect =
                 action.effect.iter().filter(|&&clause| catalog[clause].symbols.contains(&Symbol::Next(variable)));
@@ -129,7 +129,7 @@ fn after_update(
     let read = Vec::from_iter(term.variables());
     if read == [variable]
         && is_shift(term)
-        && !update.guard.iter().any(|&it| catalog[it].variables().any(|it| it == variable))
+        && !update.guard.iter().any(|&clause| catalog[clause].variables().any(|id| id == variable))
     {
         return Tracking::Counter;
     }
@@ -183,8 +183,8 @@ fn keep_needed_counters(catalog: &Catalog, tracking: &mut [Tracking]) {
     let is_counter = |variable: &VarId| tracking[variable.index()] == Tracking::Counter;
     let is_finite = |symbol: Symbol| matches!(tracking[symbol.variable().index()], Tracking::Finite(_));
     let mut pending = Vec::new();
-    for clause in catalog.clauses.iter().filter(|clause| clause.variables().any(|it| is_counter(&it))) {
-        let sets_a_rate = clause.symbols.iter().any(|symbol| matches!(symbol, Symbol::Rate(it) if !is_counter(it)));
+    for clause in catalog.clauses.iter().filter(|clause| clause.variables().any(|id| is_counter(&id))) {
+        let sets_a_rate = clause.symbols.iter().any(|symbol| matches!(symbol, Symbol::Rate(id) if !is_counter(id)));
         if sets_a_rate || !is_linear_in(&clause.formula, &|symbol| !is_finite(symbol)) {
             pending.extend(clause.variables().filter(is_counter));
         }
@@ -204,7 +204,7 @@ fn keep_needed_counters(catalog: &Catalog, tracking: &mut [Tracking]) {
 }
 
 /// Whether each comparison is linear once the other symbols have values. Two values are tried, since one may hide a
-/// branch. A wrong yes only ends in Unknown.
+/// branch. A wrong `true` can only lead to Unknown.
 fn is_linear_in(formula: &Formula, is_unknown: &dyn Fn(Symbol) -> bool) -> bool {
     !formula.any_atom(&mut |atom| {
         [0, 1].iter().any(|&value| atom.linearize(&|symbol| (!is_unknown(symbol)).then(|| value.into())).is_err())
@@ -218,7 +218,7 @@ struct Assumed<'a> {
 
 impl Valuation for Assumed<'_> {
     fn number(&self, symbol: Symbol) -> Option<Rational> {
-        self.variables.iter().position(|&it| symbol == Symbol::Value(it)).map(|index| self.values[index].clone())
+        self.variables.iter().position(|&id| symbol == Symbol::Value(id)).map(|index| self.values[index].clone())
     }
 
     fn location(&self, _: ComponentId) -> Option<LocationId> {

@@ -48,7 +48,7 @@ fn is_never_negative(term: &Term, holds: &[bool]) -> bool {
         cases.iter().all(|(_, form)| {
             let mut terms = form.terms().iter();
             !form.constant().is_negative()
-                && terms.all(|(it, factor)| holds[it.variable().index()] && factor.is_positive())
+                && terms.all(|(symbol, factor)| holds[symbol.variable().index()] && factor.is_positive())
         })
     })
 }
