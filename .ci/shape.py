@@ -70,7 +70,7 @@ def cycles(source: Path) -> Iterator[str]:
 
 
 def breaches_of_layers(source: Path) -> Iterator[str]:
-    """Questions know engines only by their interface, and the certificate checker shares no code with them."""
+    """Questions know engines only by their interface, certificates use neither, and none knows a language."""
     used = list(imports(source))
     engines = {file.parent.name for file in source.glob("*/mod.rs") if "impl Engine for" in code(file)}
     listed = {target[0] for module, target in used if module == ENGINE_LIST and target}
@@ -82,6 +82,10 @@ def breaches_of_layers(source: Path) -> Iterator[str]:
             is_listing = module == ENGINE_LIST and target[0] in engines and len(target) == 2 and target[1][0].isupper()
             if not is_listing:
                 yield f"{source}: {'::'.join(module)} must not use {'::'.join(target)}"
+    for name in sorted(allowed):
+        banned = r"hybrid_lang|\balgebra::" if name == "certificate" else "hybrid_lang"
+        for file in sorted((source / name).rglob("*.rs")):
+            yield from (f"{file} must not use {found}" for found in set(re.findall(banned, code(file))))
     for name in sorted(engines):
         if re.search(r"^pub\S* mod ", code(source / name / "mod.rs"), flags=re.M):
             yield f"{source}: the engine {name} must keep its modules private"

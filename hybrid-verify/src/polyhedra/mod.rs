@@ -10,7 +10,7 @@
 //!
 //! 1. A [`Polyhedron`] is not empty: some generator is a vertex.
 //! 2. No generator has a negative divisor, and every line has divisor zero.
-//! 3. All rows have one width, and the saturation matrix has one row for each vertex and ray.
+//! 3. Constraints and generators have one width, and the saturation matrix has one row for each vertex and ray.
 //! 4. The constraints and the generators describe the same closed set, and neither has a redundant row.
 //! 5. Strict rows only remove faces from that closure, and no removed face lies in another.
 //!

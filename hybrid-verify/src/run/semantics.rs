@@ -91,7 +91,7 @@ pub fn joint_edges(
             continue;
         }
         for_each_choice(&options, &mut |edges: &[EdgeId]| {
-            if edges.iter().any(|&it| is_wanted(&network[it])) {
+            if edges.iter().any(|&edge| is_wanted(&network[edge])) {
                 joint.push(edges.to_vec());
                 bytes += BYTES_PER_EDGE * edges.len();
             }

@@ -51,12 +51,17 @@ impl<N: Integer> Cone<N> {
     /// The invariants that take one pass over the generators.
     pub fn is_well_formed(&self) -> bool {
         let Side { linear: lines, conic } = &self.generators;
-        [lines, conic, &self.constraints.linear, &self.constraints.conic]
-            .iter()
-            .all(|rows| rows.width() == self.width())
+        let mut has_vertex = false;
+        // A plain loop, since users' unoptimised tests run this for every polyhedron.
+        for generator in conic.rows() {
+            match generator[0].sign() {
+                ..0 => return false,
+                sign => has_vertex |= sign > 0,
+            }
+        }
+        has_vertex
             && self.slack.len() == conic.len()
-            && conic.rows().any(|generator| !generator[0].is_zero())
-            && conic.rows().all(|generator| generator[0].sign() >= 0)
+            && conic.width() == self.constraints.conic.width()
             && lines.rows().all(|line| line[0].is_zero())
     }
 
