@@ -183,3 +183,28 @@ fn a_split_run_checks_its_steps_as_a_whole_one_does() {
     assert_close(whole.end().b, 0.01 * PI / 4.0 / (PI / 8.0).sin());
     assert_eq!((parted.end().b, parted.steps()), (whole.end().b, whole.steps()));
 }
+
+#[test]
+fn the_steps_of_a_whole_part_are_seen() {
+    automaton! {
+        automaton Floor { initial loc early { urgent edge when time - time % 1 >= 2.5 goto late; } loc late {} }
+        automaton Plateau {
+            cont x = 0;
+            initial loc only { flow der(x) == 1.5 / (1 + pow(time - 53, 8)) - 1.5 / (1 + pow(time - 53, 8)) % 1; }
+        }
+    }
+    assert_jumps(&run(Floor::default(), 10.0), &[3.0]);
+    assert_close(run(Plateau::default(), 100.0).end().x, 2.0 * 0.5_f64.powf(0.125));
+}
+
+#[test]
+fn a_series_that_underflows_has_not_ended() {
+    automaton! { automaton Decay { cont x = 1e-120; initial loc only { flow der(x) == -1e-14 * x; } } }
+    assert_close(run(Decay::default(), 1e15).end().x * 1e120 * 10_f64.exp(), 1.0);
+}
+
+#[test]
+fn a_polynomial_that_overflows_is_a_failure() {
+    automaton! { automaton Rocket { cont x = 0, v = 0; initial loc only { flow der(x) == v, der(v) == 1e300; } } }
+    assert!(matches!(run(Rocket::default(), 1e6).ending(), Ending::Failure { .. }));
+}

@@ -120,7 +120,10 @@ impl Compiler<'_> {
                     implicit.nodes.extend(&program.nodes);
                 } else {
                     block.steps.extend(program.nodes.iter().filter(|&&node| is_new(node)).map(|&it| Step::Compute(it)));
-                    block.steps.extend((!slot.is_rate() || is_read[index]).then_some(Step::Define(slot, *root)));
+                    if !slot.is_rate() || is_read[index] {
+                        self.graph.require_range(*root);
+                        block.steps.push(Step::Define(slot, *root));
+                    }
                 }
                 if slot.is_rate() {
                     block.states.push((slot.variable(), if implicit.is_some() { slot.node() } else { *root }));

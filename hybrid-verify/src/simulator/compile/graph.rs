@@ -136,6 +136,8 @@ pub struct Graph {
     pub atoms: Vec<Rc<Atom>>,
     /// The conditions of `if`, `abs`, `min` and `max`.
     pub switches: Vec<Condition>,
+    /// For each node, whether an error bound depends on the range of its values.
+    pub needs_range: Vec<bool>,
     pub(super) kinds: Vec<Kind>,
     node_ids: FxHashMap<Node, NodeId>,
     atom_ids: FxHashMap<Linear, AtomId>,
@@ -148,6 +150,7 @@ impl Graph {
             nodes: vec![Node::Given; 2 * network.variables.len()],
             atoms: Vec::new(),
             switches: Vec::new(),
+            needs_range: vec![false; 2 * network.variables.len()],
             kinds: network.variables.iter().map(|variable| variable.kind).collect(),
             node_ids: FxHashMap::default(),
             atom_ids: FxHashMap::default(),
@@ -160,12 +163,31 @@ impl Graph {
     }
 
     pub(super) fn add(&mut self, node: Node) -> NodeId {
-        *self.node_ids.entry(node).or_insert_with_key(|node| {
-            let id = self.nodes.len();
-            self.nodes.push(node.clone());
-            self.nodes.extend(matches!(node, Node::Sine(_)).then_some(Node::Given));
-            id
-        })
+        if let Some(&known) = self.node_ids.get(&node) {
+            return known;
+        }
+        if !matches!(node, Node::Linear(_) | Node::Select(..) | Node::Sine(_) | Node::Extern(..)) {
+            node.for_each_operand(|operand| self.require_range(operand));
+        }
+        let id = self.nodes.len();
+        self.nodes.push(node.clone());
+        self.nodes.extend(matches!(node, Node::Sine(_)).then_some(Node::Given));
+        self.needs_range.resize(self.nodes.len(), false);
+        self.node_ids.insert(node, id);
+        id
+    }
+
+    /// Sums and selections take their ranges from their operands, so those are needed too.
+    pub(super) fn require_range(&mut self, node: NodeId) {
+        let mut pending = Vec::new();
+        let mut next = Some(node);
+        while let Some(node) = next {
+            let is_new = !std::mem::replace(&mut self.needs_range[node], true);
+            if is_new && matches!(self.nodes[node], Node::Linear(_) | Node::Select(..)) {
+                self.nodes[node].for_each_operand(|operand| pending.push(operand));
+            }
+            next = pending.pop();
+        }
     }
 
     pub(super) fn add_switch(&mut self, condition: Condition) -> SwitchId {
@@ -185,6 +207,7 @@ impl Graph {
         if let Some(&known) = self.atom_ids.get(&sum) {
             return (known, leading < 0.0);
         }
+        sum.terms.iter().for_each(|&(node, _)| self.require_range(node));
         let program = self.program(sum.terms.iter().map(|&(node, _)| node).collect());
         let mut helpers = self.atoms_of(&program.switches);
         for &node in &program.nodes {

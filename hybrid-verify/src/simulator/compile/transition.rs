@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hybrid_core::ModelError;
 use hybrid_core::expr::{Formula, Symbol, Term};
-use hybrid_core::model::{ComponentId, EdgeId, Kind, LocationId, Network, Participants, Urgency, VarId};
+use hybrid_core::model::{ComponentId, Deviation, EdgeId, Kind, LocationId, Network, Participants, Urgency, VarId};
 use rustc_hash::FxHashMap;
 
 use super::algebra::without_next_values;
@@ -129,7 +129,8 @@ impl Compiler<'_> {
             }
         }
         let mut unknowns = Vec::new();
-        for &variable in edges().flat_map(|edge| &edge.update.chosen).chain(&self.transitions.algebraic) {
+        let loose = self.transitions.algebraic.iter().filter(|&&variable| may_leap(network, variable, ids));
+        for &variable in edges().flat_map(|edge| &edge.update.chosen).chain(loose) {
             if !self.driven[variable.index()] && !next.contains_key(&variable) {
                 next.insert(variable, Term::next(variable));
                 unknowns.push(variable);
@@ -160,4 +161,14 @@ impl Compiler<'_> {
             landing: Formula::all(demands.conjuncts().iter().filter(has_unknown).cloned()),
         }
     }
+}
+
+/// A variable that is continuous in the source text keeps its value, except at the edges that choose it anew.
+fn may_leap(network: &Network, variable: VarId, taken: &[EdgeId]) -> bool {
+    network.approximations.iter().all(|approximation| match &approximation.deviation {
+        Deviation::ExtraLeap { variable: marked, edges } if *marked == variable => {
+            taken.iter().any(|edge| edges.contains(edge))
+        }
+        _ => true,
+    })
 }

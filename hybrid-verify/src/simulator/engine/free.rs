@@ -5,6 +5,7 @@ use std::rc::Rc;
 use hybrid_core::expr::{Formula, Symbol};
 use hybrid_core::model::Sort;
 
+use super::leap::leaps_a_gap;
 use super::{Engine, Halt};
 use crate::simulator::compile::Slot;
 use crate::simulator::numeric::Estimate;
@@ -69,7 +70,7 @@ impl Engine<'_> {
 
     /// Chooses the free rates. Inputs keep their values in a jump, so they are chosen only if time passes too.
     pub(super) fn choose_free(&mut self, with_inputs: bool) {
-        let Self { flow, chooser, .. } = self;
+        let Self { network, flow, chooser, .. } = self;
         let mode = flow.mode.clone();
         let free: Vec<Slot> = mode.free.iter().copied().filter(|slot| slot.is_rate() || with_inputs).collect();
         if free.is_empty() {
@@ -86,6 +87,10 @@ impl Engine<'_> {
         let known = |symbol: Symbol| flow.tracks.read(symbol);
         // If there is no solution, a limit is broken and says so.
         let Some(found) = satisfy(&mode.on_free, &unknowns, &known, chooser) else { return };
+        let moves: Vec<_> = unknowns.iter().zip(&found).map(|(unknown, to)| (unknown.symbol, to.value)).collect();
+        if leaps_a_gap(network, &mode.on_free, &known, &moves) {
+            return;
+        }
         for ((slot, unknown), Estimate { value, .. }) in free.iter().zip(&unknowns).zip(found) {
             match slot.is_rate() {
                 _ if value == unknown.guess => {}

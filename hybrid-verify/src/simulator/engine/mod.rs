@@ -3,6 +3,7 @@
 mod delay;
 mod free;
 mod jumps;
+mod leap;
 mod observer;
 mod obstacle;
 mod progress;
@@ -144,7 +145,7 @@ impl Engine<'_> {
                 continue;
             }
             if self.flow.now().get() >= self.plan.horizon {
-                return Err(Halt::Ended(Ending::Horizon));
+                return Err(Halt::Ended(self.overflow().unwrap_or(Ending::Horizon)));
             }
             if let Some(obstacle) = obstacle {
                 let mode = Rc::clone(&self.flow.mode);

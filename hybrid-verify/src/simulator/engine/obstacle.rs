@@ -85,6 +85,13 @@ impl Engine<'_> {
         Ending::Timelock { cause }
     }
 
+    /// A polynomial solution takes one step, however large it grows.
+    pub(super) fn overflow(&self) -> Option<Ending> {
+        let tracks = &self.flow.tracks;
+        let variable = (0..tracks.all().len()).find(|&variable| !tracks.estimate(variable).value.is_finite())?;
+        Some(self.failure(variable, describe(Fault::Undefined)))
+    }
+
     pub(super) fn failure(&self, variable: usize, cause: &str) -> Ending {
         let variable = self.network.variables[variable].name.clone();
         Ending::Failure { variable, time: self.flow.now().get(), cause: cause.into() }

@@ -9,6 +9,8 @@ use crate::simulator::numeric::{Estimate, MAX_DEGREE};
 /// The work grows only in proportion to the order, as the step does, so the highest order wastes least on the rest.
 /// These lower ones serve where jumps would cut a long step short.
 const ORDERS: [usize; 2] = [7, 12];
+/// Zeros that follow coefficients as small as this come from an underflow, and do not end the series.
+const NEAR_UNDERFLOW: f64 = 1e-200;
 
 /// Scratch space with a row for each order, and in it an entry for each state and then each input.
 #[derive(Default)]
@@ -48,7 +50,12 @@ impl AffineSeries {
             next.iter_mut().for_each(|coefficient| *coefficient *= share);
             let (has_all_inputs, is_last) = (order >= input_degree, order + 1 == MAX_DEGREE);
             if has_all_inputs && next.iter().all(|&coefficient| coefficient == 0.0) {
-                return Ok(Expansion { order, step: reach, is_exact: true, culprit: block.first_variable() });
+                let has_underflowed = order > 1 && known.iter().all(|coefficient| coefficient.abs() < NEAR_UNDERFLOW);
+                if !has_underflowed || known.iter().all(|&coefficient| coefficient == 0.0) {
+                    return Ok(Expansion { order, step: reach, is_exact: true, culprit: block.first_variable() });
+                }
+                let (step, culprit) = self.longest_step(block, order - 1, tracks, accuracy)?;
+                return Ok(Expansion { order: order - 1, step: step.min(reach), is_exact: false, culprit });
             }
             if is_last || has_all_inputs && ORDERS.contains(&order) {
                 let (step, culprit) = self.longest_step(block, order, tracks, accuracy)?;

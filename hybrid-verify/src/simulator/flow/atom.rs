@@ -32,7 +32,9 @@ impl Series {
             self.bound_degree(graph, node);
         }
         let all = nodes.iter().copied().chain(atom.sum.terms.iter().map(|term| term.0));
-        let degree = all.map(|node| self.degrees[node]).max().unwrap_or(0);
+        // A whole part has degree zero, and yet changes when its operand moves.
+        let operands = atom.program.reads.iter().filter(|_| atom.program.has_breaks).map(|slot| slot.node());
+        let degree = all.chain(operands).map(|node| self.degrees[node]).max().unwrap_or(0);
         let order = degree.min(MAX_DEGREE);
         (1..=order).for_each(|k| nodes.iter().for_each(|&node| self.extend_while_finite(graph, node, k)));
 
@@ -109,9 +111,12 @@ impl Series {
         let mut length = stretch.step.min(tracks.deadline(&program.reads).since(tracks.now));
         loop {
             let span = Span::new(length, order, hop);
-            program.reads.iter().for_each(|slot| self.enclose_given(slot.node(), self.degrees[slot.node()], &span));
+            program
+                .reads
+                .iter()
+                .for_each(|slot| self.enclose_given(graph, slot.node(), self.degrees[slot.node()], &span));
             program.nodes.iter().for_each(|&node| self.enclose(graph, node, &span));
-            let found = self.enclose_sum(sum);
+            let found = self.enclose_sum(sum, true);
             let of_curve = span.range_of(stretch.curve.coefficients());
             let range = if allowed > 0.0 { found.range.meet(of_curve.widened(found.error)) } else { found.range };
             if found.error < allowed || !program.is_sampled && range.hull(of_curve).clearance() > stretch.noise {

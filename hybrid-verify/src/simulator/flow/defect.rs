@@ -72,8 +72,8 @@ impl Series {
     /// The states' curves have this degree.
     fn enclose_block(&mut self, equations: &Equations<'_>, degree: usize, span: &Span) {
         let Equations { graph, whole, own, jacobians } = *equations;
-        own.inputs.iter().for_each(|slot| self.enclose_given(slot.node(), self.degrees[slot.node()], span));
-        whole.states.iter().for_each(|state| self.enclose_given(Slot::value(state.0).node(), degree, span));
+        own.inputs.iter().for_each(|slot| self.enclose_given(graph, slot.node(), self.degrees[slot.node()], span));
+        whole.states.iter().for_each(|state| self.enclose_given(graph, Slot::value(state.0).node(), degree, span));
         let mut jacobians = jacobians.iter();
         for step in &own.steps {
             match step {
@@ -88,7 +88,7 @@ impl Series {
 
     /// To first order, the errors of the slots are those of the residuals, divided by the Jacobian.
     fn enclose_loop(&mut self, graph: &Graph, implicit: &Loop, jacobian: &Factors, span: &Span) {
-        implicit.slots.iter().for_each(|slot| self.enclose_given(slot.node(), span.order, span));
+        implicit.slots.iter().for_each(|slot| self.enclose_given(graph, slot.node(), span.order, span));
         implicit.nodes.iter().for_each(|&node| self.enclose(graph, node, span));
         let residuals: Vec<_> = implicit.residuals.iter().map(|&node| self.enclosures[node].error).collect();
         let mut column = vec![0.0; residuals.len()];

@@ -3,6 +3,7 @@
 //! A series knows only the start of a step, so its last terms say nothing of a pulse further on. But the true value
 //! obeys an identity, such as `b * q = a` or `e' = a' * e`, which the series breaks only by the products of terms that
 //! were cut off. Their sum bounds the error. Where that is of no use, as after an underflow, intervals do.
+//! A series with such a bound is a Taylor model (Makino and Berz, 2003).
 
 use super::series::Series;
 use super::step_size::until_next_whole;
@@ -38,12 +39,12 @@ impl Span {
 
     /// The sizes of the terms at the end of the span, from the power `first` on.
     fn sum_from(&self, first: usize, coefficients: &[f64]) -> f64 {
-        coefficients.iter().zip(&self.powers).skip(first).map(|(coefficient, power)| coefficient.abs() * power).sum()
+        (first..coefficients.len()).map(|k| coefficients[k].abs() * self.powers[k]).sum()
     }
 
     /// Holds all values of the polynomial.
     pub fn range_of(&self, coefficients: &[f64]) -> Bounds {
-        let terms = coefficients.iter().zip(&self.powers).skip(1).map(|(coefficient, power)| coefficient * power);
+        let terms = coefficients[1..].iter().zip(&self.powers[1..]).map(|(coefficient, power)| coefficient * power);
         let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
         Bounds::new(coefficients[0] - 0.5 * (size - sum), coefficients[0] + 0.5 * (size + sum))
     }
@@ -53,7 +54,7 @@ impl Span {
         let mut tail = self.sum_from(kept + 1, b);
         let mut sum = 0.0;
         for (j, (coefficient, power)) in a.iter().zip(&self.powers).enumerate() {
-            sum += weight(j as f64) * coefficient.abs() * power * tail;
+            sum += weight(f64::from(j as u8)) * coefficient.abs() * power * tail;
             let next = kept.wrapping_sub(j);
             if next < b.len() {
                 tail += b[next].abs() * self.powers[next];
@@ -71,7 +72,7 @@ impl Span {
 /// What is known of a node throughout a span.
 #[derive(Clone, Copy, Default)]
 pub struct Enclosure {
-    /// Holds its true values.
+    /// Holds its true values. It may be the whole line unless [`Graph::needs_range`] asks for it.
     pub range: Bounds,
     /// Bounds their distance from the series. It is never NaN.
     pub error: f64,
@@ -94,17 +95,21 @@ impl Series {
     }
 
     /// Encloses a slot whose row holds its whole curve, of this degree.
-    pub fn enclose_given(&mut self, node: NodeId, degree: usize, span: &Span) {
+    pub fn enclose_given(&mut self, graph: &Graph, node: NodeId, degree: usize, span: &Span) {
         let curve = &self.rows[node][..=degree];
         let error = span.sum_from(span.order + 1, curve).min(f64::INFINITY);
-        self.enclosures[node] = Enclosure { range: span.range_of(curve), error, noise: f64::EPSILON * curve[0].abs() };
+        let range = if graph.needs_range[node] { span.range_of(curve) } else { Bounds::ENTIRE };
+        self.enclosures[node] = Enclosure { range, error, noise: f64::EPSILON * curve[0].abs() };
     }
 
-    pub fn enclose_sum(&self, sum: &Linear) -> Enclosure {
-        let mut total = Enclosure { range: Bounds::point(sum.constant), error: 0.0, noise: 0.0 };
+    pub fn enclose_sum(&self, sum: &Linear, needs_range: bool) -> Enclosure {
+        let range = if needs_range { Bounds::point(sum.constant) } else { Bounds::ENTIRE };
+        let mut total = Enclosure { range, error: 0.0, noise: 0.0 };
         for &(node, factor) in &sum.terms {
             let term = &self.enclosures[node];
-            total.range = total.range + term.range.map(|end| factor * end);
+            if needs_range {
+                total.range = total.range + term.range.map(|end| factor * end);
+            }
             total.error += factor.abs() * term.error;
             total.noise += factor.abs() * term.noise;
         }
@@ -115,13 +120,9 @@ impl Series {
     pub fn enclose(&mut self, graph: &Graph, node: NodeId, span: &Span) {
         let found = match graph.nodes[node] {
             Node::Given => return,
-            Node::Linear(ref sum) => self.enclose_sum(sum),
+            Node::Linear(ref sum) => self.enclose_sum(sum, graph.needs_range[node]),
             Node::Select(switch, a, b) => self.enclosures[if self.switches[switch] { a } else { b }],
-            Node::Sine(a) => {
-                let either = self.enclose_wave(a, node, span);
-                self.enclosures[node + 1] = self.tightened(node + 1, either, span);
-                self.tightened(node, either, span)
-            }
+            Node::Sine(a) => return self.enclose_waves(graph, a, node, span),
             _ => self.tightened(node, self.enclose_operation(graph, node, span), span),
         };
         self.enclosures[node] = found;
@@ -152,13 +153,21 @@ impl Series {
         Enclosure { range: found.range.meet(hull.widened(found.error)), ..found }
     }
 
-    fn enclose_wave(&self, angle: NodeId, sine: NodeId, span: &Span) -> Enclosure {
-        let cut = |wave: NodeId| {
-            let terms = self.terms(wave, span);
-            span.cut_from_integral(self.terms(angle, span), terms, terms.len() - 1)
-        };
+    /// Encloses a sine and its cosine, which share one bound on the error.
+    fn enclose_waves(&mut self, graph: &Graph, angle: NodeId, sine: NodeId, span: &Span) {
+        let kept = self.degrees[sine].min(span.order);
+        let sizes: Coefficients = std::array::from_fn(|k| self.rows[sine][k].abs() + self.rows[sine + 1][k].abs());
         let operand = self.enclosures[angle];
-        Enclosure { range: Bounds::new(-1.0, 1.0), error: cut(sine) + cut(sine + 1) + operand.error, ..operand }
+        let error = span.cut_from_integral(self.terms(angle, span), &sizes[..=kept], kept) + operand.error;
+        let either = Enclosure { range: Bounds::new(-1.0, 1.0), error, ..operand };
+        for wave in [sine, sine + 1] {
+            // This range cannot improve an error below one.
+            self.enclosures[wave] = if error < 1.0 && !graph.needs_range[wave] {
+                Enclosure { noise: either.noise + f64::EPSILON * self.rows[wave][0].abs(), ..either }
+            } else {
+                self.tightened(wave, either, span)
+            };
+        }
     }
 
     /// The error may be NaN.

@@ -19,6 +19,8 @@ pub struct Series {
     pub enclosures: Vec<Enclosure>,
     /// For each switch, whether it is on.
     pub switches: Vec<bool>,
+    /// For each variable of the block that is being stepped, the noise of its present value.
+    pub noises: Vec<f64>,
     pub affine: AffineSeries,
 }
 
@@ -95,10 +97,13 @@ impl Series {
             Node::Linear(ref sum) => sum.terms.iter().fold(0.0, |sum, &(term, by)| sum + by * rows[term][k]),
             Node::Select(switch, a, b) => rows[if self.switches[switch] { a } else { b }][k],
             Node::Sine(a) => {
-                let slope = |of: NodeId| self.convolve(a, of, 1, k, |j| j) / k as f64;
-                let (sine, cosine) = (slope(node + 1), -slope(node));
-                self.rows[node + 1][k] = cosine;
-                sine
+                let [angle, sines, cosines] = [&rows[a], &rows[node], &rows[node + 1]];
+                let [sine, cosine] = (1..k.min(self.degrees[a]) + 1).fold([0.0; 2], |[sine, cosine], j| {
+                    let slope = f64::from(j as u8) * angle[j];
+                    [sine + slope * cosines[k - j], cosine + slope * sines[k - j]]
+                });
+                self.rows[node + 1][k] = -cosine / k as f64;
+                sine / k as f64
             }
             _ if k > self.degrees[node] => 0.0,
             Node::Given | Node::Whole(_) | Node::Extern(..) => 0.0,
@@ -133,6 +138,7 @@ impl Series {
     #[inline]
     fn convolve(&self, a: NodeId, b: NodeId, first: usize, k: usize, weight: impl Fn(f64) -> f64) -> f64 {
         let (left, right) = (&self.rows[a], &self.rows[b]);
-        (first..k.min(self.degrees[a]) + 1).fold(0.0, |sum, j| sum + weight(j as f64) * left[j] * right[k - j])
+        (first..k.min(self.degrees[a]) + 1)
+            .fold(0.0, |sum, j| sum + weight(f64::from(j as u8)) * left[j] * right[k - j])
     }
 }

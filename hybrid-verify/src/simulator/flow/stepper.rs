@@ -196,8 +196,8 @@ impl Stepper<'_, '_> {
                 let curve = self.tracks.begin(variable, series.starts[index].noise, end, precision);
                 curve.assign(series.coefficients(index, degree + 1));
             } else {
-                let curve = self.series.polynomial(Slot::value(variable).node(), degree);
-                self.tracks.write(variable, curve, end, precision);
+                let curve = self.tracks.begin(variable, self.series.noises[index], end, precision);
+                curve.assign(self.series.rows[Slot::value(variable).node()][..=degree].iter().copied());
             }
         }
         self.pace.has_stalled &= expansion.step < self.accuracy.hop(self.tracks.now);

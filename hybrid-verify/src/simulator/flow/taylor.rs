@@ -1,5 +1,5 @@
 //! The explicit method: the Taylor series of a block's solution. It evaluates the model at the start of a step and
-//! nowhere else, so never beyond a guard.
+//! nowhere else, so never beyond a guard. The recurrences and the choice of a step follow Jorba and Zou (2005).
 
 use super::defect::Equations;
 use super::series::{ENDLESS, Series};
@@ -63,7 +63,9 @@ impl Series {
             self.limit_step(graph, block.nodes(), order, step, (accuracy, tracks.now))
         };
         let equations = Equations { graph, whole: block, own: block, jacobians: &jacobians };
-        let step = if is_exact { step } else { self.checked_step(&equations, tracks, accuracy, step, |own| own) };
+        // Series that end are exact only until the next break of `%`.
+        let needs_no_check = is_exact && !block.has_breaks;
+        let step = if needs_no_check { step } else { self.checked_step(&equations, tracks, accuracy, step, |own| own) };
         Ok(Expansion { order, step, is_exact, culprit })
     }
 
@@ -122,7 +124,12 @@ impl Series {
 
     /// Puts the present values in the rows of a block's variables, and guesses for the rates that it solves for.
     pub fn load_start(&mut self, block: &Block, tracks: &Tracks) {
-        block.variables().for_each(|it| self.rows[Slot::value(it).node()][0] = tracks.estimate(it).value);
+        self.noises.clear();
+        for variable in block.variables() {
+            let start = tracks.estimate(variable);
+            self.rows[Slot::value(variable).node()][0] = start.value;
+            self.noises.push(start.noise);
+        }
         for &(variable, _) in block.states.iter().filter(|&&(it, rate)| rate == Slot::rate(it).node()) {
             self.rows[Slot::rate(variable).node()][0] = tracks.value_in(Slot::rate(variable), 0.0);
         }

@@ -6,5 +6,5 @@ mod polytope;
 mod search;
 
 pub use chooser::Chooser;
-pub use point::{apply, evaluate, holds_nearly, margin};
+pub use point::{Point, apply, evaluate, holds_nearly, margin};
 pub use search::{Unknown, satisfy};
