@@ -10,6 +10,8 @@ use hybrid_io::Problem;
 use hybrid_verify::{Checker, MOST_THREADS, Method, Progress, parse_size};
 use indicatif::{HumanBytes, HumanCount, ProgressBar};
 
+use crate::output::Output;
+
 /// A shorter run shows no progress, so that nothing flickers.
 const QUIET_START: Duration = Duration::from_millis(500);
 
@@ -63,6 +65,13 @@ fn show(spinner: &ProgressBar, progress: &Progress) {
         let (sets, memory) = (HumanCount(progress.steps()), HumanBytes(progress.memory() as u64));
         spinner.set_message(format!("{} s, {sets} sets of states, {memory}", progress.elapsed().as_secs()));
         spinner.tick();
+    }
+}
+
+/// Warns if the config's horizon is used, since none is `given`, and leaves out runs that the config asks about.
+pub fn warn_of_horizon(given: Option<&Rational>, problem: &Problem, output: &mut Output) {
+    if let Some(warning) = problem.horizon_warning().filter(|_| given.is_none()) {
+        output.warn(warning);
     }
 }
 

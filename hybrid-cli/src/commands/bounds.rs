@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::output::{Output, Status, number_json, reason_json};
-use crate::search::Search;
+use crate::search::{Search, warn_of_horizon};
 
 #[derive(Args)]
 pub struct Bounds {
@@ -26,6 +26,7 @@ impl Bounds {
         let problem = self.input.read(output)?;
         let quantity = problem.quantity(&Source::new("--of", self.of))?;
         let bounds = self.search.run(problem, |checker| checker.bounds(&quantity))?;
+        warn_of_horizon(self.search.horizon.as_ref(), problem, output);
         let ends = [bounds.lower(), bounds.upper()];
         let fields = json!({ "infimum": extremum_json(ends[0]), "supremum": extremum_json(ends[1]) });
         output.result_up_to(self.search.horizon(problem), &bounds, fields)?;

@@ -11,7 +11,7 @@ use crate::failure::Failure;
 use crate::files::Destination;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status};
-use crate::search::Search;
+use crate::search::{Search, warn_of_horizon};
 use crate::streams;
 
 #[derive(Args)]
@@ -45,6 +45,8 @@ impl Report {
             report.to_html().map(|page| (page, report.verdict().clone()))
         })?;
         destination.write(|file| file.write_all(page.as_bytes()))?;
+if !verdict.is_unsafe() {        warn_of_horizon(self.search.horizon.as_ref(), problem, output);
+}
         let mut text = verdict.to_string().trim_end().to_owned();
         if !streams::is_standard(&self.output) {
             text += &format!("\nwrote {}", self.output.display());

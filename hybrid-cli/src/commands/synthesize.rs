@@ -6,7 +6,7 @@ use serde_json::json;
 use crate::failure::Failure;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, reason_json};
-use crate::search::Search;
+use crate::search::{Search, warn_of_horizon};
 
 #[derive(Args)]
 pub struct Synthesize {
@@ -23,6 +23,7 @@ impl Synthesize {
         let problem = self.input.read(output)?;
         let good = !self.question.forbidden(problem)?;
         let safe = self.search.run(problem, |checker| checker.synthesize(&good))?;
+        warn_of_horizon(self.search.horizon.as_ref(), problem, output);
         let reason = safe.reason().map(reason_json);
         let fields = json!({ "constraints": safe.constraints(), "exact": safe.is_exact(), "reason": reason });
         output.result_up_to(self.search.horizon(problem), &safe, fields)?;

@@ -46,3 +46,21 @@ fn a_total_time_is_kept_to_without_a_warning() {
         assert!(document["horizon"] == horizon && !warns_of_delays(&document), "{document}");
     }
 }
+
+#[test]
+fn the_other_subcommands_warn_where_they_stop_at_the_bound_on_delays() {
+    let scratch = Scratch::new();
+    let page = scratch.file("a.html", "");
+    for words in [
+        &["bounds", "--of", "n"][..],
+        &["report", "-o", &page],
+        &["sweep", "--vary", "n=0"],
+        &["export", "--to", "spaceex"],
+    ] {
+        for (option, warns) in [(&[][..], true), (&["--horizon", "2"], false)] {
+            let arguments = [&[words[0], COUNTER, "horizon.cfg"], &words[1..], option].concat();
+            let stderr = finish(&mut command(&arguments)).stderr;
+            assert_eq!(stderr.contains("bounds each delay"), warns, "{arguments:?}\n{stderr}");
+        }
+    }
+}

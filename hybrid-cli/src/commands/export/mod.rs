@@ -16,7 +16,7 @@ use crate::failure::Failure;
 use crate::files::{Destination, commit};
 use crate::input::{Input, Question};
 use crate::output::{Output, Status, tell};
-use crate::search::horizon;
+use crate::search::{horizon, warn_of_horizon};
 use crate::streams;
 
 #[derive(Args)]
@@ -57,7 +57,9 @@ impl Export {
         if let Some(stem) = file.and_then(|(path, _)| path.file_stem()).filter(|_| format == Format::Tla) {
             export = export.name(&stem.to_string_lossy());
         }
-        match self.question.forbidden(problem) {
+        let forbidden = self.question.forbidden(problem);
+        let has_question = forbidden.is_ok() && !matches!(format, Format::Dot | Format::Svg);
+        match forbidden {
             Err(_) if matches!(format, Format::Dot | Format::Svg) => {}
             Ok(forbidden) => export = export.forbidden(&forbidden),
             Err(Failure::Text(cause)) if !self.question.is_given() => {
@@ -67,6 +69,9 @@ impl Export {
         }
         export = self.horizon.clone().or_else(|| problem.horizon()).into_iter().fold(export, export::Export::horizon);
         let files = export.to(format)?;
+        if has_question || format == Format::SpaceEx {
+            warn_of_horizon(self.horizon.as_ref(), problem, output);
+        }
         if matches!(format, Format::Vse | Format::Tla) {
             tell(
                 "note: the translation is exact only over all granularities; a pass at one is no proof for dense time",

@@ -19,6 +19,7 @@ use self::products::{Products, Targets};
 use crate::failure::Failure;
 use crate::input::{Input, Question};
 use crate::output::{Output, Status};
+use crate::search::warn_of_horizon;
 
 #[derive(Args)]
 #[command(
@@ -66,6 +67,7 @@ impl Sweep {
         let targets = || self.products.targets(&self.vary, self.input.paths().chain(self.options.paths()).collect());
         let targets = (Cluster::current().rank() == 0).then(targets).transpose()?;
         let problem = self.input.read(output)?;
+        warn_of_horizon(self.options.horizon.as_ref(), problem, output);
         let sweep = self.products.results_file(self.options.sweep(&self.vary, problem)?);
         Ok((Family::new(problem, &self.input, &self.question, &self.vary)?, sweep, targets))
     }

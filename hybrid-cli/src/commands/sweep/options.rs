@@ -42,7 +42,7 @@ pub struct Options {
     runs: Option<u32>,
     /// Look only at states up to this time [default: as for `hybrid check`]
     #[arg(long, value_name = "T", value_parser = horizon, allow_negative_numbers = true)]
-    horizon: Option<Rational>,
+    pub horizon: Option<Rational>,
     /// Give up a point after this long [default: 60 for a check, and none for runs]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
