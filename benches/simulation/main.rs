@@ -62,7 +62,8 @@ fn keep(automaton: &impl Automaton, horizon: f64, tolerance: f64) -> Outcome {
 fn compare(name: &str, model: &impl Automaton, horizon: f64, exact: &[f64], peers: &mut [Peer]) {
     for target in TARGETS {
         println!("\n{name}: {} events, each within {target:e}", exact.len());
-        let ours = measure(exact, target, |it| stream(model, horizon, it)).expect("some tolerance meets the target");
+        let ours = measure(exact, target, |tolerance| stream(model, horizon, tolerance))
+            .expect("some tolerance meets the target");
         let report = |solver: &str, measurement: Option<&Measurement>| match measurement {
             Some(Measurement { seconds, tolerance, error }) => {
                 let (milliseconds, ratio) = (1e3 * seconds, seconds / ours.seconds);
@@ -73,7 +74,7 @@ fn compare(name: &str, model: &impl Automaton, horizon: f64, exact: &[f64], peer
             None => println!("  {solver:14} meets the target at no tolerance"),
         };
         report("hybrid stream", Some(&ours));
-        report("hybrid run", measure(exact, target, |it| keep(model, horizon, it)).as_ref());
+        report("hybrid run", measure(exact, target, |tolerance| keep(model, horizon, tolerance)).as_ref());
         for peer in &mut *peers {
             for method in peer.methods {
                 let theirs = measure(exact, target, |tolerance| peer.solve(name, horizon, method, tolerance));

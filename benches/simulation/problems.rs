@@ -84,7 +84,9 @@ pub fn rod_events() -> Vec<f64> {
         };
         modes.iter().zip(&angles).map(relax_one).collect()
     };
-    let sensor = |modes: Vec<f64>| modes.iter().zip(&angles).map(|(it, angle)| it * (3.0 * angle).sin()).sum::<f64>();
+    let sensor = |modes: Vec<f64>| {
+        modes.iter().zip(&angles).map(|(amplitude, angle)| amplitude * (3.0 * angle).sin()).sum::<f64>()
+    };
     let (mut modes, mut now, mut events) = (vec![0.0; 100], 0.0, Vec::new());
     loop {
         let (heater, level, side) = if events.len() % 2 == 0 { (100.0, 22.0, 1.0) } else { (0.0, 18.0, -1.0) };

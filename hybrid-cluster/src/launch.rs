@@ -41,7 +41,7 @@ mod tests {
     use super::*;
 
     fn ranks(variables: &[(&str, &str)]) -> usize {
-        ranks_in(|name| variables.iter().find(|it| it.0 == name).map(|it| it.1.to_owned()))
+        ranks_in(|name| variables.iter().find(|entry| entry.0 == name).map(|entry| entry.1.to_owned()))
     }
 
     #[test]

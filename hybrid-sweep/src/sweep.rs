@@ -32,88 +32,88 @@ impl Sweep {
     /// This many points, each drawn uniformly and independently from every axis. A point follows from the
     /// [`seed`](Self::seed) and its number alone. With no axes, it is a batch of random runs of one model.
     pub fn sample(axes: impl IntoIterator<Item = Axis>, points: u64) -> Self {
-        Self::grid(axes).with(|it| it.sample = Some(points))
+        Self::grid(axes).with(|settings| settings.sample = Some(points))
     }
 
     /// The seed of a sample, and of all random runs. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
-        self.with(|it| it.seed = Some(seed))
+        self.with(|settings| settings.seed = Some(seed))
     }
 
     /// Looks only at states up to this time. A simulation or a falsification needs one.
     pub fn horizon(self, time: impl TryInto<Rational>) -> Self {
         let time = time.try_into().ok().filter(|time| !time.is_negative());
         let time = time.ok_or_else(|| SweepError::new("the horizon must be a finite number, and not negative"));
-        self.with(|it| it.horizon = Some(time))
+        self.with(|settings| settings.horizon = Some(time))
     }
 
     /// Gives up one point after this long. The default is the checker's for a check, and none for simulated runs.
     pub fn timeout(self, limit: Duration) -> Self {
-        self.with(|it| it.timeout = Some(limit))
+        self.with(|settings| settings.timeout = Some(limit))
     }
 
     /// Gives up a point that holds about this many bytes, however many run at once. The default is the checker's.
     pub fn memory_limit(self, bytes: usize) -> Self {
-        self.with(|it| it.memory_limit = Some(bytes))
+        self.with(|settings| settings.memory_limit = Some(bytes))
     }
 
     /// The step limit of each check or run. Unlike a timeout, it gives the same table on every machine.
     pub fn step_limit(self, steps: u64) -> Self {
-        self.with(|it| it.step_limit = Some(steps))
+        self.with(|settings| settings.step_limit = Some(steps))
     }
 
     /// Checks with one method only.
     pub fn method(self, method: Method) -> Self {
-        self.with(|it| it.method = method)
+        self.with(|settings| settings.method = method)
     }
 
     /// Has the separate certificate checker confirm each certificate before a point is safe. The default is the
     /// checker's. A proof by flowpipes has no certificate, and its point is still safe.
     pub fn certify(self, certify: bool) -> Self {
-        self.with(|it| it.certify = Some(certify))
+        self.with(|settings| settings.certify = Some(certify))
     }
 
     /// How a simulation decides what the model leaves open. The default is [`Policy::Random`] in a sample or with a
     /// [`seed`](Self::seed), and else [`Policy::Earliest`].
     pub fn policy(self, policy: Policy) -> Self {
-        self.with(|it| it.policy = Some(policy))
+        self.with(|settings| settings.policy = Some(policy))
     }
 
     /// The relative error that one step of a simulated run may make. The default is the simulator's.
     pub fn tolerance(self, tolerance: f64) -> Self {
-        self.with(|it| it.tolerance = Some(tolerance))
+        self.with(|settings| settings.tolerance = Some(tolerance))
     }
 
     /// Gives an input its values in every simulated run. A check covers all values, so it refuses this.
     pub fn input(self, name: &str, signal: impl Into<Signal>) -> Self {
-        self.with(|it| _ = it.inputs.insert(name.into(), signal.into()))
+        self.with(|settings| _ = settings.inputs.insert(name.into(), signal.into()))
     }
 
     /// Adds a column with the value of this variable at the end of each point's run, if it has a run.
     pub fn record(self, variable: &str) -> Self {
-        self.with(|it| it.recorded.push(variable.into()))
+        self.with(|settings| settings.recorded.push(variable.into()))
     }
 
     /// Works on this many points at once, on each rank. The default, also chosen by 0, is `HYBRID_THREADS`. Without
     /// that it is one under `mpirun`, and else one for each core, but no more than can reach the memory limit at once.
     pub fn threads(self, count: usize) -> Self {
-        self.with(|it| it.threads = count)
+        self.with(|settings| settings.threads = count)
     }
 
     /// Appends the rows to this file as they finish, and does not repeat those that it has. A file that was made
     /// from another model, claim or setting is refused, and left as it is.
     pub fn results_file(self, path: impl Into<PathBuf>) -> Self {
-        self.with(|it| it.results_file = Some(path.into()))
+        self.with(|settings| settings.results_file = Some(path.into()))
     }
 
     /// Adds a setting that the results file must match, such as the version of the Rust code that the model calls.
     pub fn depends_on(self, name: &str, value: impl ToString) -> Self {
-        self.with(|it| _ = it.dependencies.insert(name.into(), value.to_string()))
+        self.with(|settings| _ = settings.dependencies.insert(name.into(), value.to_string()))
     }
 
     /// Whether a long sweep shows its progress when standard error is a terminal. The default is `true`.
     pub fn show_progress(self, show: bool) -> Self {
-        self.with(|it| it.hides_progress = !show)
+        self.with(|settings| settings.hides_progress = !show)
     }
 
     /// Checks at each point whether `good` holds in every reachable state.
@@ -156,7 +156,7 @@ impl Sweep {
     /// For the command, whose claim can change with the point.
     #[doc(hidden)]
     pub fn run(&self, task: Task, subject: &Subject<'_>) -> Result<Results, SweepError> {
-        dispatch::conduct(Study::new(&self.settings, task, subject))
+        dispatch::run(Study::new(&self.settings, task, subject))
     }
 
     fn ask<A: Automaton>(

@@ -153,7 +153,8 @@ fn step_json(step: &Step) -> Value {
     match step.delay() {
         Some(duration) => json!({ "kind": "delay", "duration": number_json(duration), "state": state }),
         None => {
-            let edges: Value = step.origins().map(|it| json!({ "file": it.file(), "line": it.line() })).collect();
+            let edges: Value =
+                step.origins().map(|origin| json!({ "file": origin.file(), "line": origin.line() })).collect();
             json!({ "kind": "jump", "label": step.label(), "edges": edges, "state": state })
         }
     }

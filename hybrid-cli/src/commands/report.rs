@@ -45,8 +45,9 @@ impl Report {
             report.to_html().map(|page| (page, report.verdict().clone()))
         })?;
         destination.write(|file| file.write_all(page.as_bytes()))?;
-if !verdict.is_unsafe() {        warn_of_horizon(self.search.horizon.as_ref(), problem, output);
-}
+        if !verdict.is_unsafe() {
+            warn_of_horizon(self.search.horizon.as_ref(), problem, output);
+        }
         let mut text = verdict.to_string().trim_end().to_owned();
         if !streams::is_standard(&self.output) {
             text += &format!("\nwrote {}", self.output.display());

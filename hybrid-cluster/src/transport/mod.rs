@@ -46,5 +46,5 @@ pub fn has_connected() -> bool {
 }
 
 pub fn current() -> &'static dyn Transport {
-    CONNECTION.get().copied().flatten().filter(|it| !it.has_left()).unwrap_or(&alone::ALONE)
+    CONNECTION.get().copied().flatten().filter(|transport| !transport.has_left()).unwrap_or(&alone::ALONE)
 }

@@ -17,7 +17,7 @@ use super::Transport;
 
 const MESSAGE: Tag = 0;
 /// The last message of a rank. It holds the number of gatherings in which the rank took part.
-const FAREWELL: Tag = 1;
+const EXIT: Tag = 1;
 /// A gathering first exchanges this many bytes of each message, its length included. Short ones need no more.
 const HEAD: usize = 256;
 /// A wait keeps the processor for this long. Then it sleeps for an eighth of its age, up to the longest sleep.
@@ -67,7 +67,7 @@ impl State {
             let (message, status) = arrival.matched_receive_vec::<u8>();
             let from = status.source_rank() as usize;
             match message.first_chunk() {
-                Some(&count) if status.tag() == FAREWELL => self.departed.push((from, u64::from_le_bytes(count))),
+                Some(&count) if status.tag() == EXIT => self.departed.push((from, u64::from_le_bytes(count))),
                 _ => self.inbox.push_back((from, message)),
             }
         }
@@ -171,8 +171,8 @@ impl Transport for World {
 
     fn leave(&self) {
         let mut state = self.lock();
-        let farewell = state.gatherings.to_le_bytes();
-        (0..self.size).filter(|&rank| rank != self.rank).for_each(|rank| state.send(rank, &farewell, FAREWELL));
+        let exit = state.gatherings.to_le_bytes();
+        (0..self.size).filter(|&rank| rank != self.rank).for_each(|rank| state.send(rank, &exit, EXIT));
         let start = Instant::now();
         while state.departed.len() + 1 < self.size {
             state.collect();

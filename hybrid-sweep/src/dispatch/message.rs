@@ -1,16 +1,16 @@
-//! What the leader and the crews tell each other.
+//! What the leader and the workers tell each other.
 
 use std::ops::Range;
 use std::time::Duration;
 
-/// MPI cannot wake a thread that also waits for its crew, so that thread looks for messages this often.
+/// MPI cannot wake a thread that also waits for its workers, so that thread looks for messages this often.
 pub const POLLING_INTERVAL: Duration = Duration::from_millis(1);
-/// There will be no more orders.
-pub const DISMISSAL: &[u8] = b"done";
+/// There will be no more batches.
+pub const SHUTDOWN: &[u8] = b"done";
 
 /// What a thread gives for each point.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Duty {
+pub enum Operation {
     /// The fingerprint alone, to confirm a stored row.
     Confirm,
     /// The line for the results file.
@@ -18,28 +18,31 @@ pub enum Duty {
 }
 
 /// Work for one thread.
-pub struct Order {
-    pub duty: Duty,
+pub struct Batch {
+    pub operation: Operation,
     pub points: Range<u64>,
 }
 
-/// The answer to an order.
+/// The answer to a batch.
 pub struct Report {
     pub done: Range<u64>,
-    /// The rest of the order, which the thread gives back.
+    /// The rest of the batch, which the thread gives back.
     pub left: Range<u64>,
     /// One for each point that is done.
     pub lines: String,
 }
 
-impl Order {
+impl Batch {
     pub fn encode(&self) -> Vec<u8> {
-        join([(self.duty == Duty::Evaluate).into(), self.points.start, self.points.end], "")
+        join([(self.operation == Operation::Evaluate).into(), self.points.start, self.points.end], "")
     }
 
     pub fn decode(bytes: &[u8]) -> Option<Self> {
-        let ([duty, start, end], _) = split(bytes)?;
-        Some(Self { duty: if duty == 0 { Duty::Confirm } else { Duty::Evaluate }, points: start..end })
+        let ([operation, start, end], _) = split(bytes)?;
+        Some(Self {
+            operation: if operation == 0 { Operation::Confirm } else { Operation::Evaluate },
+            points: start..end,
+        })
     }
 }
 

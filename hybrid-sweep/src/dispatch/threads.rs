@@ -10,7 +10,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::error::{Result, SweepError};
 use crate::study::{Study, Task};
 
-/// That of a main thread, so that a point can do what a single check can.
+/// The stack of a main thread, so that a point can do what a single check can.
 const STACK_BYTES: usize = 8 << 20;
 
 pub fn pool(study: &Study<'_>, cluster: Cluster) -> Result<ThreadPool> {

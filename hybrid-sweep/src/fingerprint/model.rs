@@ -50,7 +50,7 @@ impl Digest {
     }
 
     fn update(&mut self, Update { assignments, chosen, relation }: &Update) -> &mut Self {
-        self.list(assignments, |digest, it| digest.count(it.variable.index()).term(&it.value));
+        self.list(assignments, |digest, assignment| digest.count(assignment.variable.index()).term(&assignment.value));
         self.list(chosen, |digest, variable| digest.count(variable.index())).formula(relation)
     }
 }

@@ -155,7 +155,7 @@ impl Drop for Journal {
 /// The system releases the lock when its process dies, so a killed sweep leaves none behind.
 fn open_locked(path: &Path) -> Result<File> {
     let cannot = |verb, cause: &dyn std::fmt::Display| SweepError::cannot(format!("{verb} {}", path.display()), cause);
-    if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
+    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
         return Err(cannot("keep results in", &"it is not a regular file"));
     }
     let file = File::options().read(true).write(true).create(true).truncate(false).open(path);

@@ -34,18 +34,19 @@ impl Record {
     /// The error says what is wrong with the line.
     pub fn parse(line: &[u8]) -> Result<Self, String> {
         let json: Value = serde_json::from_slice(line).map_err(|_| "it is not JSON in UTF-8")?;
-        let float = |it: &Value| it.as_str()?.parse::<f64>().ok();
+        let float = |value: &Value| value.as_str()?.parse::<f64>().ok();
         let outcome =
-            required(&json, "outcome", |it| Outcome::ALL.iter().copied().find(|outcome| *it == outcome.name()))?;
-        let horizon = |it: &Value| if it.is_null() { Some(None) } else { it.as_str()?.parse().ok().map(Some) };
+            required(&json, "outcome", |value| Outcome::ALL.iter().copied().find(|outcome| *value == outcome.name()))?;
+        let horizon = |value: &Value| if value.is_null() { Some(None) } else { value.as_str()?.parse().ok().map(Some) };
         let finding = Finding {
             outcome,
             horizon: if outcome == Outcome::Safe { required(&json, "horizon", horizon)? } else { None },
             time: optional(&json, "time", float)?,
-            recorded: optional(&json, "last", |it| it.as_array()?.iter().map(float).collect())?.unwrap_or_default(),
-            reason: optional(&json, "reason", |it| it.as_str().map(String::from))?,
+            recorded: optional(&json, "last", |value| value.as_array()?.iter().map(float).collect())?
+                .unwrap_or_default(),
+            reason: optional(&json, "reason", |value| value.as_str().map(String::from))?,
         };
-        let fingerprint = required(&json, "fingerprint", |it| Fingerprint::parse(it.as_str()?))?;
+        let fingerprint = required(&json, "fingerprint", |value| Fingerprint::parse(value.as_str()?))?;
         Ok(Self { point: required(&json, "point", Value::as_u64)?, fingerprint, finding })
     }
 }

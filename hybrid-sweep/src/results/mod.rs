@@ -110,13 +110,13 @@ impl Results {
                     }
                 }
             }
-            ready.next().map(|it| Ok(Row { point: Point::new(&self.space, it.point), finding: it.finding }))
+            ready.next().map(|record| Ok(Row { point: Point::new(&self.space, record.point), finding: record.finding }))
         })
     }
 
     /// Writes the table as JSON if the path ends in `.json`, and else as CSV. Only rank 0 does anything.
     pub fn save_table(&self, path: impl AsRef<Path>) -> Result<(), SweepError> {
-        let is_json = path.as_ref().extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
+        let is_json = path.as_ref().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"));
         self.save(path.as_ref(), &|file| if is_json { self.write_json(file) } else { self.write_csv(file) })
     }
 
@@ -132,7 +132,7 @@ impl Results {
         let Ok(results_file) = self.journal().map(|journal| journal.path.clone()) else { return Ok(()) };
         let fault = |error: io::Error| SweepError::new(error.to_string());
         let destination = Destination::new(path).map_err(fault)?;
-        if results_file.is_some_and(|it| destination.replaces(&it)) {
+        if results_file.is_some_and(|file| destination.replaces(&file)) {
             return Err(SweepError::cannot(format!("write {}", path.display()), "it is the sweep's results file"));
         }
         destination.write(content).map_err(fault)

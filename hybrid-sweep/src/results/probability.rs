@@ -1,4 +1,4 @@
-//! The probability that a claim fails, with the interval of Clopper and Pearson.
+//! The probability that a claim fails, with the interval of Clopper and Pearson (1934).
 
 use std::fmt;
 use std::ops::RangeInclusive;

@@ -79,7 +79,8 @@ impl Results {
     }
 
     fn row_json(&self, row: &Row) -> Value {
-        let last: Map<_, _> = self.recorded.iter().cloned().zip(row.recorded().iter().map(|&it| it.into())).collect();
+        let last: Map<_, _> =
+            self.recorded.iter().cloned().zip(row.recorded().iter().map(|&value| value.into())).collect();
         let mut json = json!({
             "point": row.point.number(),
             "at": row.point.to_json(),

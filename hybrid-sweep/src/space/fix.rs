@@ -63,7 +63,8 @@ fn open_variable(network: &Network, name: &str) -> Result<VarId, ModelError> {
         let advice = if has_setter { ": give the value to its setter" } else { "" };
         ModelError::new(format!("`{}` has no variable or open parameter `{name}`{advice}", network.name))
     })?;
-    if id != VarId::TIME && network.initial.conjuncts().iter().any(|it| is_equation(it) && is_only_about(it, id)) {
+    if id != VarId::TIME && network.initial.conjuncts().iter().any(|part| is_equation(part) && is_only_about(part, id))
+    {
         let advice = "let it start in a range or at `any`, or at a parameter that the point sets";
         return Err(ModelError::new(format!("`{name}` has one fixed start: {advice}")).at(&network[id].origin));
     }
@@ -143,7 +144,10 @@ fn put_in_place(network: &mut Network, parameter: VarId, value: &Rational) {
             for formula in [&mut edge.guard, &mut update.relation] {
                 *formula = formula.substitute(&replace);
             }
-            update.assignments.iter_mut().for_each(|it| it.value = it.value.substitute(&replace));
+            update
+                .assignments
+                .iter_mut()
+                .for_each(|assignment| assignment.value = assignment.value.substitute(&replace));
         }
     }
 }

@@ -47,7 +47,7 @@ impl Manifest {
     /// The settings that differ, in words, if any do.
     pub fn differences(&self, other: &Self) -> Option<String> {
         let names: BTreeSet<_> = self.0.keys().chain(other.0.keys()).collect();
-        let show = |it: &Self, name| it.0.get(name).map_or("not set".into(), |value| format!("`{value}`"));
+        let show = |manifest: &Self, name| manifest.0.get(name).map_or("not set".into(), |value| format!("`{value}`"));
         let differing = names.into_iter().filter(|&name| self.0.get(name) != other.0.get(name));
         let differing = differing.filter(|&name| name != RUN_TIMEOUT || other.0.contains_key(name));
         let phrases =
@@ -91,7 +91,7 @@ impl Study<'_> {
             Task::Simulate => {
                 manifest.set("task", "simulate");
                 let names = [(Policy::Earliest, "earliest"), (Policy::Latest, "latest"), (Policy::Random, "random")];
-                manifest.set_if_any("policy", names.iter().find(|it| it.0 == self.policy).map(|it| it.1));
+                manifest.set_if_any("policy", names.iter().find(|entry| entry.0 == self.policy).map(|entry| entry.1));
             }
             Task::Falsify(runs) => {
                 manifest.set("task", "falsify");
@@ -103,7 +103,7 @@ impl Study<'_> {
         }
         if self.task != Task::Check {
             manifest.set_if_any(RUN_TIMEOUT, self.settings.timeout.map(|limit| format!("{} s", limit.as_secs_f64())));
-            manifest.set_if_any("tolerance", self.settings.tolerance.map(|it| format!("{it:e}")));
+            manifest.set_if_any("tolerance", self.settings.tolerance.map(|tolerance| format!("{tolerance:e}")));
         }
     }
 }

@@ -58,7 +58,9 @@ impl Ticks {
             }
             None => (if horizon > 0.0 { horizon } else { 1.0 }, DEFAULT_INTERVALS),
         };
-        let decimal = Rational::from_f64(length).map(|it| it.denominator().to_f64().value()).filter(|&it| it < 1e15);
+        let decimal = Rational::from_f64(length)
+            .map(|number| number.denominator().to_f64().value())
+            .filter(|&number| number < 1e15);
         let fraction = decimal.map_or((length, parts), |scale| ((length * scale).round(), scale * parts));
         Ok(Self { fraction, passed: 0 })
     }

@@ -63,7 +63,8 @@ impl Settings {
             check_range("horizon", horizon, HORIZONS)?;
         }
         check_range("tolerance", self.tolerance, TOLERANCES)?;
-        let bind = |all: &[Predicate]| all.iter().map(|it| it.bind(network)).collect::<Result<Vec<_>, _>>();
+        let bind =
+            |all: &[Predicate]| all.iter().map(|predicate| predicate.bind(network)).collect::<Result<Vec<_>, _>>();
         let signals = self.inputs.iter().map(|(name, signal)| Ok((driven(network, name, signal)?, signal.clone())));
         let plan = Plan {
             horizon,

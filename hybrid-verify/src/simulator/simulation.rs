@@ -123,7 +123,8 @@ impl<S> Simulation<S> {
     /// Makes one run, and keeps all of it.
     pub fn run(&self) -> Result<Run<S>, ModelError> {
         let (model, plan) = self.plan().inspect_err(|error| self.settings.split.decline(error))?;
-        Recording::made_by(model, self.settings.memory_limit, |it| self.execute(model, &plan, it)).map(Run::new)
+        Recording::made_by(model, self.settings.memory_limit, |observer| self.execute(model, &plan, observer))
+            .map(Run::new)
     }
 
     /// Makes one run in which a generated controller drives the model. Its `step` is called at each multiple of its

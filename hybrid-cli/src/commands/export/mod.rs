@@ -86,7 +86,8 @@ impl Export {
 
     fn format(&self) -> Result<Format, Failure> {
         let extension = self.output.as_deref().and_then(Path::extension).unwrap_or_default();
-        let by_extension = || Format::ALL.iter().copied().find(|it| extension.eq_ignore_ascii_case(it.extension()));
+        let by_extension =
+            || Format::ALL.iter().copied().find(|format| extension.eq_ignore_ascii_case(format.extension()));
         self.to
             .or_else(by_extension)
             .ok_or_else(|| Failure::Other("the output's extension names no format; give --to".into()))

@@ -15,7 +15,7 @@ pub fn parse(text: &str) -> Result<Axis, String> {
     };
     let (high, division) = rest.split_once(':').map_or((rest, None), |(high, division)| (high, Some(division)));
     let range = number(low)?..=number(high.strip_prefix('=').unwrap_or(high))?;
-    match division.map(|it| it.split_once('=').map(|(key, value)| (key.trim(), value.trim()))) {
+    match division.map(|text| text.split_once('=').map(|(key, value)| (key.trim(), value.trim()))) {
         None => Ok(Axis::uniform(name, range)),
         Some(Some(("step", size))) => Ok(Axis::steps(name, range, number(size)?)),
         Some(Some(("cells", count))) => {

@@ -21,7 +21,7 @@ pub fn redefined(text: &str, name: &str, value: &Rational) -> String {
         let unused = format!("{name}_as_written");
         if after.trim_start().starts_with(":=") {
             edited.insert_str(end, &format!(" := {value:#}; {unused}"));
-        } else if before.trim_end().strip_suffix('(').is_some_and(|it| it.trim_end().ends_with("define")) {
+        } else if before.trim_end().strip_suffix('(').is_some_and(|text| text.trim_end().ends_with("define")) {
             edited.insert_str(end, &format!(", {value:#}) define({unused}"));
         } else if let Some(number) = initial_value(before, after) {
             edited.replace_range(end + number.start..end + number.end, &format!("({value:#})"));

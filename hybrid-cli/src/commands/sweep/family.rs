@@ -55,7 +55,7 @@ impl<'a> Family<'a> {
                 Meaning::Variable(id) if id == VarId::TIME || model.network()[id].kind.is_signal() => {
                     return refuse("it has no start of its own");
                 }
-                Meaning::Variable(id) if family.variables.iter().any(|it| it.1 == id) => {
+                Meaning::Variable(id) if family.variables.iter().any(|varied| varied.1 == id) => {
                     return refuse("another axis varies it already");
                 }
                 Meaning::Variable(id) => family.variables.push((name, id)),
@@ -81,7 +81,8 @@ impl<'a> Family<'a> {
             (self.problem.model()?, self.forbidden.clone())
         } else {
             let values: Vec<_> = self.constants.iter().map(|&name| (name, &point[name])).collect();
-            let read = self.read_with(&values).and_then(|it| Ok((it.model()?, self.question.forbidden(&it)?)));
+            let read =
+                self.read_with(&values).and_then(|problem| Ok((problem.model()?, self.question.forbidden(&problem)?)));
             read.map_err(in_one_line)?
         };
         Ok((point.replace_starts(&model, &self.variables)?, (!forbidden).into()))

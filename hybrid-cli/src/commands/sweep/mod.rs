@@ -47,15 +47,15 @@ impl Sweep {
         let (job, cluster) = (Job::join(), Cluster::current());
         cluster.check_launch().map_err(|error| Failure::Other(error.to_string()))?;
         let status = match cluster.rank() {
-            0 => self.conduct(output),
+            0 => self.run_on_rank(output),
             // Output in JSON keeps the warnings to itself.
-            _ => self.conduct(&mut Output::new(true)).or(Ok(Status::Success)),
+            _ => self.run_on_rank(&mut Output::new(true)).or(Ok(Status::Success)),
         };
         job.finish();
         status
     }
 
-    fn conduct(&self, output: &mut Output) -> Result<Status, Failure> {
+    fn run_on_rank(&self, output: &mut Output) -> Result<Status, Failure> {
         let (family, sweep, targets) = agree(self.prepare(output))?;
         let results = sweep.run(self.options.task(), &|point| family.at(point))?;
         let Some(targets) = targets else { return Ok(Status::Success) };

@@ -106,10 +106,14 @@ fn summary(results: &Results, horizon: Option<Rational>, confidence: Option<f64>
     let fields = json!({
         "points": results.points(),
         "resumed": results.resumed(),
-        "counts": Outcome::ALL.iter().map(|&it| (it.name(), results.count(it))).collect::<Value>(),
+        "counts": Outcome::ALL.iter().map(|&outcome| (outcome.name(), results.count(outcome))).collect::<Value>(),
         "horizon": horizon.as_ref().map(number_json),
-        "probability": probability.map(|it| {
-            json!({ "share": it.share().into_inner(), "interval": it.interval().into_inner(), "confidence": it.confidence() })
+        "probability": probability.map(|failure| {
+            json!({
+                "share": failure.share().into_inner(),
+                "interval": failure.interval().into_inner(),
+                "confidence": failure.confidence(),
+            })
         }),
     });
     Ok((lines.into_iter().flatten().collect::<Vec<_>>().join("\n"), fields))

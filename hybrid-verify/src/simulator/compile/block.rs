@@ -1,4 +1,5 @@
-//! Sorts a mode's equations into an order of evaluation, and into blocks that take their own steps.
+//! Sorts a mode's equations into an order of evaluation, and into blocks that take their own steps. Both are
+//! strongly connected components, as in the block triangular form of Duff and Reid (1978).
 
 use std::rc::Rc;
 
@@ -77,7 +78,7 @@ impl Compiler<'_> {
         let mut is_read = vec![false; definitions.len()];
         for (expression, _) in &solved {
             let sources =
-                || expression.program.reads.iter().filter_map(|it| Some((*it, definition_of[it.variable()]?)));
+                || expression.program.reads.iter().filter_map(|slot| Some((*slot, definition_of[slot.variable()]?)));
             let direct = sources().filter(|&(slot, index)| definitions[index].0 == slot).map(|(_, index)| index);
             at_once.push(direct.inspect(|&index| is_read[index] = true));
             over_time.push(sources().map(|(_, index)| index));
@@ -119,7 +120,9 @@ impl Compiler<'_> {
                     implicit.residuals.push(*root);
                     implicit.nodes.extend(&program.nodes);
                 } else {
-                    block.steps.extend(program.nodes.iter().filter(|&&node| is_new(node)).map(|&it| Step::Compute(it)));
+                    block
+                        .steps
+                        .extend(program.nodes.iter().filter(|&&node| is_new(node)).map(|&node| Step::Compute(node)));
                     if !slot.is_rate() || is_read[index] {
                         self.graph.require_range(*root);
                         block.steps.push(Step::Define(slot, *root));

@@ -52,7 +52,7 @@ impl<'a> Compiler<'a> {
 
     /// The invariant, the flow and the place of a location. The component after the last is the network itself.
     pub fn location(&self, component: usize, location: usize) -> (&'a Formula, Formula, &'a Origin) {
-        match self.network.components.get(component).map(|it| &it.locations[location]) {
+        match self.network.components.get(component).map(|component| &component.locations[location]) {
             Some(location) => (&location.invariant, location.flow.clone(), &location.origin),
             None => (&self.network.invariant, Formula::TRUE, &self.network[VarId::TIME].origin),
         }
@@ -73,7 +73,7 @@ impl<'a> Compiler<'a> {
             .conjuncts()
             .iter()
             .cloned()
-            .partition(|it| !matches!(it, Formula::Compare(_)) && self.defines(it));
+            .partition(|part| !matches!(part, Formula::Compare(_)) && self.defines(part));
         varying.push(flow);
         let too_many = || ModelError::new(format!("this flow splits into more than {MAX_CASES} cases")).at(origin);
         let mut alternatives = self.alternatives(&Formula::all(varying), true).ok_or_else(too_many)?;
@@ -82,8 +82,11 @@ impl<'a> Compiler<'a> {
         alternatives.push(vec![Formula::FALSE]);
         let cases = alternatives.iter().map(|parts| {
             let own: Vec<_> = parts.iter().map(|part| self.constraint(part)).collect();
-            let about_state = own.iter().map(|&id| &self.constraints[id]).filter(|it| !self.defines(&it.formula));
-            let premise = about_state.filter(|it| has_choice || it.is_equation()).map(|it| it.formula.clone());
+            let about_state =
+                own.iter().map(|&id| &self.constraints[id]).filter(|constraint| !self.defines(&constraint.formula));
+            let premise = about_state
+                .filter(|constraint| has_choice || constraint.is_equation())
+                .map(|constraint| constraint.formula.clone());
             let premise = Formula::all(premise);
             Case { constraints: [&invariants[..], &own].concat(), invariants: invariants.len(), premise }
         });
@@ -112,7 +115,7 @@ impl<'a> Compiler<'a> {
                         [only] => products.iter_mut().for_each(|product| product.extend_from_slice(only)),
                         many if many.len() * products.len() > MAX_CASES => return None,
                         many => {
-                            let extend = |start: &Vec<_>| many.iter().map(|it| [&start[..], it].concat()).collect();
+                            let extend = |start: &Vec<_>| many.iter().map(|rest| [&start[..], rest].concat()).collect();
                             products = products.iter().flat_map::<Vec<_>, _>(extend).collect();
                         }
                     }

@@ -120,18 +120,18 @@ impl Graph {
 
     fn product(&mut self, left: Linear, right: Linear) -> Linear {
         match (left.as_constant(), right.as_constant()) {
-            (Some(factor), _) => right.map(|it| it * factor),
-            (_, Some(factor)) => left.map(|it| it * factor),
+            (Some(factor), _) => right.map(|value| value * factor),
+            (_, Some(factor)) => left.map(|value| value * factor),
             _ => {
                 let ((a, a_factor), (b, b_factor)) = (self.factor_out(left), self.factor_out(right));
-                Linear::of(self.add(Node::Product(a.min(b), a.max(b)))).map(|it| it * a_factor * b_factor)
+                Linear::of(self.add(Node::Product(a.min(b), a.max(b)))).map(|value| value * a_factor * b_factor)
             }
         }
     }
 
     fn quotient(&mut self, dividend: Linear, divisor: Linear) -> Linear {
         if let Some(divisor) = divisor.as_constant() {
-            return dividend.map(|it| it / divisor);
+            return dividend.map(|value| value / divisor);
         }
         let node = Node::Quotient(self.node(dividend), self.node(divisor));
         Linear::of(self.add(node))

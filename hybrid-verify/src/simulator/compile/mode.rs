@@ -73,11 +73,16 @@ impl Compiler<'_> {
             active.extend(case.constraints.iter().enumerate().map(|(at, &id)| (id, component, at < case.invariants)));
         }
         let mut is_listed = vec![false; self.constraints.len()];
-        let distinct = active.iter().map(|it| it.0).filter(|&id| !std::mem::replace(&mut is_listed[id], true));
+        let distinct = active.iter().map(|entry| entry.0).filter(|&id| !std::mem::replace(&mut is_listed[id], true));
         let distinct: Vec<_> = distinct.collect();
 
-        mode.laws =
-            self.network.variables.iter().zip(&self.driven).map(|(it, &driven)| default_law(it.kind, driven)).collect();
+        mode.laws = self
+            .network
+            .variables
+            .iter()
+            .zip(&self.driven)
+            .map(|(variable, &driven)| default_law(variable.kind, driven))
+            .collect();
         let mut definitions = Vec::new();
         for (slot, equation) in self.match_unknowns(&distinct) {
             let variable = slot.variable();
@@ -96,7 +101,7 @@ impl Compiler<'_> {
                 None => mode.free.push(slot),
             }
         }
-        for (constraint, component, is_invariant) in active.into_iter().filter(|it| is_listed[it.0]) {
+        for (constraint, component, is_invariant) in active.into_iter().filter(|entry| is_listed[entry.0]) {
             mode.limits.push(Limit { watched: self.watched(constraint), constraint, component, is_invariant });
         }
         if !mode.free.is_empty() {
@@ -136,7 +141,8 @@ impl Compiler<'_> {
             Kind::Input => Some(3),
             Kind::Clock | Kind::Discrete | Kind::Parameter => None,
         };
-        let mut order: Vec<_> = (0..variables.len()).filter_map(|it| Some((priority(it)?, it))).collect();
+        let mut order: Vec<_> =
+            (0..variables.len()).filter_map(|variable| Some((priority(variable)?, variable))).collect();
         order.sort_unstable();
         let candidates: Vec<_> = order.iter().map(|&(_, variable)| candidates[variable]).collect();
         let taken = assign_equations(&candidates, self.constraints.len());
@@ -167,7 +173,7 @@ impl Compiler<'_> {
     fn list_atoms(&self, goal: &Watched, mode: &mut Mode) {
         mode.switches = mode.blocks.iter().flat_map(|block| &block.switches).copied().collect();
         let mut pending = self.graph.atoms_of(&mode.switches);
-        let jumps = mode.transitions.iter().flat_map(|it| [&it.guard, &it.enabled]);
+        let jumps = mode.transitions.iter().flat_map(|transition| [&transition.guard, &transition.enabled]);
         let watched = mode.limits.iter().map(|limit| &*limit.watched).chain(jumps).chain([goal]);
         pending.extend(watched.flat_map(|watched| &watched.atoms));
         let mut is_listed = vec![false; self.graph.atoms.len()];

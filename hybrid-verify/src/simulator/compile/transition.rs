@@ -54,7 +54,7 @@ impl Cache {
             algebraic: network.variable_ids().filter(|&id| network[id].kind == Kind::Algebraic).collect(),
             bystanders: FxHashMap::default(),
             compiled: FxHashMap::default(),
-            alone: network.components.iter().map(|it| vec![Vec::new(); it.locations.len()]).collect(),
+            alone: network.components.iter().map(|component| vec![Vec::new(); component.locations.len()]).collect(),
         }
     }
 }
@@ -77,7 +77,8 @@ impl Compiler<'_> {
                 return Err(ModelError::new(message).at(&network[id].origin));
             };
             // The signal of a driven input takes the place of any edge that would choose its value.
-            let is_overruled = |&id: &EdgeId| network[id].update.chosen.iter().any(|it| self.driven[it.index()]);
+            let is_overruled =
+                |&id: &EdgeId| network[id].update.chosen.iter().any(|variable| self.driven[variable.index()]);
             let combinations: Vec<_> =
                 combinations.into_iter().filter(|edges| !edges.iter().any(is_overruled)).collect();
             found.extend(combinations.into_iter().map(|edges| self.transition(edges, locations)));
@@ -145,7 +146,7 @@ impl Compiler<'_> {
         let kept = bystanders.iter().zip(at).map(|(&id, &location)| &network[id][location].invariant);
         let is_touched = |part: &&Formula| part.mentions(|symbol| next.contains_key(&symbol.variable()));
         let touched = kept.chain([&network.invariant]).flat_map(Formula::conjuncts).filter(is_touched);
-        demands.extend(targets.chain(touched).map(|it| it.substitute(&|symbol| after(symbol.variable()))));
+        demands.extend(targets.chain(touched).map(|part| part.substitute(&|symbol| after(symbol.variable()))));
 
         let guard = Formula::all(edges().map(|edge| edge.guard.clone()));
         let demands = Formula::all(demands);

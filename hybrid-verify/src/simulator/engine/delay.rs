@@ -49,9 +49,9 @@ impl Engine<'_> {
             self.report(Moment::Delay(to.get()))?;
             if slack.is_none() {
                 let limit = wake.min(root).min(horizon.after(-2.0 * AT_HORIZON * horizon.get()));
-                self.labor.look_ahead(&self.flow, &self.compiler.graph, to..limit);
+                self.executor.look_ahead(&self.flow, &self.compiler.graph, to..limit);
             }
-            let is_sound = self.flow.advance(&self.compiler.graph, to, slack, self.labor);
+            let is_sound = self.flow.advance(&self.compiler.graph, to, slack, self.executor);
             if to >= wake || !is_sound || self.flow.has_sign_change() && self.has_news() {
                 arrival.is_appointed = to == appointment;
                 break;
@@ -75,36 +75,52 @@ impl Engine<'_> {
     /// Whether a condition that matters changes its truth at this instant.
     fn has_news(&self) -> bool {
         let mode = &self.flow.mode;
-        let urgent = mode.transitions.iter().filter(|it| it.urgency == Urgency::WhenGuarded).map(|it| &it.guard);
-        let jumps = mode.transitions.iter().map(|it| &it.enabled).chain(urgent);
+        let urgent = mode
+            .transitions
+            .iter()
+            .filter(|transition| transition.urgency == Urgency::WhenGuarded)
+            .map(|transition| &transition.guard);
+        let jumps = mode.transitions.iter().map(|transition| &transition.enabled).chain(urgent);
         let watched = jumps.chain(mode.limits.iter().map(|limit| &*limit.watched)).chain([&self.goal]);
         let switches = mode.switches.iter().map(|&switch| &self.compiler.graph.switches[switch]);
-        watched.map(|it| &it.condition).chain(switches).any(|it| self.flow.truth(it, &self.locations).changes())
+        watched
+            .map(|watched| &watched.condition)
+            .chain(switches)
+            .any(|condition| self.flow.truth(condition, &self.locations).changes())
     }
 
     fn optional_jumps(&self) -> impl Iterator<Item = &Rc<Transition>> {
-        let is_optional =
-            |it: &&Rc<Transition>| it.urgency == Urgency::Lazy && !self.network.is_bookkeeping(it.edges[0]);
+        let is_optional = |transition: &&Rc<Transition>| {
+            transition.urgency == Urgency::Lazy && !self.network.is_bookkeeping(transition.edges[0])
+        };
         self.flow.mode.transitions.iter().filter(is_optional)
     }
 
     /// A strict guard has no first instant, so the earliest is the first at which it holds beyond doubt.
     fn first_clear_instant(&self) -> Instant {
-        let guards = self.optional_jumps().filter(|_| self.plan.policy == Policy::Earliest).map(|it| &it.enabled);
-        let opens = |it: &&Watched| {
-            self.flow.holds_after(&it.condition, &self.locations)
-                && !self.flow.holds_now(&it.condition, &self.locations)
+        let guards = self
+            .optional_jumps()
+            .filter(|_| self.plan.policy == Policy::Earliest)
+            .map(|transition| &transition.enabled);
+        let opens = |watched: &&Watched| {
+            self.flow.holds_after(&watched.condition, &self.locations)
+                && !self.flow.holds_now(&watched.condition, &self.locations)
         };
         let now = self.flow.now();
-        let wait = |it: &Watched| self.flow.clearing_time(&it.atoms).unwrap_or(self.flow.accuracy.hop(now));
-        guards.chain([&self.goal]).filter(opens).map(|it| now.after(wait(it))).fold(Instant::NEVER, Instant::min)
+        let wait = |watched: &Watched| self.flow.clearing_time(&watched.atoms).unwrap_or(self.flow.accuracy.hop(now));
+        guards
+            .chain([&self.goal])
+            .filter(opens)
+            .map(|watched| now.after(wait(watched)))
+            .fold(Instant::NEVER, Instant::min)
     }
 
     /// A strict bound has no last instant either. If one has just been reached, goes back to where it held.
     fn step_back(&mut self, start: Instant, arrival: &mut Arrival) -> bool {
-        let overshoot = |it: &Watched| {
+        let overshoot = |watched: &Watched| {
             let has_ended = |truth: Around<bool>| truth.before && !truth.now;
-            has_ended(self.flow.truth(&it.condition, &self.locations)).then(|| self.flow.clearing_time(&it.atoms))?
+            has_ended(self.flow.truth(&watched.condition, &self.locations))
+                .then(|| self.flow.clearing_time(&watched.atoms))?
         };
         let now = self.flow.now();
         let is_at_start = |margin: f64| now.since(start) < 2.0 * margin;
@@ -129,7 +145,8 @@ impl Engine<'_> {
 
     /// Under the random policy, when to take one of the optional jumps that are possible from now on.
     fn appointment(&mut self) -> Instant {
-        let is_open = |it: &Rc<Transition>| self.flow.holds_after(&it.enabled.condition, &self.locations);
+        let is_open =
+            |transition: &Rc<Transition>| self.flow.holds_after(&transition.enabled.condition, &self.locations);
         if self.plan.policy != Policy::Random || !self.optional_jumps().any(is_open) {
             return Instant::NEVER;
         }

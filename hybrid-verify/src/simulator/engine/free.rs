@@ -33,11 +33,12 @@ impl Engine<'_> {
             } else if !mode.on_free.is_empty() && !self.chooser.is_random && self.progress.has_jumped() {
                 self.choose_free(false);
             }
-            self.labor.note_change(&self.flow, &self.locations);
-            self.restless = self.flow.settle(&self.compiler.graph, self.labor);
+            self.executor.note_change(&self.flow, &self.locations);
+            self.restless = self.flow.settle(&self.compiler.graph, self.executor);
             let has_choice = |component: usize| tries[component].0.is_some();
             let mut limits = mode.limits.iter().filter(|limit| !limit.is_invariant && has_choice(limit.component));
-            let Some(broken) = limits.find(|it| !self.flow.holds_after(&it.watched.condition, &self.locations)) else {
+            let Some(broken) = limits.find(|limit| !self.flow.holds_after(&limit.watched.condition, &self.locations))
+            else {
                 return Ok(());
             };
             cases[broken.component] = self.next_case(broken.component, &mut tries[broken.component])?;
@@ -54,7 +55,7 @@ impl Engine<'_> {
         let cases = self.compiler.cases(component, self.location_of(component))?;
         let count = cases.len() - 1;
         let offset = first.take().unwrap_or_else(|| self.chooser.index(count));
-        // A premise only saves a vain try, so it is judged generously.
+        // A premise only saves a failed try, so it is judged generously.
         let point =
             |symbol| Estimate { noise: 1e3 * self.flow.tracks.read(symbol).noise, ..self.flow.tracks.read(symbol) };
         while *tried < count {
@@ -109,7 +110,7 @@ impl Engine<'_> {
             self.progress.steering += 1;
             self.choose_free(true);
             self.chooser.is_random = is_random;
-            self.restless = self.flow.settle(&self.compiler.graph, self.labor);
+            self.restless = self.flow.settle(&self.compiler.graph, self.executor);
             if self.obstacle().is_none() && !self.has_urgent_jump() {
                 return true;
             }

@@ -35,14 +35,16 @@ impl Engine<'_> {
     /// The jumps to try, best first.
     fn candidates(&mut self, is_blocked: bool, arrival: &Arrival) -> Vec<Rc<Transition>> {
         let Self { network, flow, locations, progress, chooser, .. } = self;
-        let enabled = flow.mode.transitions.iter().filter(|it| flow.holds_now(&it.enabled.condition, locations));
+        let enabled =
+            flow.mode.transitions.iter().filter(|transition| flow.holds_now(&transition.enabled.condition, locations));
         let mut enabled: Vec<_> = enabled.cloned().collect();
         let is_optional = |transition: &Transition| transition.urgency == Urgency::Lazy;
         // Unless it must be, an optional jump is taken once an instant, or a loop would keep time from passing.
-        enabled.retain(|it| is_blocked || !is_optional(it) || progress.attempts(&it.edges) == 0);
+        enabled
+            .retain(|transition| is_blocked || !is_optional(transition) || progress.attempts(&transition.edges) == 0);
         let is_made_up =
             |transition: &Transition| is_optional(transition) && network.is_bookkeeping(transition.edges[0]);
-        enabled.retain(|it| is_blocked || !is_made_up(it));
+        enabled.retain(|transition| is_blocked || !is_made_up(transition));
         // A guess that the source text may not make is the last resort.
         let confirmation = |guess: &Transition| truth(network.confirmation(guess.edges[0]));
         let is_sure = |transition: &Rc<Transition>| {
@@ -52,27 +54,29 @@ impl Engine<'_> {
         if enabled.iter().any(|next| is_sure(next) && (!is_optional(next) || progress.attempts(&next.edges) == 0)) {
             enabled.retain(is_sure);
         }
-        let is_closing = |it: &Rc<Transition>| {
-            !flow.holds_after(&it.enabled.condition, locations)
-                || arrival.closing.iter().any(|other| Rc::ptr_eq(other, it))
+        let is_closing = |transition: &Rc<Transition>| {
+            !flow.holds_after(&transition.enabled.condition, locations)
+                || arrival.closing.iter().any(|other| Rc::ptr_eq(other, transition))
         };
         match self.plan.policy {
             Policy::Earliest => {}
-            Policy::Latest => enabled.retain(|it| is_blocked || !is_optional(it) || is_closing(it)),
+            Policy::Latest => {
+                enabled.retain(|transition| is_blocked || !is_optional(transition) || is_closing(transition))
+            }
             Policy::Random => {
                 if !(is_blocked || arrival.is_appointed)
-                    && enabled.iter().all(|it| is_optional(it))
+                    && enabled.iter().all(|transition| is_optional(transition))
                     && !enabled.is_empty()
                 {
                     let draw = chooser.unit();
-                    enabled.retain(|it| draw < if is_closing(it) { LAST_CHANCE } else { EARLY_CHANCE });
+                    enabled.retain(|transition| draw < if is_closing(transition) { LAST_CHANCE } else { EARLY_CHANCE });
                 }
                 let first = chooser.index(enabled.len());
                 enabled.rotate_left(first);
                 return enabled;
             }
         }
-        enabled.sort_by_key(|it| is_optional(it).then(|| progress.attempts(&it.edges)));
+        enabled.sort_by_key(|transition| is_optional(transition).then(|| progress.attempts(&transition.edges)));
         enabled
     }
 
@@ -108,7 +112,8 @@ impl Engine<'_> {
             let unknowns: Vec<_> = transition.unknowns.iter().map(unknown).collect();
             let landing = std::slice::from_ref(&transition.landing);
             let Some(found) = satisfy(landing, &unknowns, &point, &mut self.chooser) else { return Ok(None) };
-            let moved = unknowns.iter().zip(found).filter(|(unknown, it)| (it.value - unknown.guess).abs() > it.noise);
+            let moved =
+                unknowns.iter().zip(found).filter(|(unknown, found)| (found.value - unknown.guess).abs() > found.noise);
             changes.extend(moved.map(|(unknown, estimate)| (unknown.symbol.variable().index(), estimate.value)));
         }
         Ok(Some(changes))
@@ -120,7 +125,8 @@ impl Engine<'_> {
         let fingerprint = || {
             let mut hasher = FxHasher::default();
             (&transition.edges, &locations).hash(&mut hasher);
-            (0..flow.tracks.all().len()).for_each(|it| hasher.write_u64(flow.tracks.estimate(it).value.to_bits()));
+            (0..flow.tracks.all().len())
+                .for_each(|variable| hasher.write_u64(flow.tracks.estimate(variable).value.to_bits()));
             hasher.finish()
         };
         self.progress.note_jump(flow.now(), &fingerprint, &self.chooser).map_err(Halt::Ended)?;

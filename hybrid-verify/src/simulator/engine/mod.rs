@@ -22,7 +22,7 @@ use self::obstacle::Obstacle;
 use self::progress::Progress;
 use super::compile::{Compiler, Condition, SwitchId, Watched};
 use super::deadline::Deadline;
-use super::flow::{Accuracy, Alone, Flow, Labor, Signal};
+use super::flow::{Accuracy, Executor, Flow, Sequential, Signal};
 use super::solve::Chooser;
 use super::{Ending, Policy};
 
@@ -69,7 +69,7 @@ struct Engine<'a> {
     network: &'a Network,
     plan: &'a Plan,
     observer: &'a mut dyn Observer,
-    labor: &'a mut dyn Labor,
+    executor: &'a mut dyn Executor,
     compiler: Compiler<'a>,
     flow: Flow,
     chooser: Chooser,
@@ -88,7 +88,7 @@ pub fn execute(
     chooser: Chooser,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, ModelError> {
-    execute_with(network, plan, chooser, observer, &mut Alone)
+    execute_with(network, plan, chooser, observer, &mut Sequential)
 }
 
 pub fn execute_with(
@@ -96,7 +96,7 @@ pub fn execute_with(
     plan: &Plan,
     mut chooser: Chooser,
     observer: &mut dyn Observer,
-    labor: &mut dyn Labor,
+    executor: &mut dyn Executor,
 ) -> Result<Outcome, ModelError> {
     let (locations, values) = start::choose(network, plan, &mut chooser)?;
     let mut driven = vec![false; values.len()];
@@ -110,7 +110,7 @@ pub fn execute_with(
         network,
         plan,
         observer,
-        labor,
+        executor,
         compiler,
         flow,
         chooser,
@@ -166,7 +166,7 @@ impl Engine<'_> {
 
     /// Counts a jump or a stretch of time against the limits.
     fn spend(&mut self) -> Result<(), Halt> {
-        self.labor.check()?;
+        self.executor.check()?;
         if self.plan.deadline.has_passed() {
             return Err(Halt::Ended(Ending::Timeout));
         }

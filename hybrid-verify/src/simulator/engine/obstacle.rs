@@ -23,8 +23,9 @@ pub enum Obstacle {
 impl Engine<'_> {
     pub(super) fn obstacle(&self) -> Option<Obstacle> {
         let Self { flow, locations, .. } = self;
-        let fault = || flow.tracks.all().iter().enumerate().find_map(|(at, it)| Some(Obstacle::Fault(at, it.fault?)));
-        let limit = || flow.mode.limits.iter().position(|it| !flow.holds_after(&it.watched.condition, locations));
+        let fault =
+            || flow.tracks.all().iter().enumerate().find_map(|(at, track)| Some(Obstacle::Fault(at, track.fault?)));
+        let limit = || flow.mode.limits.iter().position(|limit| !flow.holds_after(&limit.watched.condition, locations));
         let urgent = || {
             flow.mode.transitions.iter().position(|transition| {
                 let (guard, enabled) = (&transition.guard.condition, &transition.enabled.condition);
@@ -41,7 +42,7 @@ impl Engine<'_> {
     }
 
     pub(super) fn has_urgent_jump(&self) -> bool {
-        let mut urgent = self.flow.mode.transitions.iter().filter(|it| it.urgency != Urgency::Lazy);
+        let mut urgent = self.flow.mode.transitions.iter().filter(|transition| transition.urgency != Urgency::Lazy);
         urgent.any(|transition| self.flow.holds_now(&transition.enabled.condition, &self.locations))
     }
 

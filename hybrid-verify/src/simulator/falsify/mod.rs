@@ -1,6 +1,6 @@
 //! The search for a run that breaks a claim.
 
-mod gauge;
+mod monitor;
 mod search;
 
 use std::fmt;

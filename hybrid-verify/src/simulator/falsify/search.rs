@@ -7,7 +7,7 @@ use hybrid_core::{Model, ModelError};
 use rayon::prelude::*;
 
 use super::Findings;
-use super::gauge::Gauge;
+use super::monitor::DistanceMonitor;
 use crate::simulator::deadline::Deadline;
 use crate::simulator::engine::{Plan, execute};
 use crate::simulator::settings::Settings;
@@ -38,13 +38,13 @@ impl Trial {
     fn new(model: &Model, plan: &Plan, chooser: Chooser, reserve: Duration) -> Result<Self, ModelError> {
         let started = Instant::now();
         let plan = &Plan { deadline: plan.deadline.leaving_time_to_repeat(reserve), ..plan.clone() };
-        let mut gauge = Gauge { bad: &plan.bad, distance: f64::INFINITY };
-        let outcome = execute(model.network(), plan, chooser.clone(), &mut gauge)?;
+        let mut monitor = DistanceMonitor { bad: &plan.bad, distance: f64::INFINITY };
+        let outcome = execute(model.network(), plan, chooser.clone(), &mut monitor)?;
         let is_violation = outcome.ending == Ending::Violation;
         Ok(Self {
             chooser,
             draws: outcome.draws,
-            distance: if is_violation { 0.0 } else { gauge.distance },
+            distance: if is_violation { 0.0 } else { monitor.distance },
             is_violation,
             is_timed_out: outcome.ending == Ending::Timeout,
             duration: started.elapsed(),
@@ -107,7 +107,7 @@ pub fn search(model: &Model, plan: &Plan, settings: &Settings, budget: usize) ->
             choosers.into_par_iter().map(|chooser| Trial::new(model, plan, chooser, best.duration)).collect();
         let mut trials = trials.into_iter().collect::<Result<Vec<_>, _>>()?;
         if let Some(merged) =
-            leader.as_ref().filter(|_| runs < budget).and_then(|it| it.merged(trials.get(NEWCOMERS..)?))
+            leader.as_ref().filter(|_| runs < budget).and_then(|best| best.merged(trials.get(NEWCOMERS..)?))
         {
             trials.push(Trial::new(model, plan, merged, best.duration)?);
             runs += 1;

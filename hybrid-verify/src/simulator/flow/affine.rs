@@ -106,7 +106,7 @@ impl AffineSeries {
                 .iter_mut()
                 .step_by(self.width)
                 .zip(curve.padded())
-                .for_each(|(entry, it)| *entry = *it);
+                .for_each(|(entry, coefficient)| *entry = *coefficient);
             degree = degree.max(curve.degree());
         }
         degree

@@ -13,10 +13,10 @@ const SAMPLING_TOLERANCE: f64 = 1e-12;
 /// The bound on the relative error of a series. It is looser than the estimate, as a bound overstates.
 const REMAINDER_TOLERANCE: f64 = 64.0 * ROUNDING;
 
-/// An atom from now on.
+/// An atom's curve over its next step.
 pub struct Stretch {
     pub curve: Polynomial,
-    /// That of its first value.
+    /// The noise of its first value.
     pub noise: f64,
     pub step: f64,
     /// If it is too fast for any curve and yet continuous, how far it may move in the step. Else zero.
@@ -89,7 +89,7 @@ impl Series {
             let inner = || precision * self.rows[node][0].abs();
             noise += factor.abs() * graph.slot(node).map_or_else(inner, |slot| tracks.read(slot.symbol()).noise);
         }
-        // Two things that move alike must not seem to part through rounding.
+        // Terms that cancel up to rounding count as zero, so that equal sides stay equal.
         (1..=order).for_each(|k| sums[k] = if sums[k].abs() < ROUNDING * sizes[k] { 0.0 } else { sums[k] });
         (Polynomial::new(&sums[..=order]), if noise.is_finite() { noise } else { 0.0 }, sizes[0])
     }

@@ -1,5 +1,6 @@
 //! The implicit method: collocation at five Radau points (Radau IIA, order 9, L-stable). It serves where the
-//! equations are stiff, and where the solution has no Taylor series, as at the root of zero.
+//! equations are stiff, and where the solution has no Taylor series, as at the root of zero. The transformed Newton
+//! iteration follows Hairer and Wanner (1996).
 
 use std::sync::LazyLock;
 
@@ -101,9 +102,13 @@ impl<'a> Collocation<'a> {
     fn evaluate(&mut self, delay: f64, states: &[f64], outputs: &mut [f64]) -> Option<()> {
         let Self { series, block, .. } = self;
         block.inputs.iter().for_each(|&slot| series.rows[slot.node()][0] = self.tracks.value_in(slot, delay));
-        block.states.iter().zip(states).for_each(|(it, &value)| series.rows[Slot::value(it.0).node()][0] = value);
+        block.states.iter().zip(states).for_each(|(state, &value)| series.rows[Slot::value(state.0).node()][0] = value);
         series.evaluate(self.graph, block).ok()?;
-        let nodes = block.states.iter().map(|it| it.1).chain(block.algebraic.iter().map(|&it| Slot::value(it).node()));
+        let nodes = block
+            .states
+            .iter()
+            .map(|state| state.1)
+            .chain(block.algebraic.iter().map(|&variable| Slot::value(variable).node()));
         outputs.iter_mut().zip(nodes).for_each(|(output, node)| *output = series.rows[node][0]);
         Some(())
     }
@@ -115,7 +120,11 @@ impl<'a> Collocation<'a> {
         let mut matrix = vec![0.0; size * size];
         for (row, entries) in matrix.chunks_exact_mut(size.max(1)).enumerate() {
             let slopes = &self.jacobian[row / parts * states..][..states];
-            entries[row % parts..].iter_mut().step_by(parts).zip(slopes).for_each(|(entry, it)| *entry = -step * it);
+            entries[row % parts..]
+                .iter_mut()
+                .step_by(parts)
+                .zip(slopes)
+                .for_each(|(entry, slope)| *entry = -step * slope);
             entries[row] += real;
             if let Some(imaginary) = imaginary {
                 entries[row ^ 1] = if row % 2 == 0 { -imaginary } else { imaginary };

@@ -45,8 +45,8 @@ impl Series {
         if length == wanted { step } else { length }
     }
 
-    /// For each variable, how much error can come of what the equations do along the states' curves besides following
-    /// a smooth series. If that is small, no pulse or pole lies between the points at which the curves were sampled.
+    /// For each variable, a bound on the error from how far the equations depart from their series along the
+    /// states' curves. If that is small, no pulse or pole lies between the points that were sampled.
     pub fn hidden_errors(
         &mut self,
         graph: &Graph,

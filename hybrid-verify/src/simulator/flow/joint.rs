@@ -93,7 +93,7 @@ impl Team<'_> {
     fn share_algebraic(&mut self, series: &mut Series, order: usize) -> Option<()> {
         let Portion { own, algebraic, .. } = self.portion;
         if !algebraic.is_empty() {
-            let rows = own.algebraic.iter().flat_map(|&it| &series.rows[Slot::value(it).node()][..=order]);
+            let rows = own.algebraic.iter().flat_map(|&variable| &series.rows[Slot::value(variable).node()][..=order]);
             let mut numbers = rows.copied().collect();
             self.partners.exchange(&mut numbers)?;
             for (&variable, row) in algebraic.iter().zip(numbers.chunks_exact(order + 1)) {

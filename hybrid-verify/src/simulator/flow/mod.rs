@@ -2,14 +2,14 @@
 //!
 //! Every variable and every watched atom is a polynomial over a step of its own. Time moves to the next instant at
 //! which a step ends or an atom has a root, and only what is due then is computed again. A jump restarts only the
-//! blocks that it affects. The flow decides what is due, and a [`Labor`] has it computed, here or elsewhere.
+//! blocks that it affects. The flow decides what is due, and an [`Executor`] computes it, on one thread or many.
 
 mod affine;
 mod atom;
 mod collocation;
 mod defect;
+mod executor;
 mod joint;
-mod labor;
 mod remainder;
 mod series;
 mod signal;
@@ -24,16 +24,16 @@ use std::rc::Rc;
 
 use hybrid_core::model::LocationId;
 
+pub use executor::{Executor, Sequential};
 pub use joint::{Partners, Team};
-pub use labor::{Alone, Labor};
 pub use signal::Signal;
 pub use step_size::Accuracy;
 pub use tracks::{Fault, Tracks};
-pub use watch::{Around, Occasion};
+pub use watch::{Around, Trigger};
 
 use self::series::Series;
 use self::signal::Driver;
-use self::stepper::Pace;
+use self::stepper::StepControl;
 use self::watch::Watch;
 use super::compile::{AtomId, Condition, Graph, Law, Mode, Slot, SwitchId};
 use super::numeric::{Instant, Sign};
@@ -46,8 +46,8 @@ pub struct Flow {
     pub steps: u64,
     series: Series,
     drivers: Vec<Driver>,
-    /// Indexed by a block's first variable: its pace, and the version of its last step.
-    paces: Vec<(Pace, u64)>,
+    /// Indexed by a block's first variable: its step control, and the version of its last step.
+    controls: Vec<(StepControl, u64)>,
     /// When each of the mode's blocks needs its next step.
     block_ends: Vec<Instant>,
     watches: Vec<Watch>,
@@ -68,7 +68,7 @@ impl Flow {
             steps: 0,
             series: Series::default(),
             drivers: signals.iter().map(|(variable, signal)| Driver::new(*variable, signal.clone())).collect(),
-            paces: vec![Default::default(); values.len()],
+            controls: vec![Default::default(); values.len()],
             block_ends: Vec::new(),
             watches: Vec::new(),
             switch_versions: Vec::new(),
@@ -119,17 +119,19 @@ impl Flow {
     }
 
     /// Brings everything up to date after a change. Returns a switch that has no lasting position, if there is one.
-    pub fn settle(&mut self, graph: &Graph, labor: &mut dyn Labor) -> Option<SwitchId> {
-        self.refresh(graph, Occasion::Change, labor);
-        [Occasion::Change, Occasion::Departure].into_iter().find_map(|it| self.set_switches(graph, it, labor))
+    pub fn settle(&mut self, graph: &Graph, executor: &mut dyn Executor) -> Option<SwitchId> {
+        self.refresh(graph, Trigger::Change, executor);
+        [Trigger::Change, Trigger::Departure]
+            .into_iter()
+            .find_map(|trigger| self.set_switches(graph, trigger, executor))
     }
 
-    fn set_switches(&mut self, graph: &Graph, occasion: Occasion, labor: &mut dyn Labor) -> Option<SwitchId> {
+    fn set_switches(&mut self, graph: &Graph, trigger: Trigger, executor: &mut dyn Executor) -> Option<SwitchId> {
         let mode = self.mode.clone();
         let mut restless = None;
         for round in 0..8 + 4 * mode.switches.len() {
             let is_wrong = |&switch: &SwitchId| {
-                let holds = if occasion == Occasion::Change { Self::holds_now } else { Self::holds_after };
+                let holds = if trigger == Trigger::Change { Self::holds_now } else { Self::holds_after };
                 holds(self, &graph.switches[switch], &[]) != self.series.switches[switch]
             };
             // Switches that all move at once can circle around the positions that agree.
@@ -140,7 +142,7 @@ impl Flow {
                 self.series.switches[switch] ^= true;
                 self.switch_versions[switch] = self.tracks.next_version();
             }
-            self.refresh(graph, occasion, labor);
+            self.refresh(graph, trigger, executor);
         }
         restless
     }
@@ -155,12 +157,12 @@ impl Flow {
 
     /// Moves time, to no later than the next instant. With a slack, roots that are so close count as being now.
     /// Returns whether the steps that begin are free of faults.
-    pub fn advance(&mut self, graph: &Graph, to: Instant, slack: Option<f64>, labor: &mut dyn Labor) -> bool {
+    pub fn advance(&mut self, graph: &Graph, to: Instant, slack: Option<f64>, executor: &mut dyn Executor) -> bool {
         self.leave_instant(to);
         if let Some(slack) = slack {
             self.mode.atoms.iter().for_each(|&atom| self.watches[atom].detect_root(to, slack));
         }
-        let is_sound = self.refresh(graph, Occasion::Arrival, labor);
+        let is_sound = self.refresh(graph, Trigger::Arrival, executor);
         if self.has_sign_change() {
             // The sign that changed may be that of a radicand or a divisor.
             let undefined = self.mode.atoms.iter().filter(|&&atom| self.watches[atom].signs.after == Sign::Undefined);
@@ -215,12 +217,14 @@ impl Flow {
                 continue;
             }
             let terms = || atom.program.reads.iter().zip(&atom.sum.terms).map(|(slot, term)| (slot.variable(), term.1));
-            let moves = |&(it, _): &(usize, f64)| self.tracks.all()[it].curve.degree() > 0;
-            let speed = |&(it, factor): &(usize, f64)| (factor * self.tracks.value_in(Slot::rate(it), 0.0)).abs();
+            let moves = |&(variable, _): &(usize, f64)| self.tracks.all()[variable].curve.degree() > 0;
+            let speed =
+                |&(variable, factor): &(usize, f64)| (factor * self.tracks.value_in(Slot::rate(variable), 0.0)).abs();
             let movable = terms().filter(moves);
             if let Some((fastest, factor)) = movable.max_by(|a, b| speed(a).total_cmp(&speed(b))) {
-                let others =
-                    terms().filter(|term| term.0 != fastest).map(|(it, by)| by * self.tracks.estimate(it).value);
+                let others = terms()
+                    .filter(|term| term.0 != fastest)
+                    .map(|(variable, by)| by * self.tracks.estimate(variable).value);
                 let rest = others.fold(atom.sum.constant, |sum, term| sum + term);
                 self.tracks.correct(fastest, 0.0 - rest / factor);
             }

@@ -84,7 +84,7 @@ impl Enclosure {
     const UNKNOWN: Self = Self { range: Bounds::ENTIRE, error: f64::INFINITY, noise: 0.0 };
 }
 
-/// An error that is passed on. Nothing comes of none, whatever the gain.
+/// Multiplies an error by a gain. Zero times infinity is zero here.
 fn amplified(error: f64, gain: f64) -> f64 {
     if error == 0.0 || gain == 0.0 { 0.0 } else { error * gain }
 }
@@ -128,7 +128,7 @@ impl Series {
         self.enclosures[node] = found;
     }
 
-    /// Lets the range and the error improve each other.
+    /// Narrows the range by the error bound, and the error bound by the range.
     fn tightened(&self, node: NodeId, found: Enclosure, span: &Span) -> Enclosure {
         let of_series = span.range_of(self.terms(node, span));
         let error = found.error.min(found.range.distance(of_series));
@@ -143,7 +143,7 @@ impl Series {
         if is_sum { self.tightened(node, found, span) } else { found }
     }
 
-    /// An operand whose distance from zero matters, and so is worth a closer look.
+    /// Encloses an operand whose distance from zero matters. Near zero it uses the tighter Bernstein bound.
     fn divisor(&self, graph: &Graph, node: NodeId, span: &Span) -> Enclosure {
         let found = self.operand(graph, node, span);
         if found.range.clearance() >= 0.25 * self.rows[node][0].abs() {
@@ -227,7 +227,7 @@ impl Series {
                 let stays = lasts + span.hop >= span.length && x.error <= 1e-9 * size(a).max(1.0);
                 (if stays { Bounds::point(own[0]) } else { x.range.map(f64::trunc) }, f64::INFINITY, 0.0)
             }
-            // Only sampling can judge a Rust function, but its arguments must not hide anything from that.
+            // A Rust function is only sampled, so this bounds just the errors of its arguments.
             Node::Extern(_, ref operands) => {
                 (Bounds::ENTIRE, operands.iter().map(|&operand| self.enclosures[operand].error).sum(), 0.0)
             }

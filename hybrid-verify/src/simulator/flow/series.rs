@@ -59,7 +59,7 @@ impl Series {
             Node::Exp(a) => value(a).exp(),
             Node::Ln(a) => value(a).ln(),
             Node::Extern(call, ref operands) => {
-                (call.function.body)(&operands.iter().map(|&it| value(it)).collect::<Vec<_>>())
+                (call.function.body)(&operands.iter().map(|&operand| value(operand)).collect::<Vec<_>>())
             }
             Node::Sqrt(a) => value(a).sqrt(),
             Node::Power(a, b) => value(a).powf(value(b)),
@@ -80,7 +80,7 @@ impl Series {
             Node::Quotient(a, b) if degree(b) == 0 || is_zero(a) => degree(a),
             Node::Sine(a) | Node::Exp(a) | Node::Ln(a) | Node::Sqrt(a) | Node::Power(a, _) if degree(a) == 0 => 0,
             Node::Whole(_) => 0,
-            Node::Extern(_, ref operands) if operands.iter().all(|&it| degree(it) == 0) => 0,
+            Node::Extern(_, ref operands) if operands.iter().all(|&operand| degree(operand) == 0) => 0,
             Node::Select(switch, a, b) => degree(if self.switches[switch] { a } else { b }),
             _ => ENDLESS,
         };

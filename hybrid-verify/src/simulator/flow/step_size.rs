@@ -133,6 +133,8 @@ impl Series {
             if let Node::Sqrt(_) | Node::Power(..) = graph.nodes[node] {
                 // The series of the root of a square runs on smoothly to the wrong sign.
                 limit = until(self.polynomial(node, order), 0.0, limit.min(tail.step()));
+                // The limit now covers the tail, whose roots are costly to take again.
+                tail = Tail::new(order);
             }
         }
         limit.min(tail.step()).max(accuracy.hop(now)).min(step)

@@ -9,7 +9,7 @@ use super::{Fault, Team, Tracks};
 use crate::simulator::compile::{Block, Graph, Slot};
 use crate::simulator::numeric::{Instant, Polynomial, ROUNDING, Words};
 
-/// The explicit steps before the implicit method is first tried. The wait doubles after each vain try.
+/// The explicit steps before the implicit method is first tried. The wait doubles after each failed try.
 const FIRST_PATIENCE: u32 = 24;
 /// The implicit steps between two looks at the explicit method.
 const REVIEW_PERIOD: u32 = 8;
@@ -22,14 +22,14 @@ const TANGENT_REACH: f64 = 1e-6;
 
 /// What a block remembers from step to step.
 #[derive(Clone, Copy, Default)]
-pub struct Pace {
+pub struct StepControl {
     /// The next step of the implicit method, while that is in use.
     implicit_step: Option<f64>,
     /// The implicit method is given up when its steps fall below this.
     break_even: f64,
     /// Since the other method was last looked at.
     steps: u32,
-    vain_tries: u32,
+    failed_tries: u32,
     /// Whether all steps since the last one along the tangent were shorter than a hop.
     has_stalled: bool,
     /// The end of a step that was good only for reaching a guard.
@@ -39,20 +39,20 @@ pub struct Pace {
     use_of_steps: f64,
 }
 
-impl Pace {
+impl StepControl {
     pub fn export(&self, out: &mut Vec<f64>) {
         out.extend([self.implicit_step.unwrap_or(f64::NAN), self.break_even, self.last_start, self.use_of_steps]);
-        out.extend([self.steps, self.vain_tries, self.has_stalled.into()].map(f64::from));
+        out.extend([self.steps, self.failed_tries, self.has_stalled.into()].map(f64::from));
         self.dead_end.unwrap_or(Instant::NEVER).write(out);
     }
 
     pub fn import(words: &mut Words<'_>) -> Self {
-        let [implicit_step, break_even, last_start, use_of_steps, steps, vain_tries, has_stalled] = words.numbers();
+        let [implicit_step, break_even, last_start, use_of_steps, steps, failed_tries, has_stalled] = words.numbers();
         Self {
             implicit_step: Some(implicit_step).filter(|step| !step.is_nan()),
             break_even,
             steps: steps as u32,
-            vain_tries: vain_tries as u32,
+            failed_tries: failed_tries as u32,
             has_stalled: has_stalled != 0.0,
             dead_end: Some(words.instant()).filter(|&end| end != Instant::NEVER),
             last_start,
@@ -66,16 +66,16 @@ pub struct Stepper<'a, 't> {
     pub block: &'a Block,
     pub series: &'a mut Series,
     pub tracks: &'a mut Tracks,
-    pub pace: &'a mut Pace,
+    pub control: &'a mut StepControl,
     pub accuracy: Accuracy,
-    /// Those with whom the series are computed, if the block is cut.
+    /// The members that compute the series together, if the block is divided among several.
     pub team: Option<&'a mut Team<'t>>,
 }
 
 impl Stepper<'_, '_> {
     /// Gives the block's variables new tracks, and returns whether they are free of faults.
     pub fn step(mut self) -> bool {
-        let outcome = if self.pace.dead_end.take() == Some(self.tracks.now) {
+        let outcome = if self.control.dead_end.take() == Some(self.tracks.now) {
             Err(self.trouble())
         } else if self.block.is_sampled {
             self.sampled_step()
@@ -90,18 +90,18 @@ impl Stepper<'_, '_> {
 
     fn smooth_step(&mut self) -> Result<(), Trouble> {
         let now = self.tracks.now;
-        let used = now.get() - std::mem::replace(&mut self.pace.last_start, now.get());
-        self.pace.use_of_steps = used.max(0.8 * self.pace.use_of_steps);
-        let planned = self.pace.implicit_step.take();
+        let used = now.get() - std::mem::replace(&mut self.control.last_start, now.get());
+        self.control.use_of_steps = used.max(0.8 * self.control.use_of_steps);
+        let planned = self.control.implicit_step.take();
         if let Some(step) = planned {
             self.review_implicit(step);
-            if self.implicit_step(step, self.pace.break_even) {
+            if self.implicit_step(step, self.control.break_even) {
                 return Ok(());
             }
-            self.pace.vain_tries += u32::from(self.pace.break_even.is_finite());
+            self.control.failed_tries += u32::from(self.control.break_even.is_finite());
         }
         let Err(trouble) = self.explicit_step() else { return Ok(()) };
-        self.pace.break_even = f64::INFINITY;
+        self.control.break_even = f64::INFINITY;
         let wish = planned.unwrap_or(1e6 * self.accuracy.hop(now)).max(self.shortest_step());
         if self.implicit_step(wish, self.shortest_step()) || self.last_step() { Ok(()) } else { Err(trouble) }
     }
@@ -109,11 +109,11 @@ impl Stepper<'_, '_> {
     /// The implicit method needs only values. Its steps close in on a discontinuity, which a tangent then crosses.
     fn sampled_step(&mut self) -> Result<(), Trouble> {
         let longest = LONGEST_FIT * self.accuracy.reach(Instant::at(0.0)) / 2.0;
-        let wish = self.pace.implicit_step.take().map_or(longest, |step| step.min(longest));
+        let wish = self.control.implicit_step.take().map_or(longest, |step| step.min(longest));
         self.evaluate()?;
         let shortest = (0.1 * self.tangent_step()).max(self.shortest_step());
         if self.implicit_step(wish.max(shortest), shortest) {
-            self.pace.has_stalled = false;
+            self.control.has_stalled = false;
         } else if !self.last_step() {
             return Err(self.trouble());
         }
@@ -154,7 +154,7 @@ impl Stepper<'_, '_> {
 
     fn expand(&mut self) -> Result<Expansion, Trouble> {
         let Self { graph, block, series, tracks, accuracy, .. } = self;
-        let wanted = 2.0 * self.pace.use_of_steps;
+        let wanted = 2.0 * self.control.use_of_steps;
         let joint = self.team.as_mut().and_then(|team| team.expand(series, graph, block, tracks, *accuracy, wanted));
         match (joint, &block.affine) {
             (Some(expansion), _) => Ok(expansion),
@@ -170,13 +170,13 @@ impl Stepper<'_, '_> {
 
     /// Stiffness may end, so from time to time the explicit method is asked what step it would take.
     fn review_implicit(&mut self, step: f64) {
-        self.pace.steps += 1;
-        if self.pace.steps >= REVIEW_PERIOD
+        self.control.steps += 1;
+        if self.control.steps >= REVIEW_PERIOD
             && let Ok(expansion) = self.expand()
         {
-            (self.pace.steps, self.pace.break_even) = (0, self.break_even(expansion.step) / 2.0);
-            if step > 2.0 * self.pace.break_even {
-                self.pace.vain_tries = 0;
+            (self.control.steps, self.control.break_even) = (0, self.break_even(expansion.step) / 2.0);
+            if step > 2.0 * self.control.break_even {
+                self.control.failed_tries = 0;
             }
         }
     }
@@ -200,7 +200,7 @@ impl Stepper<'_, '_> {
                 curve.assign(self.series.rows[Slot::value(variable).node()][..=degree].iter().copied());
             }
         }
-        self.pace.has_stalled &= expansion.step < self.accuracy.hop(self.tracks.now);
+        self.control.has_stalled &= expansion.step < self.accuracy.hop(self.tracks.now);
         self.try_implicit(expansion.step);
         Ok(())
     }
@@ -213,10 +213,10 @@ impl Stepper<'_, '_> {
         if size == 0 || 2.0 * break_even > self.deadline().since(now).min(self.accuracy.horizon - now.get()) {
             return;
         }
-        self.pace.steps += 1;
-        if self.pace.steps >= (FIRST_PATIENCE + size as u32) << self.pace.vain_tries.min(10) {
-            (self.pace.steps, self.pace.break_even) = (0, break_even / 2.0);
-            self.pace.vain_tries += u32::from(!self.implicit_step(break_even, break_even));
+        self.control.steps += 1;
+        if self.control.steps >= (FIRST_PATIENCE + size as u32) << self.control.failed_tries.min(10) {
+            (self.control.steps, self.control.break_even) = (0, break_even / 2.0);
+            self.control.failed_tries += u32::from(!self.implicit_step(break_even, break_even));
         }
     }
 
@@ -235,17 +235,18 @@ impl Stepper<'_, '_> {
         let (curves, step) = loop {
             let step = wish.min(left);
             let attempt = method.attempt(step);
-            let growth = attempt.as_ref().map_or(0.25, |it| (0.85 * it.error.powf(-1.0 / 6.0)).clamp(0.1, 6.0));
+            let growth =
+                attempt.as_ref().map_or(0.25, |attempt| (0.85 * attempt.error.powf(-1.0 / 6.0)).clamp(0.1, 6.0));
             match attempt {
                 Some(attempt) if attempt.error <= 1.0 => {
-                    self.pace.implicit_step = Some(if step < wish { wish } else { step * growth });
+                    self.control.implicit_step = Some(if step < wish { wish } else { step * growth });
                     break (attempt.curves, step);
                 }
                 _ if step * growth >= shortest => wish = step * growth,
                 _ => return false,
             }
         };
-        self.pace.has_stalled &= step < self.accuracy.hop(now);
+        self.control.has_stalled &= step < self.accuracy.hop(now);
         let end = if step == deadline.since(now) { deadline } else { now.after(step) };
         for (variable, curve) in self.block.variables().zip(curves) {
             self.tracks.write(variable, curve, end, self.accuracy.precision());
@@ -271,10 +272,10 @@ impl Stepper<'_, '_> {
     /// Steps shrink without end on the way to a singularity. One step along the tangent reaches a guard there. The
     /// run goes on beyond it only if the rates stay bounded.
     fn last_step(&mut self) -> bool {
-        if self.pace.has_stalled || self.evaluate().is_err() {
+        if self.control.has_stalled || self.evaluate().is_err() {
             return false;
         }
-        self.pace.has_stalled = true;
+        self.control.has_stalled = true;
         let (step, end) = self.fit(self.tangent_step().max(self.shortest_step()));
         let rates = self.block.states.iter().map(|&(_, rate)| self.series.rows[rate][0]).chain(std::iter::repeat(0.0));
         let tangent = |(variable, rate)| Polynomial::new(&[self.series.rows[Slot::value(variable).node()][0], rate]);
@@ -284,7 +285,7 @@ impl Stepper<'_, '_> {
         let allowed: Vec<_> = self.sizes().zip(shares).map(|(size, share)| size * share).collect();
         let errors = self.series.hidden_errors(self.graph, self.block, self.tracks, &curves, (step, step));
         let is_safe = errors.is_some_and(|errors| errors.iter().zip(allowed).all(|(&error, most)| error <= most));
-        self.pace.dead_end = (!is_safe).then_some(end);
+        self.control.dead_end = (!is_safe).then_some(end);
         for (variable, curve) in self.block.variables().zip(curves) {
             self.tracks.write(variable, curve, end, self.accuracy.precision());
         }

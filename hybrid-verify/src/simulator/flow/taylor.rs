@@ -102,7 +102,9 @@ impl Series {
         is_exact: bool,
     ) -> Result<(f64, usize), Trouble> {
         let row = |variable| &self.rows[Slot::value(variable).node()];
-        if let Some(variable) = block.variables().find(|&it| !row(it)[..=order].iter().sum::<f64>().is_finite()) {
+        if let Some(variable) =
+            block.variables().find(|&variable| !row(variable)[..=order].iter().sum::<f64>().is_finite())
+        {
             return Err((variable, Fault::Undefined));
         }
         let (mut tail, mut culprit) = (Tail::new(accuracy.order), block.first_variable());
@@ -130,7 +132,7 @@ impl Series {
             self.rows[Slot::value(variable).node()][0] = start.value;
             self.noises.push(start.noise);
         }
-        for &(variable, _) in block.states.iter().filter(|&&(it, rate)| rate == Slot::rate(it).node()) {
+        for &(variable, _) in block.states.iter().filter(|&&(variable, rate)| rate == Slot::rate(variable).node()) {
             self.rows[Slot::rate(variable).node()][0] = tracks.value_in(Slot::rate(variable), 0.0);
         }
     }

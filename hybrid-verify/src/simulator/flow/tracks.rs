@@ -149,7 +149,7 @@ impl Tracks {
         self.tracks[variable].version = self.next_version();
     }
 
-    /// Becomes a copy of the other, in the space that it has.
+    /// Copies the other without allocating.
     pub fn copy(&mut self, other: &Self) {
         (self.now, self.version) = (other.now, other.version);
         self.tracks.clone_from(&other.tracks);

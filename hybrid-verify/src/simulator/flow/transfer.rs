@@ -1,7 +1,7 @@
 //! Moves work from one flow to another that follows the same run.
 
 use super::Flow;
-use super::stepper::Pace;
+use super::stepper::StepControl;
 use crate::simulator::compile::{AtomId, Graph};
 use crate::simulator::numeric::{Instant, Words};
 
@@ -19,7 +19,7 @@ impl Flow {
         self.series.fit(graph);
         self.series.switches.clone_from(&other.series.switches);
         self.drivers.clone_from(&other.drivers);
-        self.paces.clone_from(&other.paces);
+        self.controls.clone_from(&other.controls);
         self.block_ends.clone_from(&other.block_ends);
         self.watches.clone_from(&other.watches);
         self.touched.clone_from(&other.touched);
@@ -30,7 +30,7 @@ impl Flow {
     /// Writes the step that the block has just begun.
     pub fn export_step(&self, position: usize, is_sound: bool, out: &mut Vec<f64>) {
         let block = &self.mode.blocks[position];
-        self.paces[block.first_variable()].0.export(out);
+        self.controls[block.first_variable()].0.export(out);
         block.variables().for_each(|variable| self.tracks.export(variable, out));
         out.push(is_sound.into());
     }
@@ -38,7 +38,7 @@ impl Flow {
     /// Has the effect and the result of [`step_block`](Self::step_block).
     pub fn import_step(&mut self, position: usize, mut words: Words<'_>) -> bool {
         let block = &self.mode.blocks[position];
-        self.paces[block.first_variable()].0 = Pace::import(&mut words);
+        self.controls[block.first_variable()].0 = StepControl::import(&mut words);
         block.variables().for_each(|variable| self.tracks.import(variable, &mut words));
         words.one_of(&[false, true])
     }

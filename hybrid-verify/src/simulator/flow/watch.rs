@@ -30,7 +30,7 @@ impl<T: Copy + PartialEq> Around<T> {
 
 /// Why an atom is expanded again.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Occasion {
+pub enum Trigger {
     /// Time has come to its root or to the end of its step.
     Arrival,
     /// The state has changed.
@@ -122,7 +122,7 @@ impl Watch {
         series: &mut Series,
         tracks: &mut Tracks,
         accuracy: Accuracy,
-        occasion: Occasion,
+        trigger: Trigger,
     ) {
         let now = tracks.now;
         let Stretch { curve, noise, step, spread } = series.expand_atom(graph, atom, tracks, accuracy);
@@ -130,7 +130,7 @@ impl Watch {
         let seam = if atom.program.has_breaks { SEAM_AT_BREAKS } else { SEAM };
         let sign = match (Estimate { value, noise }).sign() {
             _ if self.located.0 == now && value.abs() <= self.located.1 => Sign::Zero,
-            sign if occasion != Occasion::Arrival => sign,
+            sign if trigger != Trigger::Arrival => sign,
             // An atom that has only just left zero is not back at it.
             _ if Sign::of(value) == self.signs.after => self.signs.after,
             sign if sign.opposes(self.signs.after) && value.abs() <= seam * noise.max(self.noise) => Sign::Zero,
@@ -149,7 +149,7 @@ impl Watch {
             _ => curve.first_root(span, noise),
         };
         self.signs.after = after;
-        if occasion != Occasion::Departure {
+        if trigger != Trigger::Departure {
             self.signs.now = sign;
         }
         self.root = root.map_or(Instant::NEVER, |delay| now.after(delay.max(1e-12 * accuracy.hop(now))));

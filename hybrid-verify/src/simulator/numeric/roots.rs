@@ -1,5 +1,6 @@
 //! Root isolation. Between two turning points a polynomial is monotone, and its turning points are the sign
-//! changes of its derivative. So recursion on the derivative finds every crossing and every touch.
+//! changes of its derivative. So recursion on the derivative finds every crossing and every touch. Descartes' rule
+//! on the Bernstein coefficients (Lane and Riesenfeld, 1981) settles most intervals at once.
 
 use std::cmp::Ordering;
 

@@ -145,7 +145,7 @@ impl Recording {
     pub(super) fn position(&self, time: f64) -> Position {
         let jumps = self.jumps.partition_point(|jump| jump.0.get() <= time);
         let latest_jump = self.jumps[..jumps].last().map(|jump| jump.0);
-        let exact = [Some(self.end), latest_jump].into_iter().flatten().find(|it| it.get() == time);
+        let exact = [Some(self.end), latest_jump].into_iter().flatten().find(|instant| instant.get() == time);
         Position { jumps, time: exact.unwrap_or(Instant::at(time)) }
     }
 
@@ -164,7 +164,7 @@ impl Recording {
     }
 
     pub(super) fn snapshot(&self, at: Position) -> Snapshot {
-        let locations = self.stays.iter().map(|it| it[it.partition_point(|stay| stay.0 <= at.jumps) - 1].1);
+        let locations = self.stays.iter().map(|stays| stays[stays.partition_point(|stay| stay.0 <= at.jumps) - 1].1);
         let values = (0..self.pieces.len()).map(|variable| self.value(variable, at));
         Snapshot::new(self.model.clone(), locations.collect(), values.collect())
     }

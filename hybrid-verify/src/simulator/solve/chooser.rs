@@ -5,8 +5,8 @@ use super::polytope::Interval;
 /// The share of random draws that go to each end of a range, since that is where faults hide.
 const END_SHARE: f64 = 0.1;
 
-/// A stream of numbers in `[0, 1)`: first a script, and then SplitMix64. The generator is spelt out here because
-/// a seed must give the same run in every release.
+/// A stream of numbers in `[0, 1)`: first a script, and then SplitMix64 (Steele, Lea and Flood, 2014). It is
+/// spelt out here because a seed must give the same run in every release.
 #[derive(Clone, Debug)]
 pub struct Chooser {
     /// If not, it takes the first option and the middle of each range.

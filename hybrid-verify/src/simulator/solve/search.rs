@@ -145,7 +145,9 @@ impl Problem<'_> {
     fn missing_in(&self, literals: &[Literal<'_>], values: &[Option<Estimate>]) -> Vec<usize> {
         let mut missing = Vec::new();
         for side in literals.iter().flat_map(|(comparison, _)| [&comparison.left, &comparison.right]) {
-            side.for_each_symbol(&mut |it| missing.extend(self.positions.get(&it).filter(|&&at| values[at].is_none())));
+            side.for_each_symbol(&mut |symbol| {
+                missing.extend(self.positions.get(&symbol).filter(|&&at| values[at].is_none()))
+            });
         }
         missing.sort_unstable();
         missing.dedup();
@@ -226,7 +228,8 @@ impl Problem<'_> {
             };
             *has_guessed |= !rest.nonlinear.is_empty();
             if rest.nonlinear.iter().any(|literal| literal.1 == Relation::Equal) {
-                let equations: Vec<_> = branch.literals.iter().copied().filter(|it| it.1 == Relation::Equal).collect();
+                let equations: Vec<_> =
+                    branch.literals.iter().copied().filter(|literal| literal.1 == Relation::Equal).collect();
                 let solved = self.missing_in(&equations, &branch.values);
                 if solved.len() <= equations.len() {
                     let start =
@@ -275,7 +278,10 @@ impl Problem<'_> {
         newton(&mut point, equations.len(), &mut |trial, residuals| {
             solved.iter().zip(trial).for_each(|(&at, &value)| values[at] = Some(Estimate::rounded(value)));
             let at = self.point(values);
-            residuals.iter_mut().zip(equations).for_each(|(residual, it)| *residual = difference(it.0, &at).value);
+            residuals
+                .iter_mut()
+                .zip(equations)
+                .for_each(|(residual, literal)| *residual = difference(literal.0, &at).value);
         })?;
         for (&at, value) in solved.iter().zip(point) {
             values[at] = Some(self.admit(at, Estimate::rounded(value))?);

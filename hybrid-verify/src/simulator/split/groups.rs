@@ -17,13 +17,13 @@ pub fn resolve(network: &Network, groups: &[Vec<String>]) -> Result<Vec<Option<u
     if let Some(name) = groups.iter().flatten().find(|name| !all_names().any(|full| covers(name, full))) {
         return Err(unknown(name, network));
     }
-    let mut homes = variables().map(|name| group_of(name, groups)).collect::<Result<Vec<_>, _>>()?;
+    let mut found = variables().map(|name| group_of(name, groups)).collect::<Result<Vec<_>, _>>()?;
     for component in &network.components {
         if let Some(group) = group_of(&component.name, groups)? {
-            for_each_defined(component, network, &mut |variable| _ = homes[variable].get_or_insert(group));
+            for_each_defined(component, network, &mut |variable| _ = found[variable].get_or_insert(group));
         }
     }
-    Ok(homes)
+    Ok(found)
 }
 
 fn covers(name: &str, full_name: &str) -> bool {
@@ -41,14 +41,16 @@ fn group_of(full_name: &str, groups: &[Vec<String>]) -> Result<Option<usize>, Mo
 }
 
 fn unknown(name: &str, network: &Network) -> ModelError {
-    let mut known: Vec<_> = network.components.iter().take(LISTED_NAMES).map(|it| format!("`{}`", it.name)).collect();
+    let mut known: Vec<_> =
+        network.components.iter().take(LISTED_NAMES).map(|component| format!("`{}`", component.name)).collect();
     known.extend((network.components.len() > LISTED_NAMES).then(|| "and more".into()));
     let (model, known) = (&network.name, known.join(", "));
     ModelError::new(format!("the split names `{name}`, which is no component or variable of `{model}`: it has {known}"))
 }
 
 fn for_each_defined(component: &Component, network: &Network, visit: &mut dyn FnMut(usize)) {
-    let mut pending: Vec<_> = component.locations.iter().flat_map(|it| [&it.flow, &it.invariant]).collect();
+    let mut pending: Vec<_> =
+        component.locations.iter().flat_map(|location| [&location.flow, &location.invariant]).collect();
     while let Some(formula) = pending.pop() {
         match formula {
             Formula::Not(inner) => pending.push(inner),

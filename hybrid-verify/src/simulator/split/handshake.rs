@@ -36,11 +36,11 @@ pub fn agree(ranks: &dyn Ranks, fingerprint: u64) -> Result<(), ModelError> {
     }
 }
 
-/// Tells one run from another. `homes` has the named group of each variable.
-pub fn fingerprint(network: &Network, plan: &Plan, chooser: &Chooser, homes: &[Option<usize>]) -> u64 {
+/// Tells one run from another. `group_of` has the named group of each variable.
+pub fn fingerprint(network: &Network, plan: &Plan, chooser: &Chooser, group_of: &[Option<usize>]) -> u64 {
     let mut hasher = DefaultHasher::new();
     let Plan { horizon, tolerance, policy, multirate, step_limit, signals, start, stop, bad, deadline: _ } = plan;
-    (env!("CARGO_PKG_VERSION"), homes, multirate, step_limit, start, stop, bad).hash(&mut hasher);
+    (env!("CARGO_PKG_VERSION"), group_of, multirate, step_limit, start, stop, bad).hash(&mut hasher);
     format!("{horizon:?} {tolerance:?} {policy:?} {chooser:?} {signals:?}").hash(&mut hasher);
     for (_, signal) in signals {
         let times = (0..PROBES).map(|probe| horizon * f64::from(probe) / f64::from(PROBES));

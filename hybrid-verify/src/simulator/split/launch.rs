@@ -1,4 +1,4 @@
-//! Starts the members of a split run, and sees them out.
+//! Starts the members of a split run, and waits until all have ended.
 
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
@@ -8,9 +8,9 @@ use hybrid_core::ModelError;
 use hybrid_core::model::{LocationId, Network};
 
 use super::link::Link;
+use super::mailbox::Mailbox;
 use super::member::Member;
-use super::option::Venue;
-use super::post::Post;
+use super::option::Backend;
 use super::{Ranks, Split, groups, handshake};
 use crate::simulator::Ending;
 use crate::simulator::deadline::Deadline;
@@ -23,12 +23,12 @@ const THREADS: RangeInclusive<usize> = 1..=256;
 const STACK_BYTES: usize = 8 << 20;
 
 /// What all members of a run have in common.
-struct Venture<'a> {
+struct SplitRun<'a> {
     network: &'a Network,
     plan: &'a Plan,
     chooser: Chooser,
     /// The named group of each variable.
-    homes: Vec<Option<usize>>,
+    group_of: Vec<Option<usize>>,
 }
 
 impl Split {
@@ -39,26 +39,26 @@ impl Split {
         chooser: Chooser,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, ModelError> {
-        if matches!(self.venue, Venue::Threads(1)) && self.groups.is_empty() {
+        if matches!(self.backend, Backend::Threads(1)) && self.groups.is_empty() {
             return execute(network, plan, chooser, observer);
         }
-        let homes = groups::resolve(network, &self.groups).inspect_err(|error| self.decline(error))?;
-        let venture = Venture { network, plan, chooser, homes };
-        match &self.venue {
-            Venue::Threads(count) => venture.on_threads(*count, observer),
-            Venue::Ranks(ranks) => venture.on_ranks(ranks, observer),
+        let group_of = groups::resolve(network, &self.groups).inspect_err(|error| self.decline(error))?;
+        let run = SplitRun { network, plan, chooser, group_of };
+        match &self.backend {
+            Backend::Threads(count) => run.on_threads(*count, observer),
+            Backend::Ranks(ranks) => run.on_ranks(ranks, observer),
         }
     }
 
     /// Takes the place of [`execute`](Self::execute) after an error, which the other ranks may not have met.
     pub(in crate::simulator) fn decline(&self, error: &ModelError) {
-        if let Venue::Ranks(ranks) = &self.venue {
+        if let Backend::Ranks(ranks) = &self.backend {
             handshake::decline(&**ranks, error);
         }
     }
 }
 
-impl Venture<'_> {
+impl SplitRun<'_> {
     fn on_threads(&self, count: usize, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
         if !THREADS.contains(&count) {
             let (least, most) = THREADS.into_inner();
@@ -67,13 +67,13 @@ impl Venture<'_> {
         // Only the caller watches the clock. The others end when it leaves.
         let untimed = &Plan { deadline: Deadline::default(), ..self.plan.clone() };
         thread::scope(|scope| {
-            // The posts exist before the threads, so that each takes its leave even if its thread cannot start.
-            let mut posts: Vec<_> = Link::between_threads(count).map(Post::new).collect();
-            let own = posts.remove(0);
-            for post in posts {
+            // The mailboxes exist before the threads, so that each reports its exit even if its thread cannot start.
+            let mut mailboxes: Vec<_> = Link::between_threads(count).map(Mailbox::new).collect();
+            let own = mailboxes.remove(0);
+            for mailbox in mailboxes {
                 let started = thread::Builder::new()
                     .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || _ = self.take_part(post, untimed, &mut Unobserved));
+                    .spawn_scoped(scope, move || _ = self.take_part(mailbox, untimed, &mut Unobserved));
                 started.map_err(|error| ModelError::new(format!("cannot start {count} threads: {error}")))?;
             }
             self.take_part(own, self.plan, observer)
@@ -81,21 +81,21 @@ impl Venture<'_> {
     }
 
     fn on_ranks(&self, ranks: &Arc<dyn Ranks>, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
-        handshake::agree(&**ranks, handshake::fingerprint(self.network, self.plan, &self.chooser, &self.homes))?;
-        let outcome = self.take_part(Post::new(Link::Rank(ranks.clone())), self.plan, observer);
+        handshake::agree(&**ranks, handshake::fingerprint(self.network, self.plan, &self.chooser, &self.group_of))?;
+        let outcome = self.take_part(Mailbox::new(Link::Rank(ranks.clone())), self.plan, observer);
         // No rank may send anything else while another still takes in the messages of this run.
         ranks.all_gather(&[]);
         outcome
     }
 
-    fn take_part(&self, mut post: Post, plan: &Plan, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
-        let Self { network, chooser, homes, .. } = self;
-        if post.place().1 == 1 {
+    fn take_part(&self, mut mailbox: Mailbox, plan: &Plan, observer: &mut dyn Observer) -> Result<Outcome, ModelError> {
+        let Self { network, chooser, group_of, .. } = self;
+        if mailbox.place().1 == 1 {
             return execute(network, plan, chooser.clone(), observer);
         }
-        let outcome = execute_with(network, plan, chooser.clone(), observer, &mut Member::new(&mut post, homes));
-        let outcome = post.check().and(outcome);
-        let efforts = post.close();
+        let outcome = execute_with(network, plan, chooser.clone(), observer, &mut Member::new(&mut mailbox, group_of));
+        let outcome = mailbox.check().and(outcome);
+        let efforts = mailbox.close();
         outcome.map(|outcome| Outcome { efforts, ..outcome })
     }
 }

@@ -12,51 +12,57 @@ use hybrid_core::ModelError;
 use hybrid_core::model::LocationId;
 use rustc_hash::FxHasher;
 
-use super::allotment::Allotment;
-use super::hand::{Hand, Phase};
-use super::post::Post;
+use super::mailbox::Mailbox;
+use super::partition::Partition;
+use super::worker::{Phase, Worker};
 use crate::simulator::compile::{AtomId, Graph};
-use crate::simulator::flow::{Flow, Labor, Occasion};
+use crate::simulator::flow::{Executor, Flow, Trigger};
 use crate::simulator::numeric::Instant;
 
 /// A member also halts once it has written this many numbers, which bounds memory and the work that an event undoes.
-const ALLOWANCE: usize = 1 << 16;
+const MAX_AHEAD: usize = 1 << 16;
 
 pub struct Member<'a> {
-    post: &'a mut Post,
+    mailbox: &'a mut Mailbox,
     /// The named group of each variable.
-    homes: &'a [Option<usize>],
-    allotment: Allotment,
-    /// The flow on which it goes ahead. It is kept for its space.
-    scout: Option<Flow>,
+    group_of: &'a [Option<usize>],
+    partition: Partition,
+    /// The flow on which it goes ahead. It is kept to reuse its memory.
+    speculative: Option<Flow>,
     /// The members have computed all instants before this one, which the run has not yet reached.
     frontier: Option<Instant>,
 }
 
 impl<'a> Member<'a> {
-    pub fn new(post: &'a mut Post, homes: &'a [Option<usize>]) -> Self {
-        Self { post, homes, allotment: Allotment::default(), scout: None, frontier: None }
+    pub fn new(mailbox: &'a mut Mailbox, group_of: &'a [Option<usize>]) -> Self {
+        Self { mailbox, group_of, partition: Partition::default(), speculative: None, frontier: None }
     }
 
-    fn hand(&mut self) -> Hand<'_> {
+    fn worker(&mut self) -> Worker<'_> {
         let phase = if self.frontier.is_some() { Phase::Replay } else { Phase::Together };
-        Hand { post: self.post, allotment: &self.allotment, phase, is_stranded: false }
+        Worker { mailbox: self.mailbox, partition: &self.partition, phase, lacks_input: false }
     }
 
     /// Returns the instant before which this member's share is complete.
     fn go_ahead(&mut self, flow: &Flow, graph: &Graph, limit: Instant) -> Instant {
-        let (member, Allotment { mode, tasks, watchers }) = (self.post.place().0, &self.allotment);
-        let scout = self.scout.get_or_insert_with(|| Flow::new(&[], &[], flow.accuracy));
+        let (member, Partition { mode, tasks, watchers }) = (self.mailbox.place().0, &self.partition);
+        let speculative = self.speculative.get_or_insert_with(|| Flow::new(&[], &[], flow.accuracy));
         let ignored_blocks = (0..tasks.len()).filter(|&position| !tasks[position].is_followed);
-        scout.branch_from(flow, graph, ignored_blocks, mode.atoms.iter().copied().filter(|&it| watchers[it] != member));
-        let mut hand = Hand { post: self.post, allotment: &self.allotment, phase: Phase::Ahead, is_stranded: false };
+        speculative.branch_from(
+            flow,
+            graph,
+            ignored_blocks,
+            mode.atoms.iter().copied().filter(|&atom| watchers[atom] != member),
+        );
+        let mut worker =
+            Worker { mailbox: self.mailbox, partition: &self.partition, phase: Phase::Ahead, lacks_input: false };
         loop {
-            let (next, root) = scout.next_instants();
-            if next >= limit.min(root).min(hand.post.first_halt())
-                || hand.post.written() > ALLOWANCE
-                || !scout.advance(graph, next, None, &mut hand)
-                || hand.is_stranded
-                || scout.has_sign_change()
+            let (next, root) = speculative.next_instants();
+            if next >= limit.min(root).min(worker.mailbox.first_halt())
+                || worker.mailbox.written() > MAX_AHEAD
+                || !speculative.advance(graph, next, None, &mut worker)
+                || worker.lacks_input
+                || speculative.has_sign_change()
             {
                 return next.min(limit);
             }
@@ -64,27 +70,27 @@ impl<'a> Member<'a> {
     }
 }
 
-impl Labor for Member<'_> {
+impl Executor for Member<'_> {
     fn step(&mut self, flow: &mut Flow, graph: &Graph, due: &[usize]) -> bool {
-        if !Rc::ptr_eq(&self.allotment.mode, &flow.mode) {
-            self.allotment = Allotment::new(&flow.mode, graph, self.homes, self.post.place());
+        if !Rc::ptr_eq(&self.partition.mode, &flow.mode) {
+            self.partition = Partition::new(&flow.mode, graph, self.group_of, self.mailbox.place());
         }
         self.frontier = self.frontier.filter(|&frontier| flow.now() < frontier);
         if self.frontier.is_none() {
-            self.post.begin_round();
+            self.mailbox.begin_round();
         }
-        self.hand().step(flow, graph, due)
+        self.worker().step(flow, graph, due)
     }
 
-    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], occasion: Occasion) {
-        self.hand().expand(flow, graph, due, occasion);
+    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], trigger: Trigger) {
+        self.worker().expand(flow, graph, due, trigger);
     }
 
     fn look_ahead(&mut self, flow: &Flow, graph: &Graph, span: Range<Instant>) {
         if !span.is_empty() && self.frontier.is_none_or(|frontier| frontier <= span.start) {
-            self.post.begin_round();
+            self.mailbox.begin_round();
             let halt = self.go_ahead(flow, graph, span.end);
-            self.frontier = Some(self.post.meet(halt));
+            self.frontier = Some(self.mailbox.meet(halt));
         }
     }
 
@@ -93,10 +99,10 @@ impl Labor for Member<'_> {
         (flow.now().get().to_bits(), locations).hash(&mut hasher);
         flow.tracks.all().iter().for_each(|track| track.value_at(track.origin).to_bits().hash(&mut hasher));
         let hash = hasher.finish();
-        self.post.set_digest((hash ^ hash >> 32) as u32);
+        self.mailbox.set_digest((hash ^ hash >> 32) as u32);
     }
 
     fn check(&self) -> Result<(), ModelError> {
-        self.post.check()
+        self.mailbox.check()
     }
 }

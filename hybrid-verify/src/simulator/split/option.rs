@@ -12,12 +12,12 @@ use super::Ranks;
 #[derive(Clone, Debug)]
 #[must_use = "a split does nothing until it is given to a simulation"]
 pub struct Split {
-    pub(super) venue: Venue,
+    pub(super) backend: Backend,
     pub(super) groups: Vec<Vec<String>>,
 }
 
 #[derive(Clone)]
-pub(super) enum Venue {
+pub(super) enum Backend {
     Threads(usize),
     Ranks(Arc<dyn Ranks>),
 }
@@ -25,13 +25,13 @@ pub(super) enum Venue {
 impl Split {
     /// Among this many threads, from 1 to 256. The calling thread is one of them.
     pub fn threads(count: usize) -> Self {
-        Self { venue: Venue::Threads(count), groups: Vec::new() }
+        Self { backend: Backend::Threads(count), groups: Vec::new() }
     }
 
     /// Among the ranks of a cluster, as in `Split::ranks(Cluster::current())`. Every rank must make the same runs in the
     /// same order, one at a time, and each gets the whole of each run.
     pub fn ranks(cluster: impl Ranks + 'static) -> Self {
-        Self { venue: Venue::Ranks(Arc::new(cluster)), groups: Vec::new() }
+        Self { backend: Backend::Ranks(Arc::new(cluster)), groups: Vec::new() }
     }
 
     /// Keeps these components or variables together, on the next thread or rank. After the last comes the first again.
@@ -44,7 +44,7 @@ impl Split {
     }
 }
 
-impl fmt::Debug for Venue {
+impl fmt::Debug for Backend {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Threads(count) => write!(f, "Threads({count})"),

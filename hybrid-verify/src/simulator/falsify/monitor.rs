@@ -17,15 +17,15 @@ use crate::simulator::solve::margin;
 const PROBES: usize = 8;
 const ROUNDS: usize = 5;
 
-pub struct Gauge<'a> {
+pub struct DistanceMonitor<'a> {
     pub bad: &'a Formula,
     pub distance: f64,
 }
 
-impl Observer for Gauge<'_> {
+impl Observer for DistanceMonitor<'_> {
     fn observe(&mut self, moment: Moment<'_>, tracks: &Tracks, locations: &[LocationId]) -> ControlFlow<Ending> {
         let measure =
-            |delay| margin(self.bad, &|it| Estimate::rounded(tracks.value_in(Slot::of(it), delay)), locations);
+            |delay| margin(self.bad, &|symbol| Estimate::rounded(tracks.value_in(Slot::of(symbol), delay)), locations);
         let Moment::Delay(end) = moment else {
             self.distance = self.distance.min(measure(0.0));
             return ControlFlow::Continue(());
@@ -34,7 +34,8 @@ impl Observer for Gauge<'_> {
         for _ in 0..ROUNDS {
             let spacing = (to - from) / PROBES as f64;
             let probes = (0..=PROBES).map(|index| from + index as f64 * spacing).map(|delay| (measure(delay), delay));
-            let (least, at) = probes.fold((f64::INFINITY, from), |best, it| if it.0 < best.0 { it } else { best });
+            let (least, at) =
+                probes.fold((f64::INFINITY, from), |best, probe| if probe.0 < best.0 { probe } else { best });
             if least > self.distance {
                 break;
             }

@@ -1,4 +1,4 @@
-//! Who computes which block and atom of a mode. Every member works it out alike.
+//! Assigns the blocks and atoms of a mode to members. Every member computes the same assignment.
 
 use std::rc::Rc;
 
@@ -26,7 +26,7 @@ pub struct Task {
 }
 
 #[derive(Default)]
-pub struct Allotment {
+pub struct Partition {
     pub mode: Rc<Mode>,
     /// For each of the mode's blocks.
     pub tasks: Vec<Task>,
@@ -34,10 +34,10 @@ pub struct Allotment {
     pub watchers: Vec<usize>,
 }
 
-impl Allotment {
-    /// `homes` has the named group of each variable.
-    pub fn new(mode: &Rc<Mode>, graph: &Graph, homes: &[Option<usize>], (member, count): (usize, usize)) -> Self {
-        let mut block_of = vec![None; homes.len()];
+impl Partition {
+    /// `group_of` has the named group of each variable.
+    pub fn new(mode: &Rc<Mode>, graph: &Graph, group_of: &[Option<usize>], (member, count): (usize, usize)) -> Self {
+        let mut block_of = vec![None; group_of.len()];
         for (position, block) in mode.blocks.iter().enumerate() {
             block.variables().for_each(|variable| block_of[variable] = Some(position));
         }
@@ -50,7 +50,7 @@ impl Allotment {
         for (&atom, (position, _)) in mode.atoms.iter().filter_map(|atom| Some((atom, anchor(*atom)?))) {
             weights[position] += weight::of_atom(&graph.atoms[atom], graph);
         }
-        let owners = choose_owners(&mode.blocks, &weights, homes, count);
+        let owners = choose_owners(&mode.blocks, &weights, group_of, count);
 
         let mut tasks: Vec<_> = mode.blocks.iter().map(|block| Task::new(block, graph, &owners, member)).collect();
         let sources = |slots: &[Slot]| slots.iter().filter_map(|slot| block_of[slot.variable()]).collect::<Vec<_>>();
@@ -64,7 +64,9 @@ impl Allotment {
         let mut watchers = vec![0; graph.atoms.len()];
         for &atom in &mode.atoms {
             let watcher = anchor(atom).map_or(0, |(_, variable)| owners[variable]);
-            sources(&graph.atoms[atom].program.reads).into_iter().for_each(|it| tasks[it].note_reader(watcher, member));
+            sources(&graph.atoms[atom].program.reads)
+                .into_iter()
+                .for_each(|source| tasks[source].note_reader(watcher, member));
             watchers[atom] = watcher;
         }
         Self { mode: mode.clone(), tasks, watchers }
@@ -95,25 +97,25 @@ impl Task {
 
 /// The member of each variable. The blocks are laid end to end in their order, and that line is cut into equal
 /// shares, so curves only travel from lower members to higher ones.
-fn choose_owners(blocks: &[Block], weights: &[usize], homes: &[Option<usize>], count: usize) -> Vec<usize> {
+fn choose_owners(blocks: &[Block], weights: &[usize], group_of: &[Option<usize>], count: usize) -> Vec<usize> {
     let share = weights.iter().sum::<usize>() as f64 / count as f64;
-    let (mut owners, mut start) = (vec![0; homes.len()], 0.0);
+    let (mut owners, mut start) = (vec![0; group_of.len()], 0.0);
     for (block, &weight) in blocks.iter().zip(weights) {
         let member_at = |fraction: f64| (((start + fraction * weight as f64) / share) as usize).min(count - 1);
         // Only series can be computed jointly, and only those of states.
         let is_divisible = !block.is_sampled && !block.states.is_empty();
         let mut variables: Vec<_> = block.variables().collect();
-        if let Some(first) = variables.iter().find_map(|&variable| homes[variable]) {
-            variables
-                .into_iter()
-                .for_each(|it| owners[it] = homes[it].filter(|_| is_divisible).unwrap_or(first) % count);
+        if let Some(first) = variables.iter().find_map(|&variable| group_of[variable]) {
+            variables.into_iter().for_each(|variable| {
+                owners[variable] = group_of[variable].filter(|_| is_divisible).unwrap_or(first) % count
+            });
         } else if is_divisible && weight >= LIGHTEST_CUT && weight as f64 > OVERLOAD * share {
             // Neighbours are mostly declared in order, be it one component or one family of variables after another.
             let (states, algebraic) = variables.split_at_mut(block.states.len());
             for family in [states, algebraic] {
                 family.sort_unstable();
                 let fraction = |index: usize| (index as f64 + 0.5) / family.len() as f64;
-                family.iter().enumerate().for_each(|(index, &it)| owners[it] = member_at(fraction(index)));
+                family.iter().enumerate().for_each(|(index, &variable)| owners[variable] = member_at(fraction(index)));
             }
         } else {
             variables.into_iter().for_each(|variable| owners[variable] = member_at(0.5));

@@ -6,16 +6,16 @@ use hybrid_core::ModelError;
 use hybrid_core::model::LocationId;
 
 use super::stepper::Stepper;
-use super::{Flow, Occasion, Team};
+use super::{Flow, Team, Trigger};
 use crate::simulator::compile::{AtomId, Graph, Slot, SwitchId};
 use crate::simulator::numeric::Instant;
 
-/// Who computes the steps and expansions of a flow. Whoever does, they come out the same.
-pub trait Labor {
+/// Computes the steps and expansions of a flow. Every executor gives the same numbers.
+pub trait Executor {
     /// Starts a step of the mode's blocks at these positions, which rise. Returns whether all are free of faults.
     fn step(&mut self, flow: &mut Flow, graph: &Graph, due: &[usize]) -> bool;
 
-    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], occasion: Occasion);
+    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], trigger: Trigger);
 
     /// Time is about to move to the start of the span. Nothing but steps happens before its end, unless an atom
     /// changes its sign or a step has a fault.
@@ -31,36 +31,37 @@ pub trait Labor {
 }
 
 /// The calling thread does everything.
-pub struct Alone;
+pub struct Sequential;
 
-impl Labor for Alone {
+impl Executor for Sequential {
     fn step(&mut self, flow: &mut Flow, graph: &Graph, due: &[usize]) -> bool {
         due.iter().fold(true, |is_sound, &position| flow.step_block(graph, position, None) & is_sound)
     }
 
-    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], occasion: Occasion) {
-        due.iter().for_each(|&atom| flow.expand_atom(graph, atom, occasion));
+    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], trigger: Trigger) {
+        due.iter().for_each(|&atom| flow.expand_atom(graph, atom, trigger));
     }
 }
 
 impl Flow {
     /// Returns whether the step is free of faults.
     pub fn step_block(&mut self, graph: &Graph, position: usize, team: Option<&mut Team<'_>>) -> bool {
-        let Self { mode, series, tracks, paces, .. } = self;
+        let Self { mode, series, tracks, controls, .. } = self;
         let block = &mode.blocks[position];
-        let pace = &mut paces[block.first_variable()].0;
-        Stepper { graph, block, series, tracks, pace, accuracy: self.accuracy, team }.step()
+        let control = &mut controls[block.first_variable()].0;
+        Stepper { graph, block, series, tracks, control, accuracy: self.accuracy, team }.step()
     }
 
-    pub fn expand_atom(&mut self, graph: &Graph, id: AtomId, occasion: Occasion) {
-        self.watches[id].expand(graph, &graph.atoms[id], &mut self.series, &mut self.tracks, self.accuracy, occasion);
+    pub fn expand_atom(&mut self, graph: &Graph, id: AtomId, trigger: Trigger) {
+        self.watches[id].expand(graph, &graph.atoms[id], &mut self.series, &mut self.tracks, self.accuracy, trigger);
     }
 
     /// Steps what is due, and after a change also what is stale. Returns whether no fault arose.
-    pub(super) fn refresh(&mut self, graph: &Graph, occasion: Occasion, labor: &mut dyn Labor) -> bool {
-        let (now, after_change) = (self.now(), occasion != Occasion::Arrival);
+    pub(super) fn refresh(&mut self, graph: &Graph, trigger: Trigger, executor: &mut dyn Executor) -> bool {
+        let (now, after_change) = (self.now(), trigger != Trigger::Arrival);
         let Self { drivers, tracks, accuracy, .. } = self;
-        let mut is_sound = drivers.iter_mut().fold(true, |is_sound, it| it.refresh(tracks, *accuracy) & is_sound);
+        let mut is_sound =
+            drivers.iter_mut().fold(true, |is_sound, driver| driver.refresh(tracks, *accuracy) & is_sound);
 
         let mut due = std::mem::take(&mut self.due);
         if after_change {
@@ -68,10 +69,10 @@ impl Flow {
         } else {
             due.extend(self.block_ends.iter().enumerate().filter(|(_, end)| **end <= now).map(|(at, _)| at));
         }
-        is_sound &= labor.step(self, graph, &due);
+        is_sound &= executor.step(self, graph, &due);
         self.steps += due.len() as u64;
         for position in due.drain(..) {
-            self.paces[self.mode.blocks[position].first_variable()].1 = self.tracks.next_version();
+            self.controls[self.mode.blocks[position].first_variable()].1 = self.tracks.next_version();
             self.block_ends[position] = self.end_of(position);
         }
 
@@ -79,7 +80,7 @@ impl Flow {
             let (watch, program) = (&self.watches[id], &graph.atoms[id].program);
             watch.due <= now || after_change && self.is_stale(&program.reads, &program.switches, watch.version)
         }));
-        labor.expand(self, graph, &due, occasion);
+        executor.expand(self, graph, &due, trigger);
         self.touched.append(&mut due);
         self.due = due;
         is_sound
@@ -87,7 +88,7 @@ impl Flow {
 
     fn list_stale_blocks(&mut self, stale: &mut Vec<usize>) {
         for (position, block) in self.mode.blocks.iter().enumerate() {
-            let (version, end) = (self.paces[block.first_variable()].1, self.end_of(position));
+            let (version, end) = (self.controls[block.first_variable()].1, self.end_of(position));
             self.block_ends[position] = end;
             if end <= self.now()
                 || block.variables().any(|variable| self.tracks.all()[variable].version > version)

@@ -20,7 +20,7 @@ const ROUNDS_APART: u32 = 256;
 #[derive(Clone, Copy)]
 pub enum Topic {
     /// The member has left the run. It gives its effort.
-    Farewell,
+    Exit,
     /// The member writes no more in this round. It gives the instant before which its work is complete.
     Halt,
     /// The digest is new. It shows a member that has strayed even to one that it waits for.
@@ -35,7 +35,7 @@ pub enum Topic {
 impl Topic {
     fn code(self) -> f64 {
         let code = match self {
-            Self::Farewell => 0,
+            Self::Exit => 0,
             Self::Halt => 1,
             Self::Change => 2,
             Self::Step(position) => 3 + 3 * position,
@@ -77,7 +77,7 @@ impl Stream {
             start = content.end;
             if topic == Topic::Halt.code() {
                 self.halts.push_back((round, Words(&self.numbers[content]).instant()));
-            } else if topic == Topic::Farewell.code() {
+            } else if topic == Topic::Exit.code() {
                 self.final_effort = Some(self.numbers[content.start]);
             }
         }
@@ -91,7 +91,7 @@ impl Stream {
     }
 }
 
-pub struct Post {
+pub struct Mailbox {
     /// How many curves this member has computed: one for each variable in each step.
     pub effort: f64,
     link: Link,
@@ -103,12 +103,12 @@ pub struct Post {
     next_digest: f64,
     rounds_apart: u32,
     /// The first member that did not send what it should have.
-    defaulter: Option<usize>,
+    failed_member: Option<usize>,
     /// Whether a record has come from another run than this member's.
     has_diverged: bool,
 }
 
-impl Post {
+impl Mailbox {
     pub fn new(link: Link) -> Self {
         let (member, count) = link.place();
         let streams = (0..count).map(|_| Stream::default()).collect();
@@ -121,7 +121,7 @@ impl Post {
             round: Round::default(),
             next_digest: 0.0,
             rounds_apart: 0,
-            defaulter: None,
+            failed_member: None,
             has_diverged: false,
         }
     }
@@ -178,7 +178,7 @@ impl Post {
 
     /// Skips to the member's next record on the topic, and waits for it unless the member has left this round.
     pub fn read(&mut self, from: usize, topic: Topic) -> Option<Words<'_>> {
-        while self.defaulter.is_none() {
+        while self.failed_member.is_none() {
             let stream = &mut self.streams[from];
             match stream.record_at(stream.cursor) {
                 None if from == self.member || stream.final_effort.is_some() => break,
@@ -186,7 +186,7 @@ impl Post {
                 Some((round, ..)) if round.number > self.round.number => break,
                 Some((round, ..)) if round.number == self.round.number && round != self.round => {
                     self.has_diverged = true;
-                    self.blame(from);
+                    self.mark_failed(from);
                 }
                 Some((round, code, _)) if (round, code) == (self.round, Topic::Halt.code()) => break,
                 Some((round, code, content)) => {
@@ -222,14 +222,14 @@ impl Post {
         let (mut first, own) = (halt, self.member);
         for member in (0..self.streams.len()).filter(|&member| member != own) {
             let is_awaited = |stream: &Stream| stream.halts.is_empty() && stream.final_effort.is_none();
-            while self.defaulter.is_none() && is_awaited(&self.streams[member]) {
+            while self.failed_member.is_none() && is_awaited(&self.streams[member]) {
                 self.wait();
             }
             match self.streams[member].halts.pop_front() {
                 Some((round, halt)) if round == self.round => first = first.min(halt),
                 other => {
                     self.has_diverged |= other.is_some();
-                    self.blame(member);
+                    self.mark_failed(member);
                 }
             }
         }
@@ -239,12 +239,12 @@ impl Post {
     }
 
     /// From now on nothing is read or waited for, and [`check`](Self::check) fails.
-    pub fn blame(&mut self, member: usize) {
-        self.defaulter.get_or_insert(member);
+    pub fn mark_failed(&mut self, member: usize) {
+        self.failed_member.get_or_insert(member);
     }
 
     pub fn check(&self) -> Result<(), ModelError> {
-        let Some(member) = self.defaulter else { return Ok(()) };
+        let Some(member) = self.failed_member else { return Ok(()) };
         let what = if self.has_diverged || self.streams[member].final_effort.is_none() {
             "follows another run: inputs and Rust functions must give the same result for the same arguments"
         } else {
@@ -266,14 +266,14 @@ impl Post {
     fn leave(&mut self) {
         let effort = self.effort;
         if self.streams[self.member].final_effort.replace(effort).is_none() {
-            self.publish(Topic::Farewell, |out| out.push(effort));
+            self.publish(Topic::Exit, |out| out.push(effort));
             self.flush();
         }
     }
 }
 
 /// A member that panics, or never starts, must not be waited for.
-impl Drop for Post {
+impl Drop for Mailbox {
     fn drop(&mut self) {
         self.leave();
     }

@@ -1,9 +1,9 @@
 //! One member's work at one instant: it computes its own share of what is due, and reads the rest.
 
-use super::allotment::{Allotment, Task};
-use super::post::{Post, Topic};
+use super::mailbox::{Mailbox, Topic};
+use super::partition::{Partition, Task};
 use crate::simulator::compile::{AtomId, Graph};
-use crate::simulator::flow::{Flow, Labor, Occasion, Partners, Team};
+use crate::simulator::flow::{Executor, Flow, Partners, Team, Trigger};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Phase {
@@ -15,19 +15,19 @@ pub enum Phase {
     Together,
 }
 
-pub struct Hand<'a> {
-    pub post: &'a mut Post,
-    pub allotment: &'a Allotment,
+pub struct Worker<'a> {
+    pub mailbox: &'a mut Mailbox,
+    pub partition: &'a Partition,
     pub phase: Phase,
     /// Whether, going ahead, it has needed a step from a member that halted before it. The flow is then of no use.
-    pub is_stranded: bool,
+    pub lacks_input: bool,
 }
 
-impl Labor for Hand<'_> {
+impl Executor for Worker<'_> {
     fn step(&mut self, flow: &mut Flow, graph: &Graph, due: &[usize]) -> bool {
         let (mut is_sound, mut is_awaited, mut unread) = (true, self.phase == Phase::Together, 0);
         for (index, &position) in due.iter().enumerate() {
-            let task = &self.allotment.tasks[position];
+            let task = &self.partition.tasks[position];
             if !self.computes(task.source) {
                 continue;
             }
@@ -36,88 +36,88 @@ impl Labor for Hand<'_> {
                 is_sound &= self.read_steps(flow, graph, &due[unread..index]);
                 unread = index;
             }
-            if self.is_stranded {
+            if self.lacks_input {
                 return false;
             }
             is_sound &= self.compute_step(flow, graph, position, task);
             is_awaited |= task.is_shared;
         }
         if is_awaited {
-            self.post.flush();
+            self.mailbox.flush();
         }
         self.read_steps(flow, graph, &due[unread..]) && is_sound
     }
 
-    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], occasion: Occasion) {
-        if self.is_stranded {
+    fn expand(&mut self, flow: &mut Flow, graph: &Graph, due: &[AtomId], trigger: Trigger) {
+        if self.lacks_input {
             return;
         }
-        let watchers = &self.allotment.watchers;
+        let watchers = &self.partition.watchers;
         for &atom in due {
             if self.computes(watchers[atom]) {
-                flow.expand_atom(graph, atom, occasion);
-                self.post.publish(Topic::Expansion(atom), |out| flow.export_expansion(atom, out));
+                flow.expand_atom(graph, atom, trigger);
+                self.mailbox.publish(Topic::Expansion(atom), |out| flow.export_expansion(atom, out));
             }
         }
         if self.phase == Phase::Together {
-            self.post.flush();
+            self.mailbox.flush();
         }
         for &atom in due {
             if self.computes(watchers[atom]) {
                 continue;
             }
-            if let Some(words) = self.post.read(watchers[atom], Topic::Expansion(atom)) {
+            if let Some(words) = self.mailbox.read(watchers[atom], Topic::Expansion(atom)) {
                 flow.import_expansion(atom, words);
             } else {
-                self.post.blame(watchers[atom]);
-                flow.expand_atom(graph, atom, occasion);
+                self.mailbox.mark_failed(watchers[atom]);
+                flow.expand_atom(graph, atom, trigger);
             }
         }
     }
 }
 
-impl Hand<'_> {
+impl Worker<'_> {
     /// Whether what is allotted to this member is to be computed here and now.
     fn computes(&self, member: usize) -> bool {
-        self.phase != Phase::Replay && member == self.post.place().0
+        self.phase != Phase::Replay && member == self.mailbox.place().0
     }
 
     fn compute_step(&mut self, flow: &mut Flow, graph: &Graph, position: usize, task: &Task) -> bool {
-        let mut partners = Circle { post: self.post, members: &task.members, position, absent: None };
+        let mut partners = BlockPartners { mailbox: self.mailbox, members: &task.members, position, absent: None };
         let mut team =
             task.portion.as_ref().map(|portion| Team { portion, partners: &mut partners, has_shared: false });
         let is_sound = flow.step_block(graph, position, team.as_mut());
         let portion = team.filter(|team| team.has_shared).map(|team| team.portion);
-        let computed = portion.map_or(&self.allotment.mode.blocks[position], |it| &it.own);
+        let computed = portion.map_or(&self.partition.mode.blocks[position], |portion| &portion.own);
         let effort = computed.variables().count() as f64;
         if let Some(member) = partners.absent {
             self.miss(member);
         }
-        self.post.effort += effort;
-        let (member, count) = self.post.place();
+        self.mailbox.effort += effort;
+        let (member, count) = self.mailbox.place();
         let write = |out: &mut Vec<f64>| flow.export_step(position, is_sound, out);
         if member == task.members[0] && task.members.len() < count {
-            self.post.publish(Topic::Step(position), write);
+            self.mailbox.publish(Topic::Step(position), write);
         } else {
-            self.post.keep(Topic::Step(position), write);
+            self.mailbox.keep(Topic::Step(position), write);
         }
-        is_sound && !self.is_stranded
+        is_sound && !self.lacks_input
     }
 
     /// Returns whether the steps are free of faults.
     fn read_steps(&mut self, flow: &mut Flow, graph: &Graph, positions: &[usize]) -> bool {
         let mut is_sound = true;
         for &position in positions {
-            let source = self.allotment.tasks[position].source;
-            if self.computes(source) || self.is_stranded {
+            let source = self.partition.tasks[position].source;
+            if self.computes(source) || self.lacks_input {
                 continue;
             }
-            is_sound &= if let Some(words) = self.post.read(source, Topic::Step(position)) {
+            is_sound &= if let Some(words) = self.mailbox.read(source, Topic::Step(position)) {
                 flow.import_step(position, words)
             } else {
                 // The run ends with an error, but the engine must find a valid state until it notices.
                 self.miss(source);
-                !self.is_stranded && flow.step_block(graph, position, None)
+                !self.lacks_input && flow.step_block(graph, position, None)
             };
         }
         is_sound
@@ -125,27 +125,27 @@ impl Hand<'_> {
 
     fn miss(&mut self, member: usize) {
         match self.phase {
-            Phase::Ahead => self.is_stranded = true,
-            Phase::Replay | Phase::Together => self.post.blame(member),
+            Phase::Ahead => self.lacks_input = true,
+            Phase::Replay | Phase::Together => self.mailbox.mark_failed(member),
         }
     }
 }
 
 /// The members that share a block.
-struct Circle<'a> {
-    post: &'a mut Post,
+struct BlockPartners<'a> {
+    mailbox: &'a mut Mailbox,
     members: &'a [usize],
     position: usize,
     absent: Option<usize>,
 }
 
-impl Partners for Circle<'_> {
+impl Partners for BlockPartners<'_> {
     fn exchange(&mut self, numbers: &mut Vec<f64>) -> Option<()> {
         let topic = Topic::Terms(self.position);
-        self.post.publish(topic, |out| out.append(numbers));
-        self.post.flush();
+        self.mailbox.publish(topic, |out| out.append(numbers));
+        self.mailbox.flush();
         for &member in self.members {
-            let Some(words) = self.post.read(member, topic) else {
+            let Some(words) = self.mailbox.read(member, topic) else {
                 self.absent = Some(member);
                 return None;
             };
