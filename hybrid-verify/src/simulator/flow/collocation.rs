@@ -4,17 +4,18 @@
 
 use std::sync::LazyLock;
 
+use nalgebra::{Matrix5, Vector5};
+
 use super::Tracks;
 use super::series::Series;
 use super::step_size::Accuracy;
 use crate::simulator::compile::{Block, Graph, Slot};
-use crate::simulator::numeric::{Factors, Polynomial};
+use crate::simulator::numeric::{BandedLu, Polynomial};
 
 const STAGES: usize = 5;
 type Stages<T> = [T; STAGES];
 /// Each state's increments at the stages, and each stage's outputs.
-type Solution = (Vec<Stages<f64>>, Stages<Vec<f64>>);
-type Square = Stages<Stages<f64>>;
+type Solution = (Vec<Vector5<f64>>, Stages<Vec<f64>>);
 
 /// The start of the step, and the Radau points.
 const NODES: [f64; STAGES + 1] =
@@ -26,7 +27,7 @@ const PROBES: [f64; 2] = [0.43, 0.73];
 const REAL_EIGENVALUE: f64 = 6.2867047517294;
 const COMPLEX_EIGENVALUES: [(f64, f64); 2] = [(3.6556943254636, 6.5437368993601), (5.7009532986717, 3.2102656003086)];
 /// The basis in which Newton's system falls apart into one small system for each of them.
-const BASIS: Square = [
+const BASIS_ROWS: Stages<Stages<f64>> = [
     [0.0125175862205, 0.0085405461731, -0.0397538614825, -0.0104174780925, -0.0127239080691],
     [0.0014916701519, -0.0418376943427, 0.0786605639457, -0.0069599486126, 0.0224245966253],
     [0.0729818763881, 0.192240220924, -0.0856410863125, 0.0176053321569, 0.0742389911693],
@@ -34,19 +35,15 @@ const BASIS: Square = [
     [0.9219789736812, -0.8338709528572, 0.0, 0.9075632048996, 0.0],
 ];
 
-static INVERSE_BASIS: LazyLock<Option<Factors>> = LazyLock::new(|| Factors::new(STAGES, BASIS.concat()));
+static BASIS: LazyLock<Matrix5<f64>> = LazyLock::new(|| Matrix5::from(BASIS_ROWS).transpose());
+static INVERSE_BASIS: LazyLock<Option<Matrix5<f64>>> = LazyLock::new(|| BASIS.try_inverse());
 /// Takes the increments at the Radau points to the slopes there of the polynomial through them.
-static DIFFERENTIATION: LazyLock<Square> = LazyLock::new(|| {
+static DIFFERENTIATION: LazyLock<Matrix5<f64>> = LazyLock::new(|| {
     let unit = |stage: usize| std::array::from_fn::<_, { STAGES + 1 }, _>(|node| f64::from(node == stage + 1));
-    let slope = |at: usize, stage| Polynomial::through(&NODES, &unit(stage), 1.0).tangent(NODES[at + 1]).1;
-    std::array::from_fn(|at| std::array::from_fn(|stage| slope(at, stage)))
+    Matrix5::from_fn(|at, stage| Polynomial::through(&NODES, &unit(stage), 1.0).tangent(NODES[at + 1]).1)
 });
 
 const MAX_ITERATIONS: usize = 12;
-
-fn times(matrix: &Square, vector: [f64; STAGES]) -> [f64; STAGES] {
-    matrix.map(|row| row.iter().zip(vector).map(|(a, b)| a * b).sum())
-}
 
 /// A block's equations, linearised at the present state.
 pub struct Collocation<'a> {
@@ -114,7 +111,7 @@ impl<'a> Collocation<'a> {
     }
 
     /// The eigenvalue minus `step` times the Jacobian. A complex one has real and imaginary parts interleaved.
-    fn factor(&self, step: f64, real: f64, imaginary: Option<f64>) -> Option<Factors> {
+    fn factor(&self, step: f64, real: f64, imaginary: Option<f64>) -> Option<BandedLu> {
         let (states, parts) = (self.block.states.len(), if imaginary.is_some() { 2 } else { 1 });
         let size = states * parts;
         let mut matrix = vec![0.0; size * size];
@@ -130,7 +127,7 @@ impl<'a> Collocation<'a> {
                 entries[row ^ 1] = if row % 2 == 0 { -imaginary } else { imaginary };
             }
         }
-        Factors::new(size, matrix)
+        BandedLu::new(size, matrix)
     }
 
     /// `None` if Newton's iteration fails, or meets a point where the model is undefined.
@@ -162,7 +159,7 @@ impl<'a> Collocation<'a> {
     }
 
     /// The defect of the curves, damped as the equations damp it, estimates their error.
-    fn error_at(&mut self, delay: f64, step: f64, curves: &[Polynomial], real: &Factors) -> Option<f64> {
+    fn error_at(&mut self, delay: f64, step: f64, curves: &[Polynomial], real: &BandedLu) -> Option<f64> {
         let size = self.block.states.len();
         let (values, slopes): (Vec<_>, Vec<_>) = curves.iter().map(|curve| curve.tangent(delay)).unzip();
         let mut errors = values.clone();
@@ -178,11 +175,11 @@ impl<'a> Collocation<'a> {
         errors.iter().zip(&self.allowed_errors).map(|(error, allowed)| error.abs() / allowed).fold(0.0, f64::max)
     }
 
-    fn solve_stages(&mut self, step: f64, real: &Factors) -> Option<Solution> {
+    fn solve_stages(&mut self, step: f64, real: &BandedLu) -> Option<Solution> {
         let size = self.block.states.len();
         let [first, second] = COMPLEX_EIGENVALUES.map(|(real, imaginary)| self.factor(step, real, Some(imaginary)));
         let (first, second, inverse_basis) = (first?, second?, INVERSE_BASIS.as_ref()?);
-        let mut increments = vec![[0.0; STAGES]; size];
+        let mut increments = vec![Vector5::zeros(); size];
         let mut outputs: [_; STAGES] = std::array::from_fn(|_| self.start.clone());
         let (mut states, mut parts) = (vec![0.0; size], [size, 2 * size, 2 * size].map(|size| vec![0.0; size]));
         let mut last_change = f64::INFINITY;
@@ -195,10 +192,8 @@ impl<'a> Collocation<'a> {
                 return Some((increments, outputs));
             }
             for (index, increments) in increments.iter().enumerate() {
-                let slopes = times(&DIFFERENTIATION, *increments);
-                let mut residuals: [_; STAGES] =
-                    std::array::from_fn(|stage| step * outputs[stage][index] - slopes[stage]);
-                inverse_basis.solve(&mut residuals);
+                let rates = Vector5::from(outputs.each_ref().map(|outputs| step * outputs[index]));
+                let residuals: Stages<f64> = (inverse_basis * (rates - *DIFFERENTIATION * increments)).into();
                 parts[0][index] = residuals[0];
                 parts[1][2 * index..][..2].copy_from_slice(&residuals[1..3]);
                 parts[2][2 * index..][..2].copy_from_slice(&residuals[3..]);
@@ -207,8 +202,8 @@ impl<'a> Collocation<'a> {
             let mut change: f64 = 0.0;
             for (index, increments) in increments.iter_mut().enumerate() {
                 let (first, second) = (&parts[1][2 * index..], &parts[2][2 * index..]);
-                let corrections = times(&BASIS, [parts[0][index], first[0], first[1], second[0], second[1]]);
-                for (increment, correction) in increments.iter_mut().zip(corrections) {
+                let corrections = *BASIS * Vector5::new(parts[0][index], first[0], first[1], second[0], second[1]);
+                for (increment, correction) in increments.as_mut_slice().iter_mut().zip(corrections.as_slice()) {
                     *increment += correction;
                     // An increment far above the start's size cannot be resolved to the start's allowed error.
                     change = change.max(correction.abs() / (self.allowed_errors[index] + 1e-12 * increment.abs()));
@@ -230,19 +225,16 @@ mod tests {
     #[test]
     fn the_nodes_integrate_up_to_degree_eight_exactly() {
         // The last increment of a constant-free problem is the quadrature over the Radau points.
-        let factors = Factors::new(STAGES, DIFFERENTIATION.concat()).unwrap();
-        let mut increments: Vec<_> = NODES[1..].iter().map(|node| node.powi(8)).collect();
-        factors.solve(&mut increments);
+        let rates = Vector5::from_fn(|stage, _| NODES[stage + 1].powi(8));
+        let increments = DIFFERENTIATION.try_inverse().unwrap() * rates;
         assert!((increments[STAGES - 1] - 1.0 / 9.0).abs() < 1e-13);
     }
 
     #[test]
     fn the_basis_holds_the_eigenvectors() {
-        let column = |index: usize| BASIS.map(|row| row[index]);
-        let check = |index, other, own: f64, mixed: f64| {
-            let image = times(&DIFFERENTIATION, column(index));
-            let expected = |row: usize| own * column(index)[row] + mixed * column(other)[row];
-            assert!((0..STAGES).all(|row| (image[row] - expected(row)).abs() < 1e-9), "column {index}");
+        let check = |index: usize, other: usize, own: f64, mixed: f64| {
+            let expected = BASIS.column(index) * own + BASIS.column(other) * mixed;
+            assert!((*DIFFERENTIATION * BASIS.column(index) - expected).amax() < 1e-9, "column {index}");
         };
         check(0, 0, REAL_EIGENVALUE, 0.0);
         for (first, (real, imaginary)) in [1, 3].into_iter().zip(COMPLEX_EIGENVALUES) {

@@ -5,14 +5,14 @@ use super::remainder::Span;
 use super::series::Series;
 use super::step_size::Accuracy;
 use crate::simulator::compile::{Block, Graph, Loop, Slot, Step};
-use crate::simulator::numeric::{Factors, MAX_DEGREE, Polynomial};
+use crate::simulator::numeric::{Jacobian, MAX_DEGREE, Polynomial};
 
 /// The equations of a block, or of a partner's portion of it, with the series that are in the rows.
 pub struct Equations<'a> {
     pub graph: &'a Graph,
     pub whole: &'a Block,
     pub own: &'a Block,
-    pub jacobians: &'a [Factors],
+    pub jacobians: &'a [Jacobian],
 }
 
 impl Series {
@@ -87,7 +87,7 @@ impl Series {
     }
 
     /// To first order, the errors of the slots are those of the residuals, divided by the Jacobian.
-    fn enclose_loop(&mut self, graph: &Graph, implicit: &Loop, jacobian: &Factors, span: &Span) {
+    fn enclose_loop(&mut self, graph: &Graph, implicit: &Loop, jacobian: &Jacobian, span: &Span) {
         implicit.slots.iter().for_each(|slot| self.enclose_given(graph, slot.node(), span.order, span));
         implicit.nodes.iter().for_each(|&node| self.enclose(graph, node, span));
         let residuals: Vec<_> = implicit.residuals.iter().map(|&node| self.enclosures[node].error).collect();

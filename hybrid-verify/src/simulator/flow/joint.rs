@@ -9,7 +9,7 @@ use super::series::{ENDLESS, Series};
 use super::step_size::Accuracy;
 use super::taylor::{Expansion, may_end_at};
 use crate::simulator::compile::{Block, Graph, Portion, Slot};
-use crate::simulator::numeric::Factors;
+use crate::simulator::numeric::Jacobian;
 
 pub trait Partners {
     /// Replaces this partner's numbers by those of all, in the order of the partners. `None` if one has stopped.
@@ -61,7 +61,7 @@ impl Team<'_> {
         block: &Block,
         tracks: &Tracks,
         accuracy: Accuracy,
-    ) -> Option<Vec<Factors>> {
+    ) -> Option<Vec<Jacobian>> {
         let Portion { own, states, .. } = self.portion;
         let nodes: Vec<_> = states.iter().map(|&state| Slot::value(block.states[state].0).node()).collect();
         series.load(&own.inputs, tracks);

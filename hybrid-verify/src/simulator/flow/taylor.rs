@@ -6,7 +6,7 @@ use super::series::{ENDLESS, Series};
 use super::step_size::{Accuracy, Tail};
 use super::{Fault, Tracks};
 use crate::simulator::compile::{Block, Graph, Loop, NodeId, Slot, Step};
-use crate::simulator::numeric::{Factors, newton};
+use crate::simulator::numeric::{Jacobian, newton};
 
 /// A block's series, which are left in the rows of its variables.
 pub struct Expansion {
@@ -75,7 +75,7 @@ impl Series {
         &mut self,
         graph: &Graph,
         block: &Block,
-        jacobians: &[Factors],
+        jacobians: &[Jacobian],
         k: usize,
         extend: impl Fn(&mut Self, &Graph, NodeId, usize) + Copy,
     ) {
@@ -138,7 +138,7 @@ impl Series {
     }
 
     /// Computes the rates and algebraic values from the states and inputs, and returns the Jacobian of each loop.
-    pub fn evaluate(&mut self, graph: &Graph, block: &Block) -> Result<Vec<Factors>, Trouble> {
+    pub fn evaluate(&mut self, graph: &Graph, block: &Block) -> Result<Vec<Jacobian>, Trouble> {
         let mut jacobians = Vec::new();
         for step in &block.steps {
             match step {
@@ -154,7 +154,7 @@ impl Series {
         }
     }
 
-    fn solve_loop(&mut self, graph: &Graph, implicit: &Loop) -> Result<Factors, Trouble> {
+    fn solve_loop(&mut self, graph: &Graph, implicit: &Loop) -> Result<Jacobian, Trouble> {
         let guess: Vec<_> = implicit.slots.iter().map(|slot| self.rows[slot.node()][0]).collect();
         let mut residuals = |point: &[f64], residuals: &mut [f64]| {
             implicit.slots.iter().zip(point).for_each(|(slot, &value)| self.rows[slot.node()][0] = value);
@@ -175,7 +175,7 @@ impl Series {
         &mut self,
         graph: &Graph,
         implicit: &Loop,
-        jacobian: &Factors,
+        jacobian: &Jacobian,
         k: usize,
         extend: impl Fn(&mut Self, &Graph, NodeId, usize),
     ) {

@@ -1,17 +1,17 @@
 //! Floating-point tools that know nothing of models.
 
+mod banded;
 mod bounds;
 mod instant;
-mod matrix;
 mod newton;
 mod polynomial;
 mod roots;
 mod words;
 
+pub use banded::BandedLu;
 pub use bounds::Bounds;
 pub use instant::Instant;
-pub use matrix::Factors;
-pub use newton::newton;
+pub use newton::{Jacobian, newton};
 pub use polynomial::{Coefficients, MAX_DEGREE, Polynomial, value_and_size};
 pub use roots::Sign;
 pub use words::{Words, code};

@@ -1,7 +1,9 @@
-//! Square linear systems.
+//! Large linear systems that are mostly zeros, as those of the implicit method are.
+//!
+//! nalgebra's LU takes cubic time even for a chain of states, for which this one takes quadratic time.
 
 /// The LU factors of a matrix, with partial pivoting. Zeros are skipped, so a banded matrix is cheap.
-pub struct Factors {
+pub struct BandedLu {
     size: usize,
     entries: Vec<f64>,
     swaps: Vec<usize>,
@@ -9,8 +11,8 @@ pub struct Factors {
     extents: Vec<(usize, usize)>,
 }
 
-impl Factors {
-    /// Factors a matrix that is stored row by row, unless it is singular or not finite.
+impl BandedLu {
+    /// BandedLu a matrix that is stored row by row, unless it is singular or not finite.
     pub fn new(size: usize, mut entries: Vec<f64>) -> Option<Self> {
         let mut swaps = Vec::with_capacity(size);
         let mut extents = Vec::with_capacity(size);
@@ -61,8 +63,8 @@ mod tests {
     #[test]
     fn a_system_that_needs_pivoting_is_solved() {
         let mut vector = [7.0, 4.0, 6.0];
-        Factors::new(3, vec![0.0, 2.0, 1.0, 1.0, 0.0, 1.0, 4.0, 1.0, 0.0]).unwrap().solve(&mut vector);
+        BandedLu::new(3, vec![0.0, 2.0, 1.0, 1.0, 0.0, 1.0, 4.0, 1.0, 0.0]).unwrap().solve(&mut vector);
         assert!(vector.iter().zip([1.0, 2.0, 3.0]).all(|(found, right)| (found - right).abs() < 1e-14), "{vector:?}");
-        assert!(Factors::new(2, vec![1.0, 2.0, 2.0, 4.0]).is_none());
+        assert!(BandedLu::new(2, vec![1.0, 2.0, 2.0, 4.0]).is_none());
     }
 }
