@@ -63,7 +63,8 @@ fn main() {
     let mut random = fastrand::Rng::with_seed(0);
     let readings: Vec<_> =
         (0..STEPS).map(|step| 20.0 + 5.0 * (step as f64 / 20.0).sin() + random.f64() - 0.5).collect();
-    let (mut generated, mut direct) = (ThermostatController::new(), Direct::default());
+    let mut generated = ThermostatController::new();
+    let mut direct = Direct::default();
     let step = |controller: &mut ThermostatController, temp| controller.step(ThermostatInputs { temp }).heater;
     assert!(readings.iter().all(|&temp| step(&mut generated, temp) == direct.step(temp)), "the two disagree");
 

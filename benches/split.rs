@@ -49,7 +49,8 @@ fn seconds(simulation: &PlatoonSimulation) -> Result<f64, Box<dyn Error>> {
 }
 
 fn serve_as_rank() -> Result<(), Box<dyn Error>> {
-    let (job, cluster) = (Job::join(), Cluster::current());
+    let job = Job::join();
+    let cluster = Cluster::current();
     cluster.check_launch()?;
     if cluster.size() != 2 {
         return Err(format!("the launcher must start 2 ranks, and not {}", cluster.size()).into());
@@ -82,7 +83,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut on_ranks = times_on_ranks(&arguments)?.into_iter();
     println!("| Coupling | Sines | Events | Jumps | Undivided | 2 threads | 2 ranks |\n|---|---|---|---|---|---|---|");
     for (name, simulation) in cases() {
-        let (jumps, whole) = (simulation.run()?.jumps().len(), seconds(&simulation)?);
+        let jumps = simulation.run()?.jumps().len();
+        let whole = seconds(&simulation)?;
         let threads = whole / seconds(&simulation.split(Split::threads(2)))?;
         let ranks = on_ranks.next().map_or("not run".into(), |seconds| format!("{:.2}x", whole / seconds));
         println!("| {name} | {jumps} | {:.0} ms | {threads:.2}x | {ranks} |", 1e3 * whole);

@@ -35,8 +35,10 @@ fn main() -> Result<(), ModelError> {
 /// With `s = sqrt(volume)`, draining takes `2 ds` and filling takes `2 s / (5 - s) ds`.
 #[test]
 fn the_valve_switches_when_the_closed_form_says() {
-    let (low, high) = (2_f64.sqrt(), 10_f64.sqrt());
-    let (draining, period) = (2.0 * (high - low), 10.0 * ((5.0 - low) / (5.0 - high)).ln());
+    let low = 2_f64.sqrt();
+    let high = 10_f64.sqrt();
+    let draining = 2.0 * (high - low);
+    let period = 10.0 * ((5.0 - low) / (5.0 - high)).ln();
     assert!((period - 6.684_508_728_7).abs() < 1e-10);
 
     let run = simulate(&ControlledTank::default()).until(21.0).run().unwrap();

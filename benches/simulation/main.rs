@@ -66,7 +66,8 @@ fn compare(name: &str, model: &impl Automaton, horizon: f64, exact: &[f64], peer
             .expect("some tolerance meets the target");
         let report = |solver: &str, measurement: Option<&Measurement>| match measurement {
             Some(Measurement { seconds, tolerance, error }) => {
-                let (milliseconds, ratio) = (1e3 * seconds, seconds / ours.seconds);
+                let milliseconds = 1e3 * seconds;
+                let ratio = seconds / ours.seconds;
                 println!(
                     "  {solver:14}{milliseconds:9.3} ms{ratio:9.2}x   tolerance {tolerance:.0e}, error {error:.0e}"
                 );
@@ -88,7 +89,8 @@ fn compare_rates() {
     println!("\nfifty slow pendulums and one fast rotor");
     let [multirate, single_rate] = [("multirate", true), ("single-rate", false)].map(|(name, multirate)| {
         let run = || simulate(&FastAndSlow::default()).until(10.0).multirate(multirate).run().expect("it is valid");
-        let (seconds, end) = (least_time(|| timed(run).0), run().end());
+        let seconds = least_time(|| timed(run).0);
+        let end = run().end();
         let energy = |pendulum: usize| end.slow[pendulum].speed.powi(2) / 2.0 - end.slow[pendulum].angle.cos();
         let drifts = (1..=50).map(|pendulum| (energy(pendulum) + (1.0 / pendulum as f64).cos()).abs());
         let drift = drifts.fold((end.fast.x.hypot(end.fast.y) - 1.0).abs(), f64::max);

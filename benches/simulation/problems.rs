@@ -66,7 +66,8 @@ pub fn ball_events() -> Vec<f64> {
 }
 
 pub fn tank_events() -> Vec<f64> {
-    let (low, high) = (2_f64.sqrt(), 10_f64.sqrt());
+    let low = 2_f64.sqrt();
+    let high = 10_f64.sqrt();
     let draining = 2.0 * (high - low);
     let period = 10.0 * ((5.0 - low) / (5.0 - high)).ln();
     let times = (0..).map(f64::from).flat_map(|k| [k * period + draining, (k + 1.0) * period]);
@@ -87,11 +88,14 @@ pub fn rod_events() -> Vec<f64> {
     let sensor = |modes: Vec<f64>| {
         modes.iter().zip(&angles).map(|(amplitude, angle)| amplitude * (3.0 * angle).sin()).sum::<f64>()
     };
-    let (mut modes, mut now, mut events) = (vec![0.0; 100], 0.0, Vec::new());
+    let mut modes = vec![0.0; 100];
+    let mut now = 0.0;
+    let mut events = Vec::new();
     loop {
         let (heater, level, side) = if events.len() % 2 == 0 { (100.0, 22.0, 1.0) } else { (0.0, 18.0, -1.0) };
         let has_crossed = |delay| side * (sensor(relax(&modes, heater, delay)) - level) >= 0.0;
-        let (mut early, mut late) = (0.0, 0.05);
+        let mut early = 0.0;
+        let mut late = 0.05;
         while !has_crossed(late) {
             (early, late) = (late, late + 0.05);
         }

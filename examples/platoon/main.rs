@@ -33,7 +33,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     for (coupling, courtesy) in [("one-way", 0.0), ("two-way", 0.2)] {
         let simulation = simulate(&Platoon::default().courtesy(courtesy)).until(HORIZON.into());
-        let (whole, parted) = (simulation.run()?, simulation.split(split.clone()).run()?);
+        let whole = simulation.run()?;
+        let parted = simulation.split(split.clone()).run()?;
         let difference = difference(&whole, &parted)?;
         if difference > TOLERANCE {
             return Err(format!("with {coupling} coupling the runs differ by {difference:e}").into());

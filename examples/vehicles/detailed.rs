@@ -169,7 +169,8 @@ fn a_saturated_engine_follows_the_powertrain_equation() {
 #[test]
 fn the_follower_brakes_with_the_leader_and_keeps_its_distance() {
     let run = drive().run().unwrap();
-    let (before, after) = (run.at(30.0), run.at(32.0));
+    let before = run.at(30.0);
+    let after = run.at(32.0);
     assert!((after.lV - 15.0 - (before.lV - 15.0) * (-0.6_f64).exp()).abs() < 1e-8);
     assert_eq!(after.VehicleFollower.plant.controller.location(), "top.brake");
     assert_eq!(run.end().VehicleFollower.plant.controller.location(), "top.throttle.normal");

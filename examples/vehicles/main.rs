@@ -18,7 +18,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let run = detailed::drive().run()?;
     for time in [0.0, 10.0, 30.0, 35.0, 60.0] {
         let state = run.at(time);
-        let (gap, pedal) = (state.VehicleFollower.gap, state.VehicleFollower.plant.controller.location());
+        let gap = state.VehicleFollower.gap;
+        let pedal = state.VehicleFollower.plant.controller.location();
         println!("{time:2} s: leader {:5.2} m/s, follower {:5.2} m/s, gap {gap:5.2} m, {pedal}", state.lV, state.fV);
     }
     if let Some(folder) = std::env::args_os().nth(1).map(PathBuf::from) {

@@ -20,7 +20,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 fn read(bytes: &[u8]) -> Result<(), Diagnostic> {
     let whole = Source::from_bytes("input", bytes.into())?;
     let mut texts = whole.text().splitn(3, SEPARATOR).map(|text| Source::new("input", text));
-    let (model, config, flag) = (texts.next().expect("a split has a first part"), texts.next(), texts.next());
+    let model = texts.next().expect("a split has a first part");
+    let config = texts.next();
+    let flag = texts.next();
     let problem = Problem::read(&model, config.as_ref())?;
     problem.warnings().iter().for_each(|warning| drop(warning.render()));
 

@@ -24,9 +24,11 @@ fn mutate(data: &mut [u8], size: usize, most: usize, seed: u32) -> usize {
         return libfuzzer_sys::fuzzer_mutate(data, size, most);
     }
     let mut words = words(&data[..size]);
-    let (here, there) = (random.usize(..words.len()), random.usize(..words.len()));
+    let here = random.usize(..words.len());
+    let there = random.usize(..words.len());
     let class = |word: &[u8]| (word[0].is_ascii_digit(), word[0].is_ascii_alphabetic(), word[0].is_ascii_punctuation());
-    let (own, other) = (statement(&words, here), words[statement(&words, there)].to_vec());
+    let own = statement(&words, here);
+    let other = words[statement(&words, there)].to_vec();
     match random.u8(..6) {
         0 => drop(words.drain(own)),
         1 => drop(words.splice(own.start..own.start, other)),

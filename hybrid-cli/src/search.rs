@@ -62,7 +62,8 @@ impl Search {
 
 fn show(spinner: &ProgressBar, progress: &Progress) {
     if progress.elapsed() >= QUIET_START {
-        let (sets, memory) = (HumanCount(progress.steps()), HumanBytes(progress.memory() as u64));
+        let sets = HumanCount(progress.steps());
+        let memory = HumanBytes(progress.memory() as u64);
         spinner.set_message(format!("{} s, {sets} sets of states, {memory}", progress.elapsed().as_secs()));
         spinner.tick();
     }

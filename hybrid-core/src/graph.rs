@@ -66,7 +66,8 @@ pub fn groups_in_order(needs: &Lists) -> Lists {
     let mut groups = Lists::default();
     // The lowest position on `open` that each vertex is known to reach.
     let mut lowest = vec![UNSEEN; needs.len()];
-    let (mut open, mut path) = (Vec::new(), Vec::new());
+    let mut open = Vec::new();
+    let mut path = Vec::new();
     for root in 0..needs.len() {
         if lowest[root] == UNSEEN {
             path.push((root, 0, 0));

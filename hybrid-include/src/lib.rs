@@ -19,8 +19,11 @@ pub fn include_model(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 }
 
 fn expand(input: ParseStream<'_>) -> Result<TokenStream> {
-    let (facade, header, name): (TokenTree, Group, Ident) = (input.parse()?, input.parse()?, input.parse()?);
-    let (model, config): (LitStr, Option<LitStr>) = (input.parse()?, input.parse()?);
+    let facade: TokenTree = input.parse()?;
+    let header: Group = input.parse()?;
+    let name: Ident = input.parse()?;
+    let model: LitStr = input.parse()?;
+    let config: Option<LitStr> = input.parse()?;
     let root = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let path = |file: &LitStr| root.join(file.value()).to_string_lossy().into_owned();
     let refuse = |fault: Diagnostic| {
@@ -36,10 +39,12 @@ fn expand(input: ParseStream<'_>) -> Result<TokenStream> {
     let export = problem.forbidden().iter().fold(Export::new(&problem), Export::forbidden);
     let definitions = export.definitions(&name.to_string()).map_err(|error| Error::new(model.span(), error))?;
     let Definitions { parts, keyword, body, forbidden } = definitions;
-    let (parts, keyword, body): (TokenStream, TokenStream, TokenStream) =
-        (parts.parse()?, keyword.parse()?, body.parse()?);
+    let parts: TokenStream = parts.parse()?;
+    let keyword: TokenStream = keyword.parse()?;
+    let body: TokenStream = body.parse()?;
     let forbidden = forbidden.map(|text| text.parse::<TokenStream>()).transpose()?.into_iter();
-    let (header, files) = (header.stream(), [&model].into_iter().chain(&config).map(path));
+    let header = header.stream();
+    let files = [&model].into_iter().chain(&config).map(path);
     Ok(quote! {
         // This makes cargo build again when a file changes.
         #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#files);)*

@@ -13,7 +13,8 @@ type Spend<'a> = &'a dyn Fn(Cost) -> Result<()>;
 
 /// A component of which `initially` says nothing may start anywhere.
 pub fn distribute(network: &mut Network, initially: &Formula, spend: Spend<'_>) -> Result<()> {
-    let (mut own, mut shared) = (vec![Vec::new(); network.components.len()], Vec::new());
+    let mut own = vec![Vec::new(); network.components.len()];
+    let mut shared = Vec::new();
     let mut entangled = BTreeSet::new();
     for conjunct in initially.conjuncts() {
         let components = components_of(conjunct);
@@ -112,7 +113,8 @@ impl ByLocation {
 }
 
 fn add_choice(network: &mut Network, id: ComponentId) -> VarId {
-    let (name, origin) = (format!("start({})", network[id].name), network[id].origin.clone());
+    let name = format!("start({})", network[id].name);
+    let origin = network[id].origin.clone();
     network.add_variable(Variable { name, kind: Kind::Parameter, sort: Sort::Real, origin })
 }
 

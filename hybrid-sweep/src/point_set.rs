@@ -52,7 +52,8 @@ impl PointSet {
 
     /// The points below `len` that it does not have.
     pub fn complement(&self, len: u64) -> Self {
-        let (mut others, mut next) = (Self::default(), 0);
+        let mut others = Self::default();
+        let mut next = 0;
         for (&start, &end) in &self.ends {
             others.put(next..start);
             next = end;

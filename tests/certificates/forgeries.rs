@@ -62,7 +62,8 @@ fn a_jump_goes_where_its_terms_say() {
     one("disc x; start x == 1", "-(x) < 0: x := 5", "within x == 1");
     one("disc x; start x == 0", "true: x := any, 0 <= next(x) && next(x) <= 1", "domain x: 0, 1");
     one("disc p, x; start p == 2 && x == 1", "true: x := p * x", "within p = 1, x == 1; within p >= 2, x == 1");
-    let (factors, domains) = ("int m, n; disc x; start m == 2 && n == 3 && x == 0", "domain m: 2; domain n: 3");
+    let factors = "int m, n; disc x; start m == 2 && n == 3 && x == 0";
+    let domains = "domain m: 2; domain n: 3";
     one(factors, "true: x := n * m", &format!("{domains}; within x == 0; within x == 9"));
     one(factors, "true: x := m * n", &format!("{domains}; within x == 0; within x == 4"));
 }

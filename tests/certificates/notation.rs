@@ -29,7 +29,9 @@ pub struct Claim {
 impl Claim {
     pub fn read(text: &str) -> Self {
         let mut network = Network::new("Example", Origin::new("example", 1));
-        let (mut bad, mut horizon, mut invariant) = (Formula::FALSE, None, Invariant::default());
+        let mut bad = Formula::FALSE;
+        let mut horizon = None;
+        let mut invariant = Invariant::default();
         let lines: Vec<_> = text.lines().map(|line| line.trim().split_once(' ').unwrap_or_default()).collect();
         for (position, &(keyword, rest)) in lines.iter().enumerate() {
             let origin = Origin::new("example", position as u32 + 1);
@@ -88,7 +90,8 @@ fn add_component(network: &mut Network, name: &str, lines: &[(&str, &str)], posi
         .map(|((keyword, rest), line)| (*keyword, rest.split(": ").collect(), Origin::new("example", line)))
         .collect();
     let names: Vec<_> = body.iter().filter(|(keyword, ..)| *keyword == "loc").map(|(_, fields, _)| fields[0]).collect();
-    let (mut locations, mut alphabet) = (Vec::<Location>::new(), Vec::new());
+    let mut locations = Vec::<Location>::new();
+    let mut alphabet = Vec::new();
     let id = |name: &str| LocationId::new(names.iter().position(|it| *it == name).expect(name));
     let initial = body.iter().filter(|(keyword, ..)| *keyword == "initial").map(|(_, fields, _)| fields[0]);
     let start = |name| Start { location: id(name), condition: Formula::TRUE };

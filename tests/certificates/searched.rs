@@ -16,7 +16,8 @@ fn confirm_proofs(text: &str) -> usize {
         .iter()
         .filter(|method| **method != Method::Flowpipes)
         .map(|&method| checker.clone().method(method).step_limit(40).threads(1).check_safe(&claim.good()));
-    let (mut proofs, mut run) = (0, None);
+    let mut proofs = 0;
+    let mut run = None;
     for verdict in verdicts {
         match verdict {
             Ok(Verdict::Safe(proof)) => {

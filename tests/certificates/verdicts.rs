@@ -129,7 +129,8 @@ fn a_guarded_jump_is_due_though_it_cannot_land() {
 
 #[test]
 fn an_enabled_jump_is_due_only_where_it_can_land() {
-    let (on_time, late) = ("@a.l && x == 2", "@a.l && x > 2");
+    let on_time = "@a.l && x == 2";
+    let late = "@a.l && x > 2";
     for rest in [
         "enabled m: true; loc m: x < 0 && x > 0 || x >= 7 || x == 2: true",
         "enabled m: x > 2: y := any, next(y) <= x; loc m: true: true",

@@ -39,7 +39,8 @@ impl Generator {
         let mut declare =
             |name: &str, kind, sort| network.add_variable(Variable { name: name.into(), kind, sort, origin: origin() });
         let continuous = vec![declare("x", Kind::Continuous, Sort::Real), declare("y", Kind::Continuous, Sort::Real)];
-        let (clock, counter) = (declare("c", Kind::Clock, Sort::Real), declare("n", Kind::Discrete, Sort::Int));
+        let clock = declare("c", Kind::Clock, Sort::Real);
+        let counter = declare("n", Kind::Discrete, Sort::Int);
         let input =
             seed.is_multiple_of(3).then(|| declare("u", [Kind::Input, Kind::Algebraic][seed as usize % 2], Sort::Real));
         let readable: Vec<VarId> = continuous.iter().copied().chain([clock, counter]).collect();

@@ -42,7 +42,8 @@ fn coefficients(seed: u64) -> [f64; 4] {
 
 fn holds(tile: &Tile, state: &hybrid::Snapshot) -> bool {
     ["time", "x", "y"].iter().all(|name| {
-        let (range, value) = (tile.range(name).unwrap(), state.value(name).unwrap());
+        let range = tile.range(name).unwrap();
+        let value = state.value(name).unwrap();
         range.start() - SLACK <= value && value <= range.end() + SLACK
     }) && tile.locations().all(|(component, location)| state.location(component) == Some(location))
 }
@@ -62,7 +63,8 @@ fn check(automaton: &impl Automaton, seed: u64) {
         }
     }
     let end = runs[0].end();
-    let (x, y) = (end.value("x").unwrap(), end.value("y").unwrap());
+    let x = end.value("x").unwrap();
+    let y = end.value("y").unwrap();
     let elsewhere = predicate!(abs(x - { x }) > 1e-6 || abs(y - { y }) > 1e-6);
     let brief = checker.timeout(std::time::Duration::from_millis(100));
     assert!(!brief.check_safe(&elsewhere).unwrap().is_safe(), "seed {seed}");

@@ -73,7 +73,9 @@ fn no_state_of_a_simulated_run_is_proved_unreachable() {
     let mut random = fastrand::Rng::with_seed(15);
     for kind in (0..6).chain(0..6) {
         let mut tenths = |range: std::ops::Range<u32>| f64::from(random.u32(range)) / 10.0;
-        let (start, pole, level) = (tenths(10..14), tenths(15..25), tenths(3..9));
+        let start = tenths(10..14);
+        let pole = tenths(15..25);
+        let level = tenths(3..9);
         let stop = match kind {
             0 | 5 => pole + 1.0 / level,
             1 => PI - level.atan(),

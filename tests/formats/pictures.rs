@@ -124,7 +124,8 @@ fn a_browser_steps_through_the_counterexample() {
     browser.arg(format!("--user-data-dir={}", folder.join("profile").display()));
     let output = browser.arg("--dump-dom").arg(folder.join("report.html")).output().unwrap();
 
-    let (start, jump) = ("0,start,0,l0-0", "2,on - off,5,l0-1,e0-0-0");
+    let start = "0,start,0,l0-0";
+    let jump = "2,on - off,5,l0-1,e0-0-0";
     let expected = [start, "1,wait 5,5,l0-0", jump, "3,wait 3,8,l0-1", jump, start].join("|");
     let page = String::from_utf8_lossy(&output.stdout);
     assert!(page.contains(&format!("<title>{expected}</title>")), "{:.700}", page);

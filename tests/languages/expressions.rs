@@ -104,7 +104,8 @@ fn quantifiers_run_over_their_ranges() {
 
 #[test]
 fn braces_hold_rust_values() {
-    let (half, positive) = (0.5, predicate!(b > 0));
+    let half = 0.5;
+    let positive = predicate!(b > 0);
     agrees(&predicate!(a > { half * 3.0 } && { positive } && { half > 0.0 }), |a, b, _| a >= 2 && b > 0);
     assert_eq!(bind(&predicate!(a > { f64::NAN })).unwrap_err().message(), "the question uses NaN or an infinity");
 }

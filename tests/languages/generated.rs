@@ -91,7 +91,8 @@ fn a_users_macro_can_write_a_model() {
     }
     ramp!(Nested, 1 + 2, -1);
     automaton! { automaton Plain { cont x = -1; initial loc a { flow der(x) == 6; } } }
-    let (nested, plain) = (Nested::default().model().unwrap(), Plain::default().model().unwrap());
+    let nested = Nested::default().model().unwrap();
+    let plain = Plain::default().model().unwrap();
     assert_eq!(nested.network().initial, plain.network().initial);
     assert_eq!(nested.network().components[0].locations[0].flow, plain.network().components[0].locations[0].flow);
 }

@@ -95,7 +95,8 @@ impl Tally {
     fn follow(&mut self, name: &str, network: &Network, invariant: &Formula, run: &Run) {
         let mut before = Vec::new();
         let checked = run.sample(Some(0.5), &mut |sample| {
-            let (locations, values) = (sample.locations, sample.values);
+            let locations = sample.locations;
+            let values = sample.values;
             let state = Point { locations, values, next: &[] };
             let mut own = network.components.iter().zip(locations).map(|(component, &at)| &component[at].invariant);
             assert!(own.all(|it| state.holds(it, ROUNDING)), "{name} leaves a location at {values:?}");
@@ -133,7 +134,8 @@ fn follow_all(files: impl Iterator<Item = PathBuf>, seeds: u64) -> Tally {
             if method == Method::Forward { checker.step_limit(500) } else { checker }.check_safe(&good).unwrap()
         });
         let Some(Verdict::Safe(proof)) = verdicts.find(Verdict::is_safe) else { continue };
-        let (invariant, model) = (formula_of(proof.certificate().unwrap().invariant()), problem.model().unwrap());
+        let invariant = formula_of(proof.certificate().unwrap().invariant());
+        let model = problem.model().unwrap();
         let simulation = simulate(&model).until(20.0).step_limit(60);
         let plain = [Policy::Earliest, Policy::Latest].map(|policy| simulation.clone().policy(policy).run().unwrap());
         for (index, run) in simulation.batch(0..seeds).unwrap().iter().chain(&plain).enumerate() {

@@ -56,7 +56,8 @@ fn json_has_a_version_typed_values_and_the_ending() {
 
 #[test]
 fn variables_can_be_chosen_and_a_wrong_name_writes_nothing() {
-    let (run, mut csv) = (run(Car::default(), 1.0), Vec::new());
+    let run = run(Car::default(), 1.0);
+    let mut csv = Vec::new();
     let error = Trace::of(&run).variables(["gaer"]).write_csv(&mut csv).unwrap_err();
     assert_eq!((&*error.to_string(), csv.len()), ("`Car` has no variable `gaer`; the closest name is `gear`", 0));
     Trace::of(&run).variables(["lit", "time", "x"]).write_csv(&mut csv).unwrap();

@@ -79,7 +79,8 @@ fn a_safe_row_carries_its_horizon() {
 
 #[test]
 fn a_cell_is_safe_only_if_every_value_in_it_is() {
-    let (sweep, good) = (Sweep::grid([Axis::cells("level", 0..=4, 4)]), predicate!(level < 5));
+    let sweep = Sweep::grid([Axis::cells("level", 0..=4, 4)]);
+    let good = predicate!(level < 5);
     let by_setter = sweep.check_safe(|point| Fill::default().start(point.range("level")), &good).unwrap();
     let by_name = sweep.check_safe(|point| point.fix(&Fill::default().start(0..), &["level"]), &good).unwrap();
     assert_eq!([outcomes(&by_setter), outcomes(&by_name)], [[Safe, Safe, Unsafe, Unsafe]; 2]);
@@ -90,7 +91,8 @@ fn a_cell_is_safe_only_if_every_value_in_it_is() {
 
 #[test]
 fn a_cell_that_the_model_cuts_short_is_not_safe() {
-    let (sweep, good) = (Sweep::grid([Axis::cells("level", 0..=4, 2)]), predicate!(level < 5));
+    let sweep = Sweep::grid([Axis::cells("level", 0..=4, 2)]);
+    let good = predicate!(level < 5);
     // Only starts from 3 up are unsafe, and the model has none of those.
     let results = sweep.check_safe(|point| point.fix(&Fill::default().start(0.0..=2.5), &["level"]), &good);
     let results = results.unwrap();

@@ -88,7 +88,8 @@ fn stored_rows_are_taken_in_any_order_and_are_not_done_again() {
 
 #[test]
 fn another_model_claim_or_setting_is_refused_by_name() {
-    let (stored, good) = (Stored::holding(format!("{VERSION_1}{{\"torn")), predicate!(level <= 6));
+    let stored = Stored::holding(format!("{VERSION_1}{{\"torn"));
+    let good = predicate!(level <= 6);
     let changed_once = |point: &Point| if point.number() == 4 { model(point).rate(1) } else { model(point) };
     stored.assert_refuses("another model, which differs at point 4", || stored.sweep().check_safe(changed_once, &good));
     stored.assert_refuses("another claim", || stored.sweep().check_safe(model, &predicate!(level < 6)));
@@ -127,7 +128,8 @@ fn closures_and_rust_functions_count_by_what_they_give() {
     tank!(first, 0.5);
     tank!(same, 0.5);
     tank!(other, 0.6);
-    let (stored, good) = (Stored::holding(""), predicate!(true));
+    let stored = Stored::holding("");
+    let good = predicate!(true);
     let sweep = Sweep::grid([]).horizon(1).results_file(&stored.path);
     assert_eq!(sweep.simulate(|_| first::Tank::default(), &good).unwrap().count(Outcome::Passed), 1);
     assert_eq!(sweep.simulate(|_| same::Tank::default(), &good).unwrap().resumed(), 1);
@@ -164,7 +166,8 @@ fn a_newer_a_foreign_or_a_damaged_file_is_refused() {
 
 #[test]
 fn two_sweeps_cannot_write_to_one_file() {
-    let (stored, second) = (Stored::holding(""), OnceLock::new());
+    let stored = Stored::holding("");
+    let second = OnceLock::new();
     let intruding = |point: &Point| {
         second.get_or_init(|| stored.resume());
         model(point)

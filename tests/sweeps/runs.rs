@@ -47,7 +47,8 @@ fn a_seed_makes_the_runs_of_a_grid_random() {
         let results = sweep.horizon(0).record("level").simulate(|_| Fill::default().start(0..=1), &predicate!(true));
         results.unwrap().rows().map(|row| row.unwrap().recorded()[0]).collect::<Vec<_>>()
     };
-    let (plain, seeded) = (ends(rates()), ends(rates().seed(0)));
+    let plain = ends(rates());
+    let seeded = ends(rates().seed(0));
     assert!(plain.windows(2).all(|it| it[0] == it[1]) && seeded.windows(2).all(|it| it[0] != it[1]));
     assert_eq!(ends(rates().seed(0).policy(Policy::Earliest)), plain);
 }

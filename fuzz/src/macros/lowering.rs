@@ -17,7 +17,8 @@ use syn::LitByteStr;
 
 /// The first byte string after this word.
 fn tree_after(word: &str, expansion: TokenStream) -> Option<Vec<u8>> {
-    let (mut open, mut has_seen_word) = (vec![expansion.into_iter()], false);
+    let mut open = vec![expansion.into_iter()];
+    let mut has_seen_word = false;
     loop {
         match open.last_mut()?.next() {
             None => drop(open.pop()),

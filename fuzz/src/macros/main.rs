@@ -29,7 +29,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
 
 /// The checks of `chi!`, `hts!` and `ecml!` lower each definition themselves.
 fn run(name: &str, tokens: &TokenStream) -> Result<(), String> {
-    let (plain, braced) = (quote!(hybrid #tokens), quote!(hybrid { #tokens }));
+    let plain = quote!(hybrid #tokens);
+    let braced = quote!(hybrid { #tokens });
     let ask = |form| accepted(generate::expand(quote!(hybrid #form [holds model] #tokens), generate::question));
     match name {
         "automaton" => lowering::automata(accepted(generate::expand(plain, |context, tokens| context.language(&automaton::grammar::AUTOMATON, tokens)))?).map(drop),

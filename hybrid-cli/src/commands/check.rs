@@ -98,7 +98,8 @@ impl Check {
     }
 
     fn certificate_files(&self) -> Result<CertificateFiles, Failure> {
-        let (json, smtlib) = (self.certificate.as_deref(), self.smtlib.as_deref());
+        let json = self.certificate.as_deref();
+        let smtlib = self.smtlib.as_deref();
         Ok(CertificateFiles {
             json: json.map(|path| Destination::new(path, self.input.paths())).transpose()?,
             smtlib: smtlib.map(|path| Destination::new(path, self.input.paths().chain(json))).transpose()?,

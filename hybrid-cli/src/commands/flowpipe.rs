@@ -36,7 +36,8 @@ impl Flowpipe {
         let flowpipe = self.search.run(problem, |checker| checker.flowpipe(&[&self.x, &self.y]))?;
         let svg = FlowpipePlot::of(&flowpipe, &self.x, &self.y).to_svg()?;
         destination.write(|file| file.write_all(svg.as_bytes()))?;
-        let (count, reason) = (flowpipe.tiles().len(), flowpipe.reason());
+        let count = flowpipe.tiles().len();
+        let reason = flowpipe.reason();
         let text = match reason {
             None => format!("{count} boxes hold every reachable state"),
             Some(reason) => format!("unknown: the plot is incomplete, since {reason}"),

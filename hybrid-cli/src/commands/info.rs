@@ -42,7 +42,8 @@ impl<'a> Summary<'a> {
         let locations = || network.components.iter().flat_map(|component| &component.locations);
         let edges = || locations().flat_map(|location| &location.edges);
         let of_kind = |kind| network.variables.iter().filter(|variable| variable.kind == kind).count();
-        let (inputs, parameters) = (of_kind(Kind::Input), of_kind(Kind::Parameter));
+        let inputs = of_kind(Kind::Input);
+        let parameters = of_kind(Kind::Parameter);
         let declared = network.variables.len() - 1;
         let counts = [
             ("automata", network.components.len()),

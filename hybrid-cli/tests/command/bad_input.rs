@@ -43,7 +43,8 @@ fn an_error_in_json_has_its_place() {
 fn an_output_never_replaces_an_input_or_another_output() {
     let scratch = Scratch::new();
     let text = include_str!("../models/water_level.pha");
-    let (model, proof) = (scratch.file("model.pha", text), scratch.path("proof"));
+    let model = scratch.file("model.pha", text);
+    let proof = scratch.path("proof");
     run(&["check", &model, WATER_SAFE, "--certificate", &scratch.path("./model.pha")], 2);
     run(&["check", &model, WATER_SAFE, "--certificate", &proof, "--smtlib", &proof], 2);
     assert_eq!(std::fs::read_to_string(model).unwrap(), text);

@@ -26,10 +26,12 @@ fn an_export_writes_nothing_if_its_config_would_replace_an_input() {
 fn a_config_is_replaced_only_if_it_was_written_for_the_same_output() {
     for (name, other) in [("m.pha", "m.xml"), ("m.xml", "m.tla"), ("m.tla", "m.pha")] {
         let scratch = Scratch::new();
-        let (model, config) = (scratch.path(name), scratch.file("m.cfg", "by hand"));
+        let model = scratch.path(name);
+        let config = scratch.file("m.cfg", "by hand");
         let text = || std::fs::read_to_string(&config).unwrap();
         let refuses = |model: &str| {
-            let (before, message) = (text(), run(&["export", WATER, WATER_SAFE, "-o", model], 2).stderr);
+            let before = text();
+            let message = run(&["export", WATER, WATER_SAFE, "-o", model], 2).stderr;
             assert!(message.contains("m.cfg") && message.contains("--replace-config") && text() == before, "{message}");
         };
         refuses(&model);

@@ -10,7 +10,8 @@ const CONFIG: &str = "system = decay\ninitially = \"1 <= x <= 2\"\ntime-horizon 
 #[test]
 fn a_decay_is_checked_and_drawn() {
     let scratch = Scratch::new();
-    let (model, config) = (scratch.file("decay.xml", DECAY), scratch.file("decay.cfg", CONFIG));
+    let model = scratch.file("decay.xml", DECAY);
+    let config = scratch.file("decay.cfg", CONFIG);
     // exp(-1) = 0.3679
     assert_eq!(json(&["check", &model, &config, "--forbidden", "x <= 0.36"], 0)["method"], "flowpipes");
     assert_eq!(json(&["check", &model, &config, "--forbidden", "x <= 0.37"], 1)["run"]["exact"], false);

@@ -40,7 +40,8 @@ fn traces_and_plots_go_to_files() {
 #[test]
 fn inputs_and_policies_shape_the_run() {
     let scratch = Scratch::new();
-    let (model, table) = (scratch.file("valve.pha", VALVE), format!("u={}", scratch.file("u.csv", "t,u\n0,0\n2,4\n")));
+    let model = scratch.file("valve.pha", VALVE);
+    let table = format!("u={}", scratch.file("u.csv", "t,u\n0,0\n2,4\n"));
     let times = |options: &[&str]| jump_times(&json(&[&["simulate", &model, "--horizon=9"], options].concat(), 0));
     assert_eq!(times(&["--input", "u=1/2"]), [2.0]);
     assert_eq!(times(&["--input", "u=1/2", "--policy=latest"]), [4.0]);

@@ -24,7 +24,8 @@ fn open_parameters_are_swept_to_a_table_a_map_and_a_results_file() {
 
     // The same model in another place, and on other lines.
     let model = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/models/fischer.pha")).unwrap();
-    let (moved, mut arguments) = (scratch.file("moved.pha", &format!("\n\n{model}")), arguments);
+    let moved = scratch.file("moved.pha", &format!("\n\n{model}"));
+    let mut arguments = arguments;
     arguments[1] = &moved;
     let summary = json(&[&arguments[..], &["--table", &table, "--map", &map]].concat(), 1);
     assert_eq!((&summary["resumed"], &summary["counts"]["safe"]), (&6.into(), &3.into()));
@@ -119,7 +120,8 @@ fn a_sweep_that_runs_out_of_room_resumes() {
     let results = scratch.path("water.sweep");
     let arguments = ["sweep", WATER, WATER_SAFE, "--vary", "y=1..9:step=0.2", "--simulate", "--horizon", "1"];
     let stored = [&arguments[..], &["--results", &results]].concat();
-    let (hybrid, mut cramped) = (command(&stored), Command::new("sh"));
+    let hybrid = command(&stored);
+    let mut cramped = Command::new("sh");
     cramped.args(["-c", "trap '' XFSZ; ulimit -f 2; exec \"$@\"", "sh"]).arg(hybrid.get_program()).args(&stored);
     let stopped = finish(cramped.current_dir(hybrid.get_current_dir().unwrap()));
     assert!(stopped.status == 2 && stopped.stderr.contains("cannot write"), "{}", stopped.stderr);

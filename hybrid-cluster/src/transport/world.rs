@@ -46,7 +46,8 @@ impl World {
         if threading < Threading::Serialized {
             give_up("this MPI library cannot be called from several threads");
         }
-        let (rank, size) = (universe.world().rank() as usize, universe.world().size() as usize);
+        let rank = universe.world().rank() as usize;
+        let size = universe.world().size() as usize;
         let state = State { universe: Some(universe), inbox: VecDeque::new(), gatherings: 0, departed: Vec::new() };
         Some(Self { rank, size, state: Mutex::new(state) })
     }
@@ -94,7 +95,8 @@ impl State {
         let starts: Vec<_> = counts.iter().scan(0, |end, count| Some(std::mem::replace(end, *end + count))).collect();
         let mut all = vec![0_u8; total];
         if total > 0 {
-            let (world, mut parts) = (self.world(), PartitionMut::new(&mut all[..], &counts[..], &starts[..]));
+            let world = self.world();
+            let mut parts = PartitionMut::new(&mut all[..], &counts[..], &starts[..]);
             scope(|scope| self.complete(world.immediate_all_gather_varcount_into(scope, own, &mut parts)));
         }
         starts.iter().zip(lengths).map(|(&start, &length)| all[start as usize..][..length].to_vec()).collect()

@@ -138,7 +138,8 @@ fn power(base: &Rational, exponent: &Rational) -> Result<Rational, NotExact> {
     let count = exponent.abs().to_i64().and_then(|count| usize::try_from(count).ok());
     let count = count.filter(|count| count.saturating_mul(base.bits()) <= MAX_POWER_BITS);
     let count = count.ok_or(NotExact::Call(Function::Pow))?;
-    let (top, bottom) = (base.numerator().pow(count), base.denominator().pow(count).into());
+    let top = base.numerator().pow(count);
+    let bottom = base.denominator().pow(count).into();
     let (top, bottom) = if exponent.is_negative() { (bottom, top) } else { (top, bottom) };
     Rational::from_parts(top, bottom).ok_or(NotExact::DivisionByZero)
 }

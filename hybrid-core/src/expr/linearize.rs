@@ -31,7 +31,8 @@ impl Formula {
         match self {
             Self::Constant(value) => Ok(LinearFormula::constant(*value == truth)),
             Self::Compare(sides) => {
-                let (left, right) = (sides.left.linear_cases(known)?, sides.right.linear_cases(known)?);
+                let left = sides.left.linear_cases(known)?;
+                let right = sides.right.linear_cases(known)?;
                 let differences = combine(&left, &right, |left, right| Ok(left.plus(&right.negated())))?;
                 let test = |form| if truth { compare(form, sides.relation) } else { !compare(form, sides.relation) };
                 Ok(LinearFormula::any(
@@ -42,7 +43,8 @@ impl Formula {
             Self::Not(inner) => inner.linearize_as(!truth, known),
             Self::All(parts) | Self::Any(parts) => {
                 let is_conjunction = matches!(self, Self::All(_)) == truth;
-                let (mut linear, mut constraints) = (Vec::with_capacity(parts.len()), 0);
+                let mut linear = Vec::with_capacity(parts.len());
+                let mut constraints = 0;
                 for part in parts.iter() {
                     match part.linearize_as(truth, known) {
                         Ok(part) if part.as_constant() == Some(!is_conjunction) => return Ok(part),
@@ -106,7 +108,9 @@ fn always(form: LinearForm) -> Cases {
 
 /// Adds up the terms without cases in one pass, so that a long sum does not cost the square of its length.
 fn sum(terms: &[Term], known: Known<'_>) -> Result<Cases, NotExact> {
-    let (mut plain, mut constant, mut split) = (Vec::new(), Rational::ZERO, Vec::new());
+    let mut plain = Vec::new();
+    let mut constant = Rational::ZERO;
+    let mut split = Vec::new();
     for term in terms {
         match term.linear_cases(known)? {
             cases if cases.len() == 1 => {
@@ -196,7 +200,8 @@ fn greatest(contests: Vec<(LinearFormula, Vec<LinearForm>)>) -> Result<Cases, No
 
 /// Refuses to pair the cases if there would be too many, or their conditions would be too long.
 fn admit<A, B>(left: &[(LinearFormula, A)], right: &[(LinearFormula, B)]) -> Result<(), NotExact> {
-    let (of_left, of_right) = (left.iter().map(|case| size(&case.0)), right.iter().map(|case| size(&case.0)));
+    let of_left = left.iter().map(|case| size(&case.0));
+    let of_right = right.iter().map(|case| size(&case.0));
     let constraints = of_left.sum::<usize>() * right.len() + of_right.sum::<usize>() * left.len();
     if left.len() * right.len() > MAX_CASES || constraints > MAX_CONSTRAINTS {
         Err(NotExact::TooManyCases)

@@ -14,7 +14,8 @@ impl Network {
 
     /// A line for the urgency and the guard, the label, and each part of the update, where there is one.
     pub fn edge_caption(&self, edge: &Edge) -> Vec<String> {
-        let (update, name) = (&edge.update, |id: VarId| &self[id].name);
+        let update = &edge.update;
+        let name = |id: VarId| &self[id].name;
         let condition = |word: &str, formula: &Formula| {
             (*formula != Formula::TRUE).then(|| format!("{word} {}", self.formula(formula)))
         };

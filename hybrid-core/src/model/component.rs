@@ -28,7 +28,8 @@ impl Component {
     /// A component with one location, to which all of the edges return.
     pub fn of_loops(name: String, edges: Vec<Edge>, origin: Origin) -> Self {
         let alphabet = edges.iter().filter_map(|edge| edge.label).collect();
-        let (invariant, flow) = (Formula::TRUE, Formula::TRUE);
+        let invariant = Formula::TRUE;
+        let flow = Formula::TRUE;
         let location = Location { name: "#any".into(), invariant, flow, edges, origin: origin.clone() };
         let start = Start { location: LocationId::new(0), condition: Formula::TRUE };
         Self { name, alphabet, locations: vec![location], starts: vec![start], origin }

@@ -11,7 +11,9 @@ pub fn dot(network: &Network) -> String {
     write_items(network, &hierarchy(network), "0", &mut text);
     for id in network.component_ids() {
         for edge in network[id].location_ids().flat_map(|source| network.edges_from(id, source)) {
-            let (owner, source, target) = (id.index(), edge.source.index(), network[edge].target.index());
+            let owner = id.index();
+            let source = edge.source.index();
+            let target = network[edge].target.index();
             let style = if network[edge].urgency == Urgency::Lazy { "" } else { ", color=red, penwidth=2" };
             let label = left_aligned(network.edge_caption(&network[edge]));
             put!(text, "  n{owner}_{source} -> n{owner}_{target} [label=\"{label}\"{style}];");

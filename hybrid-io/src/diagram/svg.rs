@@ -66,7 +66,8 @@ pub fn svg(network: &Network) -> String {
     let first_lane = right + 3 * INSET + layout.arrows.iter().map(|arrow| width(&arrow.lines)).max().unwrap_or(0);
     let (arrows, lanes) = layout.draw_arrows(network, right, first_lane);
     let deepest = layout.boxes.iter().map(|location| location.depth).max().unwrap_or(0);
-    let (full, height) = (first_lane + lanes * LANE + left(deepest), layout.bottom);
+    let full = first_lane + lanes * LANE + left(deepest);
+    let height = layout.bottom;
 
     let mut svg = Svg::new(0);
     svg.title(&network.name);
@@ -138,7 +139,8 @@ impl Layout {
         let mut svg = Svg::new(0);
         let mut lanes: Vec<Vec<(usize, usize)>> = Vec::new();
         for (Arrow { id, row, lines }, end) in routes {
-            let (top, bottom) = (end.min(*row), end.max(*row));
+            let top = end.min(*row);
+            let bottom = end.max(*row);
             let free = lanes
                 .iter()
                 .position(|lane| lane.iter().all(|used| used.1 < top || bottom < used.0))
@@ -146,7 +148,8 @@ impl Layout {
             lanes.resize(lanes.len().max(free + 1), Vec::new());
             lanes[free].push((top, bottom));
 
-            let (x, turn) = (first_lane + free * LANE - 5, if end > *row { 5 } else { -5 });
+            let x = first_lane + free * LANE - 5;
+            let turn = if end > *row { 5 } else { -5 };
             let class = if network[*id].urgency == Urgency::Lazy { "edge" } else { "edge urgent" };
             let path = format!(
                 "M{right} {row}H{x}q5 0 5 {turn}V{}q0 {turn} -5 {turn}H{right}",

@@ -69,7 +69,8 @@ pub fn definitions(mut task: Task, name: &str) -> Result<Definitions> {
     let mut names = Names::new(network, &Namespace::new(KEYWORDS), None);
     names.keep_time();
     let writer = Writer { network, names: &names, is_relation: false };
-    let (mut parts, mut body) = (String::new(), format!("{{\n{}", writer.declarations()));
+    let mut parts = String::new();
+    let mut body = format!("{{\n{}", writer.declarations());
     if let [_] = network.components[..] {
         body += &writer.locations(ComponentId::new(0));
     } else {
@@ -104,7 +105,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn declaration(&self, id: VarId) -> String {
-        let (name, ty) = (self.names.variable(id), if self.network[id].sort == Sort::Real { "real" } else { "int" });
+        let name = self.names.variable(id);
+        let ty = if self.network[id].sort == Sort::Real { "real" } else { "int" };
         match self.network[id].kind {
             Kind::Continuous => format!("cont {name}"),
             Kind::Clock => format!("clock {name}"),
@@ -117,14 +119,16 @@ impl Writer<'_> {
 
     /// The variables start and move freely, so that the conditions and flows that follow say everything.
     fn declarations(&self) -> String {
-        let (network, mut text) = (self.network, String::new());
+        let network = self.network;
+        let mut text = String::new();
         let rated = |flow: &Formula, id| *flow == Formula::FALSE || flow.mentions(|symbol| symbol == Symbol::Rate(id));
         let governs = |all: &[Location], id| {
             all.iter().any(|location| location.flow != Formula::FALSE)
                 && all.iter().all(|location| rated(&location.flow, id))
         };
         for id in network.variable_ids().skip(1) {
-            let (name, kind) = (self.names.variable(id), network[id].kind);
+            let name = self.names.variable(id);
+            let kind = network[id].kind;
             put!(
                 text,
                 "    {}{};",
@@ -153,7 +157,8 @@ impl Writer<'_> {
     }
 
     fn locations(&self, id: ComponentId) -> String {
-        let (component, mut text) = (&self.network[id], String::new());
+        let component = &self.network[id];
+        let mut text = String::new();
         component.alphabet.iter().for_each(|&label| put!(text, "    label {};", self.names.label(label)));
         for (here, location) in component.location_ids().zip(&component.locations) {
             let starts: Vec<_> = component
@@ -179,7 +184,8 @@ impl Writer<'_> {
     }
 
     fn edge(&self, owner: ComponentId, edge: &Edge) -> String {
-        let (update, relating) = (&edge.update, Writer { is_relation: true, ..*self });
+        let update = &edge.update;
+        let relating = Writer { is_relation: true, ..*self };
         let sorts = update.chosen.iter().map(|&id| whole::within_sort(Symbol::Next(id), &self.network[id].sort));
         let mut relation = Formula::all([update.relation.clone()].into_iter().chain(sorts));
         // `where` needs a choice, so without one the assignments become part of the relation.

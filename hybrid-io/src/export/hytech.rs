@@ -23,13 +23,14 @@ pub fn write(mut task: Task) -> Result<Files> {
     task.remove_signals()?;
     checks::require(&task.network, checks::nonlinear)?;
     task.replace_urgency_with_locations()?;
-    let (forbidden, initial) = (checks::question(&task.forbidden, checks::nonlinear)?, checks::initial_states(&task));
+    let forbidden = checks::question(&task.forbidden, checks::nonlinear)?;
+    let initial = checks::initial_states(&task);
     let declared = task.declared();
     task.split_edges()?;
 
     let network = &task.network;
-    let (writer, mut text) =
-        (Writer { network, names: Names::new(network, &Namespace::new(KEYWORDS), Some("d")) }, String::from("var\n"));
+    let writer = Writer { network, names: Names::new(network, &Namespace::new(KEYWORDS), Some("d")) };
+    let mut text = String::from("var\n");
     let types = [
         (Kind::Clock, "clock"),
         (Kind::Continuous, "analog"),
@@ -70,12 +71,14 @@ impl Writer<'_> {
         let mut text = format!("\nautomaton {}\n  synclabs: {};\n", self.names.component(id), labels.join(", "));
         put!(text, "  initially {};", self.names.location(id, first.location));
         for (here, location) in component.location_ids().zip(&component.locations) {
-            let (invariant, flow) = (checks::convex_invariant(location)?, checks::convex_flow(location)?);
+            let invariant = checks::convex_invariant(location)?;
+            let flow = checks::convex_flow(location)?;
             if flow.mentions(|symbol| matches!(symbol, Symbol::Value(_))) {
                 return Err(ModelError::new(format!("a rate in `{}` depends on a variable", location.name))
                     .at(&location.origin));
             }
-            let (name, is_instant) = (self.names.location(id, here), flow == Formula::FALSE);
+            let name = self.names.location(id, here);
+            let is_instant = flow == Formula::FALSE;
             let rates = if is_instant { String::new() } else { self.list(&flow) };
             put!(text, "  loc {name}: while {} wait {{{rates}}}", self.formula(&invariant));
             if is_instant {

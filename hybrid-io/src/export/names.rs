@@ -35,7 +35,8 @@ impl Namespace {
         if is_reserved || !stem.starts_with(|it: char| it.is_ascii_alphabetic()) {
             stem.insert(0, 'n');
         }
-        let (mut name, mut number) = (stem.clone(), 0);
+        let mut name = stem.clone();
+        let mut number = 0;
         while !self.taken.insert(name.clone()) {
             number += 1;
             name = format!("{stem}_{number}");

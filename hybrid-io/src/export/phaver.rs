@@ -31,7 +31,8 @@ pub fn write(mut task: Task) -> Result<Files> {
     // PHAVerLite aborts at an invariant that is not convex, and passes through a location whose invariant is empty.
     task.split_invariants()?;
     let forbidden = checks::question(&task.forbidden, checks::nonlinear)?;
-    let (declared, initial) = (task.declared(), normal(&task.initial()));
+    let declared = task.declared();
+    let initial = normal(&task.initial());
     task.split_edges()?;
     task.split_free_choices()?;
     task.state_fixed_rates();
@@ -70,7 +71,8 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn automaton(&mut self, id: ComponentId, initial: &Formula) -> Result<String> {
-        let (network, component) = (self.network, &self.network[id]);
+        let network = self.network;
+        let component = &self.network[id];
         let is_own = |part: &&Formula| {
             usage::variables([(*part).clone()], |_| true)
                 .first()
@@ -87,7 +89,8 @@ impl Writer<'_> {
         let with_role =
             |wanted| self.declared.iter().copied().filter(|&variable| role(variable) == wanted).collect::<Vec<_>>();
 
-        let (mut text, controlled) = (format!("automaton {}\n", self.names.component(id)), with_role("contr_var"));
+        let mut text = format!("automaton {}\n", self.names.component(id));
+        let controlled = with_role("contr_var");
         for (role, members) in ["contr_var", "input_var", "parameter"].map(|role| (role, with_role(role))) {
             if !members.is_empty() {
                 put!(text, "  {role}: {};", self.names.variables(members));

@@ -24,7 +24,8 @@ pub fn write(mut task: Task, horizon: Option<&Rational>) -> Result<Files> {
     task.drop_idle_urgency()?;
     task.make_urgency_enabled()?;
     checks::require(&task.network, checks::branching)?;
-    let (forbidden, initial) = (checks::question(&task.forbidden, checks::branching)?, checks::initial_states(&task));
+    let forbidden = checks::question(&task.forbidden, checks::branching)?;
+    let initial = checks::initial_states(&task);
     let declared = task.declared();
     task.split_edges()?;
     task.state_fixed_rates();
@@ -32,9 +33,11 @@ pub fn write(mut task: Task, horizon: Option<&Rational>) -> Result<Files> {
     let network = &task.network;
     let writer =
         Writer { network, names: Names::new(network, &Namespace::new(KEYWORDS), None), owners: usage::owners(network) };
-    let (mut model, mut binds) = (String::from(HEADER), String::new());
+    let mut model = String::from(HEADER);
+    let mut binds = String::new();
     for id in network.component_ids() {
-        let (name, mentioned) = (writer.names.component(id), usage::mentioned(&network[id]));
+        let name = writer.names.component(id);
+        let mentioned = usage::mentioned(&network[id]);
         let used = declared
             .iter()
             .copied()
@@ -76,7 +79,8 @@ impl Writer<'_> {
     ) -> String {
         let mut text = String::new();
         for id in variables {
-            let (name, kind) = (self.names.variable(id), self.network[id].kind);
+            let name = self.names.variable(id);
+            let kind = self.network[id].kind;
             let dynamics = if kind == Kind::Parameter { "const" } else { "any" };
             let controlled = kind != Kind::Algebraic && of.is_none_or(|component| component == self.owners[id.index()]);
             let rest = format!(r#"d1="1" d2="1" dynamics="{dynamics}" controlled="{controlled}""#);
@@ -87,7 +91,8 @@ impl Writer<'_> {
     }
 
     fn body(&self, id: ComponentId) -> String {
-        let (component, mut text) = (&self.network[id], String::new());
+        let component = &self.network[id];
+        let mut text = String::new();
         let element = |tag: &str, formula: &Formula| match formula {
             Formula::Constant(true) => String::new(),
             _ => format!("      <{tag}>{}</{tag}>\n", escape(&self.formula(formula))),

@@ -24,7 +24,8 @@ pub fn read(
     if declarations.automata.insert(name.into(), ComponentId::new(network.components.len())).is_some() {
         return Err(tokens.error_before(format!("the automaton `{name}` is declared twice")));
     }
-    let (mut labels, mut start) = (FxHashMap::default(), None);
+    let mut labels = FxHashMap::default();
+    let mut start = None;
     while !tokens.is("loc") {
         if tokens.eat("synclabs") {
             tokens.expect(":")?;
@@ -40,7 +41,8 @@ pub fn read(
                 }
             }
         } else if start.is_none() && tokens.eat("initially") {
-            let (location, reading) = (mention(tokens)?, Reading::new(declarations, network, Place::State));
+            let location = mention(tokens)?;
+            let reading = Reading::new(declarations, network, Place::State);
             start = Some((location, if tokens.eat("&") { reading.condition(tokens)? } else { Formula::TRUE }));
         } else {
             return Err(tokens.unexpected("`synclabs`, `initially` or `loc`"));
@@ -147,7 +149,8 @@ impl Body<'_, '_, '_> {
         self.tokens.take();
         self.tokens.spend(Cost::EDGE.times(2))?;
         let (guard, urgency) = self.guard()?;
-        let (mut label, mut relation) = (None, None);
+        let mut label = None;
+        let mut relation = None;
         while !self.tokens.eat("goto") {
             if label.is_none() && self.tokens.eat("sync") {
                 let name = self.tokens.word("a label")?;
@@ -169,7 +172,8 @@ impl Body<'_, '_, '_> {
     /// A conjunction, in which `asap` may be one of the parts.
     fn guard(&mut self) -> Result<(Formula, Urgency)> {
         let reading = Reading::new(self.declarations, self.network, Place::State);
-        let (mut parts, mut urgency) = (Vec::new(), Urgency::Lazy);
+        let mut parts = Vec::new();
+        let mut urgency = Urgency::Lazy;
         loop {
             if self.tokens.eat("asap") {
                 urgency = Urgency::WhenEnabled;

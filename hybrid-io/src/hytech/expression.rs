@@ -78,7 +78,8 @@ impl<'r> Reading<'r> {
         let component = *self.declarations.automata.get(owner).ok_or_else(unknown)?;
         tokens.expect("]")?;
         tokens.expect("=")?;
-        let (name, automaton) = (tokens.word("a location's name")?, &self.network[component]);
+        let name = tokens.word("a location's name")?;
+        let automaton = &self.network[component];
         let found = self.declarations.locations.named(name, Some(component)).first();
         found.map(|&(component, location)| Formula::At(component, location)).ok_or_else(|| {
             let error = tokens.error_before(format!("`{owner}` has no location `{name}`"));
@@ -146,7 +147,8 @@ impl<'r> Reading<'r> {
 
 impl Dialect for Reading<'_> {
     fn named(&self, tokens: &mut Tokens<'_>) -> Result<Value> {
-        let (name, names) = (tokens.take(), &self.declarations.names);
+        let name = tokens.take();
+        let names = &self.declarations.names;
         if let (Place::Rates, Some(&Meaning::Variable(id))) =
             (self.place, name.strip_prefix('d').and_then(|variable| names.get(variable)))
         {

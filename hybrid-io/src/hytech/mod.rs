@@ -23,7 +23,8 @@ const COMMENT: &str = "--";
 
 /// A file starts with its variables or with a definition. In PHAVer's, either word could only name a constant.
 pub(crate) fn recognises(source: &Source) -> bool {
-    let (locate, budget) = (|range| source.span(range), Budget::default());
+    let locate = |range| source.span(range);
+    let budget = Budget::default();
     let tokens = Tokens::new(source.text(), COMMENT, &locate, &budget);
     (tokens.is("var") || tokens.is("define")) && !matches!(tokens.second(), ":=" | "=")
 }
@@ -32,9 +33,11 @@ pub(crate) fn recognises(source: &Source) -> bool {
 pub(crate) fn read(model: &Source, config: Option<&Source>, budget: &Budget) -> Result<Problem> {
     let stem = std::path::Path::new(model.name()).file_stem().and_then(|stem| stem.to_str());
     let mut network = Network::new(stem.unwrap_or("system"), Origin::new(model.name(), 1));
-    let (mut declarations, mut script) = (Declarations::default(), Script::default());
+    let mut declarations = Declarations::default();
+    let mut script = Script::default();
     for source in [Some(model), config].into_iter().flatten() {
-        let (locate, mut lines) = (|range| source.span(range), LineCounter::new(source));
+        let locate = |range| source.span(range);
+        let mut lines = LineCounter::new(source);
         let mut tokens = Tokens::new(source.text(), COMMENT, &locate, budget);
         while !tokens.is("") {
             match tokens.text() {
@@ -77,7 +80,8 @@ struct HyTechNotation {
 
 impl HyTechNotation {
     fn parse<T>(&self, text: &Source, read: fn(&mut Parser<'_, '_>) -> Result<T>) -> Result<T> {
-        let (locate, budget) = (|range| text.span(range), Budget::default());
+        let locate = |range| text.span(range);
+        let budget = Budget::default();
         let mut tokens = Tokens::new(text.text(), COMMENT, &locate, &budget);
         let reading = Reading::new(&self.declarations, self.model.network(), Place::Question);
         let value = read(&mut Parser::new(&mut tokens, &reading))?;

@@ -107,7 +107,8 @@ impl Parser<'_, '_> {
     }
 
     fn literal(&mut self) -> Result<Rational> {
-        let (start, text) = (self.tokens.start(), self.tokens.take());
+        let start = self.tokens.start();
+        let text = self.tokens.take();
         number::literal(text).map_err(|cause| self.tokens.error_since(start, cause))
     }
 

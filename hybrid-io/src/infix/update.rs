@@ -6,7 +6,9 @@ use rustc_hash::FxHashSet;
 
 /// Exactly the variables whose next value is mentioned change.
 pub fn to_update(relation: &Formula) -> Update {
-    let (mut assignments, mut remaining, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut assignments = Vec::new();
+    let mut remaining = Vec::new();
+    let mut seen = FxHashSet::default();
     for conjunct in relation.conjuncts() {
         match assignment(conjunct) {
             // A second equation for the same variable only constrains.
@@ -14,7 +16,8 @@ pub fn to_update(relation: &Formula) -> Update {
             _ => remaining.push(conjunct.clone()),
         }
     }
-    let (relation, mut chosen) = (Formula::all(remaining), Vec::new());
+    let relation = Formula::all(remaining);
+    let mut chosen = Vec::new();
     relation.for_each_symbol(&mut |symbol| match symbol {
         Symbol::Next(variable) if seen.insert(variable) => chosen.push(variable),
         _ => {}

@@ -27,7 +27,8 @@ pub fn compose(name: Span<'_>, mut members: Vec<Automaton<'_>>, names: &Names<'_
             Role::Input if !with_rate.contains(&old) => Kind::Input,
             Role::Input | Role::Controlled => Kind::Continuous,
         };
-        let (name, origin) = (declaration.name.text().into(), declaration.origin.clone());
+        let name = declaration.name.text().into();
+        let origin = declaration.origin.clone();
         let new = network.add_variable(Variable { name, kind, sort: Sort::Real, origin });
         if new != old {
             renumbering.variables.insert(old, new);

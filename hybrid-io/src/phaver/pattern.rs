@@ -102,7 +102,8 @@ impl<'a> Pattern<'a> {
 
     /// The positions that the text can lead to, in ascending order.
     fn run(&self, from: usize, text: impl Iterator<Item = u8>) -> Result<Vec<usize>> {
-        let (mut positions, mut next) = (vec![from], Vec::new());
+        let mut positions = vec![from];
+        let mut next = Vec::new();
         self.spend(Cost::steps(8))?;
         for byte in text {
             self.spend(Cost::steps(2 * positions.len()))?;

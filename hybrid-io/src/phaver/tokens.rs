@@ -146,7 +146,8 @@ fn may_be_subtraction(bytes: &[u8], dashes: usize) -> bool {
 
 fn is_in_word(byte: u8) -> bool {
     static TABLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0u8);
+        let mut table = [false; 256];
+        let mut byte = 0u8;
         while byte.is_ascii() {
             table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'~' | b'$' | b'?');
             byte += 1;

@@ -83,7 +83,8 @@ impl<'a, 's> Updates<'a, 's> {
     pub fn read(&mut self, tokens: &mut Tokens<'a>) -> Result<Effect> {
         let keyword = tokens.take();
         tokens.expect("{")?;
-        let (start, rest) = (tokens.span().start, tokens.rest());
+        let start = tokens.span().start;
+        let rest = tokens.rest();
         if let Some(effect) = recall(&self.known, tokens, memchr::memchr(b'}', rest.as_bytes())) {
             return tokens.expect("}").map(|()| effect);
         }
@@ -109,7 +110,9 @@ impl<'a, 's> Updates<'a, 's> {
     /// The error is the name of a controlled variable whose next value is not mentioned.
     fn split(&mut self, relation: &Formula) -> std::result::Result<Effect, &'a str> {
         let mut fates = vec![Fate::Unmentioned; self.controlled.len()];
-        let (mut preconditions, mut assignments, mut remaining) = (Vec::new(), Vec::new(), Vec::new());
+        let mut preconditions = Vec::new();
+        let mut assignments = Vec::new();
+        let mut remaining = Vec::new();
         for formula in relation.conjuncts() {
             let analyse = || Conjunct::of(formula, &self.positions, self.unmentioned);
             let conjunct = match formula {
@@ -163,7 +166,8 @@ fn equation(formula: &Formula, positions: &FxHashMap<Symbol, usize>) -> Option<M
     };
     let (next, old): (Vec<_>, Vec<_>) = form.terms().iter().cloned().partition(|(symbol, _)| is_next(*symbol));
     let [(symbol, coefficient)] = &next[..] else { return None };
-    let (position, variable) = (*positions.get(symbol)?, symbol.variable());
+    let position = *positions.get(symbol)?;
+    let variable = symbol.variable();
     let value = LinearForm::new(old, form.constant().clone()).scaled(&(-Rational::ONE).checked_div(coefficient)?);
     Some(if value == Symbol::Value(variable).into() {
         Meaning::Keeps(position)

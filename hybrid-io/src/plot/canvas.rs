@@ -48,7 +48,8 @@ pub fn width_of(text: &str) -> i32 {
 
 /// The text, cut in its middle if it is too wide.
 pub fn shortened(text: &str, width: i32) -> String {
-    let (characters, room): (Vec<_>, _) = (text.chars().collect(), (width / CHARACTER).max(3) as usize);
+    let characters: Vec<_> = text.chars().collect();
+    let room = (width / CHARACTER).max(3) as usize;
     if characters.len() <= room {
         return text.into();
     }
@@ -67,7 +68,8 @@ pub fn render(
     height: i32,
     draw: &dyn Fn(&Area<'_>) -> Drawn,
 ) -> Result<String, ModelError> {
-    let (mut svg, height) = (String::new(), HEADING + height);
+    let mut svg = String::new();
+    let height = HEADING + height;
     let paint = |root: Area<'_>| {
         root.fill(&WHITE)?;
         let bold = ("sans-serif", 20 * PIXEL, FontStyle::Bold).into_font().color(&INK);
@@ -94,7 +96,8 @@ pub enum Symbol {
 
 impl Symbol {
     pub fn draw(self, area: &Area<'_>, (x, y): (i32, i32)) -> Drawn {
-        let (half, radius) = (8 * PIXEL, 3 * PIXEL);
+        let half = 8 * PIXEL;
+        let radius = 3 * PIXEL;
         let square = |half: i32| [(x - half, y - half), (x + half, y + half)];
         match self {
             Self::Line(colour) => area.draw(&PathElement::new([(x - half, y), (x + half, y)], stroke(colour, 3))),

@@ -53,7 +53,8 @@ impl<'a> FlowpipePlot<'a> {
         distinct.iter().enumerate().for_each(|(index, name)| legend.add(Symbol::Patch(colour(index).mix(1.0)), name));
         // Boxes are rounded outwards to whole pixels, which leaves few distinct ones to draw.
         let rectangles = boxes.iter().zip(&places).map(|([x, y], place)| {
-            let ((left, top), (right, bottom)) = (frame.place([x[0], y[1]]), frame.place([x[1], y[0]]));
+            let (left, top) = frame.place([x[0], y[1]]);
+            let (right, bottom) = frame.place([x[1], y[0]]);
             let down = |at: i32| at.div_euclid(PIXEL) * PIXEL;
             let corners = [(down(left), down(top)), (down(right) + PIXEL, down(bottom) + PIXEL)];
             (distinct.binary_search(&place).unwrap_or(0), corners)

@@ -31,7 +31,8 @@ impl<'a> Report<'a> {
     /// Checks whether `good` holds in every reachable state.
     pub fn new(checker: &'a Checker, good: &Predicate) -> Result<Self, ModelError> {
         let model = checker.checked_model()?;
-        let (network, bad) = (model.network(), !good.bind(model.network())?);
+        let network = model.network();
+        let bad = !good.bind(model.network())?;
         let candidates = usage::variables([bad.clone()], |_| true).into_iter().chain(network.variable_ids().skip(1));
         let mut moving = candidates.filter(|&id| network[id].kind != Kind::Parameter && id != VarId::TIME);
         let upright = moving.next().unwrap_or(VarId::TIME);
@@ -53,7 +54,8 @@ impl<'a> Report<'a> {
 
     /// The page. Making it runs a short further search, for the picture of the reachable states.
     pub fn to_html(&self) -> Result<String, ModelError> {
-        let (network, run) = (self.model.network(), self.verdict.counterexample());
+        let network = self.model.network();
+        let run = self.verdict.counterexample();
         let (word, summary) = match (&self.verdict, run) {
             (_, Some(run)) if !run.is_exact() => (
                 "unsafe",

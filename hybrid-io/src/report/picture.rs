@@ -26,7 +26,8 @@ pub fn figure(
     bad: &Formula,
     run: Option<&Counterexample>,
 ) -> String {
-    let (sets, bad_sets) = (&reached.sets[..], shadows(bad, axes));
+    let sets = &reached.sets[..];
+    let bad_sets = shadows(bad, axes);
     let states =
         run.iter().flat_map(|run| [run.start()].into_iter().chain(run.steps().iter().map(|step| step.state())));
     let path: Vec<Point> =
@@ -132,7 +133,8 @@ impl View {
 
     /// At most ten multiples of 1, 2 or 5 times a power of ten.
     fn ticks(&self, side: usize) -> impl Iterator<Item = Rational> {
-        let (low, high) = (&self.0[0][side], &self.0[1][side]);
+        let low = &self.0[0][side];
+        let high = &self.0[1][side];
         let exponent = (high - low).to_f64().log10().floor() as i32;
         let mut steps =
             ["0.2", "0.5", "1"].into_iter().filter_map(|digit| format!("{digit}e{exponent}").parse::<Rational>().ok());

@@ -23,7 +23,8 @@ fn cut(polygon: &[Point], form: &LinearForm, axes: [VarId; 2]) -> Vec<Point> {
     };
     let mut kept = Vec::new();
     for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (start, end) = (height(from), height(to));
+        let start = height(from);
+        let end = height(to);
         if !start.is_negative() {
             kept.push(from.clone());
         }

@@ -22,8 +22,9 @@ fn shown(state: &ExactState) -> impl Iterator<Item = (&str, &Rational)> {
 }
 
 fn row(run: &Counterexample, step: Option<&Step>) -> String {
-    let (network, state, edges) =
-        (run.model().network(), step.map_or(run.start(), Step::state), step.map_or(&[][..], Step::edges));
+    let network = run.model().network();
+    let state = step.map_or(run.start(), Step::state);
+    let edges = step.map_or(&[][..], Step::edges);
     let action = match step.map(|step| (step.delay(), step.label())) {
         None => "start".into(),
         Some((Some(duration), _)) => format!("wait {}", number(duration)),

@@ -41,7 +41,8 @@ pub fn normalize(mut text: String) -> String {
     }
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         // In place, since the text may be a good part of the memory.
-        let (mut bytes, mut previous) = (text.into_bytes(), 0);
+        let mut bytes = text.into_bytes();
+        let mut previous = 0;
         bytes.retain(|&byte| (std::mem::replace(&mut previous, byte), byte) != (b'\r', b'\n'));
         bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
         text = String::from_utf8(bytes).expect("only line ends have changed");

@@ -13,10 +13,13 @@ use crate::source::{Cost, Result};
 
 pub fn read(template: Element<'_>, name: &str, scope: &mut Scope<'_, '_>, network: &mut Network) -> Result<Component> {
     template.allow(&["id"], &["param", "location", "transition"])?;
-    let (mut locations, mut ids, mut names) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
+    let mut locations = Vec::new();
+    let mut ids = FxHashMap::default();
+    let mut names = FxHashSet::default();
     for element in template.children("location") {
         element.allow(&["id", "name"], &["invariant", "flow"])?;
-        let (id, name) = (element.required("id")?, element.required("name")?);
+        let id = element.required("id")?;
+        let name = element.required("name")?;
         scope.budget.spend(Cost::declaration(name), |cause| element.error(cause))?;
         if ids.insert(id, LocationId::new(locations.len())).is_some() {
             return Err(element.error(format!("two locations have the id `{id}`")));

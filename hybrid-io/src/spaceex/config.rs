@@ -22,7 +22,8 @@ pub struct Config<'a> {
 
 impl<'a> Config<'a> {
     pub fn read(source: &'a Source, budget: &Budget) -> Result<Self> {
-        let (mut entries, mut rest) = (Vec::new(), source.whole().trimmed());
+        let mut entries = Vec::new();
+        let mut rest = source.whole().trimmed();
         while !rest.text().is_empty() {
             let line = rest.before('\n').before('#').trimmed();
             let is_section = line.text().starts_with('[') && line.text().ends_with(']');

@@ -42,7 +42,8 @@ type Binding<'a, 's, 'l> = Option<(Element<'a>, &'s mut Scope<'a, 'l>)>;
 impl<'a, 'l> Flattener<'a, 'l> {
     /// `prefix` is the instance's full name and a dot, and is empty for the system.
     fn instantiate(&mut self, template: Element<'a>, prefix: &str, binding: Binding<'a, '_, 'l>) -> Result<()> {
-        let (id, place) = (template.required("id")?, binding.as_ref().map_or(template, |(bind, _)| *bind));
+        let id = template.required("id")?;
+        let place = binding.as_ref().map_or(template, |(bind, _)| *bind);
         if self.enclosing.contains(&id) {
             return Err(place.error(format!("the component `{id}` contains itself")));
         }
@@ -51,7 +52,8 @@ impl<'a, 'l> Flattener<'a, 'l> {
         }
         let params = Param::read_all(template)?;
         // Each instance is a pass over its template, and copies the names there.
-        let (length, declarations) = (template.span().text().len(), Cost::declaration(prefix).times(1 + params.len()));
+        let length = template.span().text().len();
+        let declarations = Cost::declaration(prefix).times(1 + params.len());
         self.budget.spend(declarations + Cost::bytes(length), |cause| place.error(cause))?;
         let mut scope = self.scope(&params, prefix, binding)?;
         let is_network = template.children("bind").next().is_some();

@@ -40,7 +40,8 @@ pub fn assign(network: &mut Network, roles: &[Role<'_>], warnings: &Warnings, bu
     let warn = |role: &Role<'_>, text: String| warnings.add(role.declaration.span(), &text);
     let mut uncontrolled = Vec::new();
     for ((id, role), usage) in network.variable_ids().skip(1).zip(roles).zip(&usages[1..]) {
-        let (name, is_assigned) = (&network[id].name, usage.writers.0 > 0);
+        let name = &network[id].name;
+        let is_assigned = usage.writers.0 > 0;
         let is_controlled = !role.controllers.is_empty();
         let stands_still = usage.is_held && !usage.may_move && (is_controlled || edge_count == 0);
         if let Some(inner) = role.inner_constant.filter(|_| !stands_still) {

@@ -107,8 +107,10 @@ impl<'a> Param<'a> {
             }
             Some(other) => return unsupported(&format!("the dynamics `{other}`")),
         };
-        let (is_local, is_controlled) = (element.flag("local")?, element.flag("controlled")?);
-        let (is_local, is_controlled) = (is_local.unwrap_or(false), is_controlled.unwrap_or(true));
+        let is_local = element.flag("local")?;
+        let is_controlled = element.flag("controlled")?;
+        let is_local = is_local.unwrap_or(false);
+        let is_controlled = is_controlled.unwrap_or(true);
         Ok(Self { name, is_label, is_local, is_constant, is_controlled, element })
     }
 }

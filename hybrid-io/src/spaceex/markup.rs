@@ -4,18 +4,22 @@ use crate::source::{Budget, Cost, Result, Span, limits};
 
 /// Refuses entities, and whatever would exhaust the stack, the memory or the time of the XML parser.
 pub fn check(span: Span<'_>, budget: &Budget) -> Result<()> {
-    let (text, mut offset, mut depth) = (span.text(), 0, 0usize);
+    let text = span.text();
+    let mut offset = 0;
+    let mut depth = 0usize;
     // The parser makes room for a node or an attribute at each of these, and copies a text that has escapes.
     let marks = memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count();
     budget.spend(Cost::NODE.times(marks) + Cost::bytes(2 * text.len()), |cause| span.error(cause))?;
     let mut namespaces = 0;
     while let Some(distance) = text[offset..].find('<') {
-        let (start, rest) = (offset + distance, &text[offset + distance..]);
+        let start = offset + distance;
+        let rest = &text[offset + distance..];
         if rest.starts_with("<!DOCTYPE") {
             return Err(span.part(start..start + 9).error("a document type, which can define entities, is not read"));
         }
         offset = start + skipped_length(rest).unwrap_or_else(|| tag_length(rest));
-        let (tag, place) = (&text[start..offset], span.part(start..offset));
+        let tag = &text[start..offset];
+        let place = span.part(start..offset);
         if !text[offset..].starts_with('<') {
             budget.spend(Cost::NODE, |cause| place.error(cause))?;
         }
@@ -62,7 +66,8 @@ fn outside_quotes(tag: &str) -> impl Iterator<Item = (usize, u8)> {
 
 /// Where in an element's markup the byte at this offset of its text was written.
 pub fn escaped_offset(markup: &str, mut remaining: usize) -> usize {
-    let (mut offset, mut is_verbatim) = (tag_length(markup), false);
+    let mut offset = tag_length(markup);
+    let mut is_verbatim = false;
     loop {
         let rest = &markup[offset..];
         let mark = if is_verbatim { "]]>" } else { "<![CDATA[" };

@@ -124,7 +124,8 @@ impl Reading<'_> {
 
     /// The system's own name stands for whichever automaton has the location.
     fn component(&self, tokens: &mut Tokens<'_>) -> Result<Option<ComponentId>> {
-        let (name, all) = (tokens.word("an automaton's name")?, &self.names.components);
+        let name = tokens.word("an automaton's name")?;
+        let all = &self.names.components;
         match only([all.exactly(name), all.shortened(name), all.exactly(self.within_system(name))], tokens)? {
             None if name != self.network.name => {
                 Err(tokens.error_before(format!("the system has no automaton `{name}`")).suggesting(name, all.names()))

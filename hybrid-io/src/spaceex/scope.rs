@@ -87,7 +87,8 @@ struct Reading<'s, 'a, 'e> {
 impl Dialect for Reading<'_, '_, '_> {
     fn named(&self, tokens: &mut Tokens<'_>) -> Result<Value> {
         let opens_condition = matches!(tokens.previous(), "" | "&" | "&&" | "|" | "||" | "(");
-        let (start, name) = (tokens.start(), tokens.take());
+        let start = tokens.start();
+        let name = tokens.take();
         let Some(number) = self.scope.numbers.get(name) else {
             return undeclared(tokens, self.scope.numbers.keys().copied());
         };

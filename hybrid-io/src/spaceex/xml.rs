@@ -52,7 +52,8 @@ fn line_ends(bytes: &[u8]) -> usize {
 
 fn malformed(span: Span<'_>, error: &roxmltree::Error) -> Diagnostic {
     use roxmltree::Error::{UnclosedRootNode, UnexpectedEndOfStream};
-    let (text, position) = (span.text(), error.pos());
+    let text = span.text();
+    let position = error.pos();
     let line: usize = text.split_inclusive('\n').take(position.row as usize - 1).map(str::len).sum();
     let column: usize = text[line..].chars().take(position.col as usize - 1).map(char::len_utf8).sum();
     let offset = if matches!(error, UnclosedRootNode | UnexpectedEndOfStream) { text.len() } else { line + column };
@@ -162,7 +163,8 @@ impl<'a> Element<'a> {
 
     /// Reads the whole of the element's text as an expression.
     pub fn parse<T>(self, budget: &Budget, read: impl FnOnce(&mut Tokens<'_>) -> Result<T>) -> Result<T> {
-        let (text, span) = (self.text()?, self.span());
+        let text = self.text()?;
+        let span = self.span();
         let locate = |range: Range<usize>| {
             span.part(escaped_offset(span.text(), range.start)..escaped_offset(span.text(), range.end))
         };

@@ -75,7 +75,8 @@ impl<'a> Trace<'a> {
         };
         variables.retain(|&id| id != VarId::TIME);
         let columns = Columns { network, variables };
-        let (mut written, mut end_time) = (Ok(()), 0.0);
+        let mut written = Ok(());
+        let mut end_time = 0.0;
         let ending = self.trajectory.sample(self.interval, &mut |sample| {
             let header = if let Event::Start = sample.event { format.header(&columns) } else { Ok(()) };
             (written, end_time) = (header.and_then(|()| format.row(&columns, sample)), sample.values[0]);
@@ -111,7 +112,8 @@ impl<'a> Columns<'a> {
     fn cells(&self, sample: &Sample<'_>) -> impl Iterator<Item = (&'a str, Cell<'a>)> {
         self.variables.iter().map(|&id| {
             // Adding zero turns -0 into 0.
-            let (variable, value) = (&self.network[id], sample.values[id.index()] + 0.0);
+            let variable = &self.network[id];
+            let value = sample.values[id.index()] + 0.0;
             let cell = match &variable.sort {
                 Sort::Real => Cell::Real(value),
                 Sort::Int => Cell::Int(value),

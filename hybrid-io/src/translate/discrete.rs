@@ -15,7 +15,8 @@ use crate::stepped_time::{STEPPED_TIME, with_time};
 /// all steps: a proof at one step proves nothing about dense time. `time` counts the ticks, but no time passes as the
 /// checker sees it, so ask only about reachability. A rate may not depend on a continuous variable.
 pub fn discretize(automaton: &(impl Automaton + ?Sized), step: impl TryInto<Rational>) -> Result<Model> {
-    let (step, mut task) = (positive(step, "step")?, Task::new(automaton.model()?.network(), None)?);
+    let step = positive(step, "step")?;
+    let mut task = Task::new(automaton.model()?.network(), None)?;
     task.fold_fixed_rates()?;
     task.make_urgency_local()?;
     let mut network = task.network;
@@ -28,15 +29,17 @@ pub fn discretize(automaton: &(impl Automaton + ?Sized), step: impl TryInto<Rati
         network.variable_ids().skip(1).filter(|&id| kinds.contains(&network[id].kind)).collect::<Vec<_>>()
     };
     let advance = |variable| Assignment { variable, value: Term::value(variable) + step.clone().into() };
-    let (assignments, chosen) =
-        (of_kinds(&[Kind::Clock]).into_iter().map(advance).collect(), of_kinds(&[Kind::Continuous, Kind::Input]));
-    let (tick, before) = (network.add_label("tick"), network.clone());
+    let assignments = of_kinds(&[Kind::Clock]).into_iter().map(advance).collect();
+    let chosen = of_kinds(&[Kind::Continuous, Kind::Input]);
+    let tick = network.add_label("tick");
+    let before = network.clone();
     let mut moves = Update { assignments, chosen, relation: Formula::TRUE };
     for component in &mut network.components {
         component.alphabet.push(tick);
         for (target, location) in component.location_ids().zip(&mut component.locations) {
             let relation = one_step(&before, location, &step).map_err(|error| error.at(&location.origin))?;
-            let (update, origin) = (Arc::new(Update { relation, ..moves.clone() }), location.origin.clone());
+            let update = Arc::new(Update { relation, ..moves.clone() });
+            let origin = location.origin.clone();
             location.edges.iter_mut().for_each(|edge| edge.urgency = Urgency::Lazy);
             location.edges.push(Edge {
                 guard: Formula::TRUE,
@@ -63,8 +66,10 @@ pub fn discretize(automaton: &(impl Automaton + ?Sized), step: impl TryInto<Rati
 ///
 /// Rates stay as they are. A question about the result must have its constants multiplied too.
 pub fn rescale(automaton: &(impl Automaton + ?Sized), factor: impl TryInto<Rational>) -> Result<Model> {
-    let (factor, model) = (Term::from(positive(factor, "factor")?), automaton.model()?);
-    let (mut network, is_real) = (model.network().clone(), |id: VarId| model.network()[id].sort == Sort::Real);
+    let factor = Term::from(positive(factor, "factor")?);
+    let model = automaton.model()?;
+    let mut network = model.network().clone();
+    let is_real = |id: VarId| model.network()[id].sort == Sort::Real;
     let original = |symbol: Symbol| match symbol {
         Symbol::Value(id) | Symbol::Next(id) if is_real(id) => Term::Symbol(symbol) / factor.clone(),
         _ => Term::Symbol(symbol),

@@ -42,11 +42,13 @@ impl Task {
             ids: FxHashMap::default(),
             states: Vec::new(),
         };
-        let (starts, mut locations) = (product.starts()?, Vec::new());
+        let starts = product.starts()?;
+        let mut locations = Vec::new();
         while let Some(state) = product.states.get(locations.len()).cloned() {
             locations.push(product.location(&state)?);
         }
-        let (states, only) = (product.states, ComponentId::new(0));
+        let states = product.states;
+        let only = ComponentId::new(0);
         let holding = |id: ComponentId, location| {
             let found = states.iter().enumerate().filter(|(_, state)| state.locations[id.index()] == location);
             Formula::any(found.map(|(position, _)| Formula::At(only, LocationId::new(position))))
@@ -116,7 +118,8 @@ impl<'a> Product<'a> {
         let network = self.network;
         let parts: Vec<_> =
             network.components.iter().zip(&state.locations).map(|(component, &id)| &component[id]).collect();
-        let (invariant, mut edges) = (self.join(state, parts.iter().map(|part| &part.invariant)), Vec::new());
+        let invariant = self.join(state, parts.iter().map(|part| &part.invariant));
+        let mut edges = Vec::new();
         for jump in if invariant == Formula::FALSE { Vec::new() } else { self.jumps(&state.locations)? } {
             edges.extend(self.edges(state, &jump)?);
         }
@@ -151,7 +154,8 @@ impl<'a> Product<'a> {
         let Some(urgency) = jump.iter().map(|(_, edge)| edge.urgency).max().filter(|_| guard != Formula::FALSE) else {
             return Ok(Vec::new());
         };
-        let (update, mut locations) = (self.update(state, jump), state.locations.clone());
+        let update = self.update(state, jump);
+        let mut locations = state.locations.clone();
         jump.iter().for_each(|&(position, edge)| locations[position] = edge.target);
         let changes = |id: VarId| update.changed().any(|changed| changed == id);
         let outcomes = self.tracked.iter().zip(&state.values).map(|(&id, old)| {
@@ -173,7 +177,8 @@ impl<'a> Product<'a> {
     }
 
     fn update(&self, state: &State, jump: &[(usize, &Edge)]) -> Update {
-        let (mut update, mut relation) = (Update::default(), Vec::new());
+        let mut update = Update::default();
+        let mut relation = Vec::new();
         for assignment in jump.iter().flat_map(|(_, edge)| &edge.update.assignments) {
             if update.changed().any(|changed| changed == assignment.variable) {
                 relation.push(Term::next(assignment.variable).equals(assignment.value.clone()));

@@ -39,8 +39,8 @@ impl Task {
                 origin: original.origin.clone(),
             };
             for (entry, within, exit) in passages(&original).map_err(|error| error.at(&original.origin))? {
-                let (id, invariant) =
-                    (LocationId::new(locations.len()), Formula::all([original.invariant.clone(), within]));
+                let id = LocationId::new(locations.len());
+                let invariant = Formula::all([original.invariant.clone(), within]);
                 added.push((id, home, exit == Formula::TRUE));
                 edges.push(silent(entry, id));
                 let name = format!("{} wait", original.name);
@@ -62,9 +62,11 @@ impl Task {
 
 /// The guard into each further location, its invariant, and the guard back.
 fn passages(location: &Location) -> Result<Vec<(Formula, Formula, Formula)>> {
-    let (calm, mut passages) = (urgency::calm_sets(location)?, Vec::new());
+    let calm = urgency::calm_sets(location)?;
+    let mut passages = Vec::new();
     for set in &calm {
-        let (inside, closure) = (linear::conjunction(set), linear::conjunction(&linear::closure(set)));
+        let inside = linear::conjunction(set);
+        let closure = linear::conjunction(&linear::closure(set));
         passages.push((inside.clone(), closure.clone(), Formula::TRUE));
         // A run may also step from the closed side of one set straight into the open side of another.
         let closed = calm.iter().filter(|other| *other != set && other.iter().any(|row| row.bound != Bound::Positive));

@@ -141,7 +141,8 @@ fn a_variable_is_an_input_only_if_nothing_controls_it_or_bounds_its_rate() {
 fn an_automaton_outside_the_system_leaves_no_trace() {
     let unused = "automaton other contr_var: z, y; synclabs: beep; loc l: while true wait { true } initially: l; end ";
     let script = "bad = tank.{ drain & y > x }; r = tank.is_reachable(bad);";
-    let (alone, beside) = (read_script(TANK, script).unwrap(), read_script(&[unused, TANK].concat(), script).unwrap());
+    let alone = read_script(TANK, script).unwrap();
+    let beside = read_script(&[unused, TANK].concat(), script).unwrap();
     assert_eq!(network(&beside).labels, ["tau"]);
     assert_eq!(network(&beside).components[0].alphabet, network(&alone).components[0].alphabet);
 

@@ -60,7 +60,8 @@ impl Elaboration {
     }
 
     fn part(&mut self, export: Export, prefix: &str, bind: BindParameters<'_>) -> Result<Part, ModelError> {
-        let (unit, program) = (export.unit, self.program(export.unit)?);
+        let unit = export.unit;
+        let program = self.program(export.unit)?;
         let definition = &program.definitions[export.definition];
         if !std::ptr::eq(unit, &UNLINKED) {
             self.builder.file = unit.file.into();
@@ -142,10 +143,8 @@ impl Elaboration {
             Point { submode, name: name.map(|name| name.text.clone()) }
         };
         let transitions = body.transitions.iter().map(|transition| {
-            let (guard, actions) = (
-                bindings.conjunction(&transition.guard)?,
-                transition.actions.iter().map(action).collect::<Lowered<_>>()?,
-            );
+            let guard = bindings.conjunction(&transition.guard)?;
+            let actions = transition.actions.iter().map(action).collect::<Lowered<_>>()?;
             let written = Written(self.builder.origin(transition.span));
             Ok(Transition {
                 source: point(&transition.source),

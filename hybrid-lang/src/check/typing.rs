@@ -104,7 +104,8 @@ impl<'a> TypeChecker<'a> {
             }
             K::If(condition, then, otherwise) => {
                 self.condition(condition);
-                let (first, second) = (self.type_of(then), self.type_of(otherwise));
+                let first = self.type_of(then);
+                let second = self.type_of(otherwise);
                 let message = || format!("the branches of this `if` are `{first}` and `{second}`");
                 common_type(&first, &second).unwrap_or_else(|| self.fail(otherwise.span, message()))
             }

@@ -20,7 +20,8 @@ const MAX_COMBINATIONS: usize = 20_000;
 
 /// Checks one model, and gives its shape.
 pub(super) fn audit(program: &Program, definition: usize, diagnostics: &mut Diagnostics) -> Shape {
-    let (free, parameters) = (Argument::from(..), program.models[definition].parameters.len());
+    let free = Argument::from(..);
+    let parameters = program.models[definition].parameters.len();
     match translate(program, Request { file: "", definition, arguments: &vec![Some(&free); parameters] }) {
         Ok(translation) => {
             let audit = Audit::new(&translation);
@@ -62,7 +63,8 @@ struct Audit<'a> {
 impl<'a> Audit<'a> {
     fn new(translation: &'a Translation<'a>) -> Self {
         let mut audit = Self { translation, governed: Vec::new() };
-        let (labels, mut seen) = (translation.network.components.iter().flat_map(|it| &it.alphabet), HashSet::new());
+        let labels = translation.network.components.iter().flat_map(|it| &it.alphabet);
+        let mut seen = HashSet::new();
         let joint = labels.copied().filter(|label| !seen.insert(*label)).collect();
         audit.governed = (0..translation.branches.len()).map(|branch| audit.governed_in(branch, &joint)).collect();
         audit
@@ -70,11 +72,12 @@ impl<'a> Audit<'a> {
 
     fn governed_in(&self, component: usize, joint: &HashSet<LabelId>) -> Vec<Option<BTreeSet<VarId>>> {
         let Translation { network, graph, branches, .. } = self.translation;
-        let (branch, component) = (&branches[component], &network.components[component]);
+        let branch = &branches[component];
+        let component = &network.components[component];
         let is_joint = |edge: &Edge| edge.label.is_some_and(|label| joint.contains(&label));
         let each = component.locations.iter().enumerate().map(|(position, location)| {
-            let (state, due) =
-                (branch.states.get(position)?, location.edges.iter().filter(|it| is_urgent(it) && !is_joint(it)));
+            let state = branch.states.get(position)?;
+            let due = location.edges.iter().filter(|it| is_urgent(it) && !is_joint(it));
             let waiting = state.waiting(graph);
             let stops = due.map(|edge| &edge.guard);
             (location.flow != Formula::FALSE && !always_holds(&Formula::any(stops.cloned()), network)).then_some(())?;
@@ -124,8 +127,8 @@ impl<'a> Audit<'a> {
             .governed
             .iter()
             .position(|branch| branch.iter().flatten().any(|governed| governed.contains(&variable)));
-        let (Branch { root, states, .. }, location) =
-            (&branches[culprit.unwrap_or(0)], locations[culprit.unwrap_or(0)]);
+        let Branch { root, states, .. } = &branches[culprit.unwrap_or(0)];
+        let location = locations[culprit.unwrap_or(0)];
         let leaf = states[location.index()].leaves().first().copied();
         let when = if leaf.is_some() { "while time passes here" } else { "once this process has ended" };
         let x = network[variable].name.split('#').next().unwrap_or_default();

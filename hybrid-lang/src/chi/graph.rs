@@ -89,7 +89,8 @@ impl<'a> Graph<'a> {
 
     /// The nodes that can be reached from one, in order.
     pub fn reachable(&self, root: NodeId) -> Vec<NodeId> {
-        let (mut seen, mut pending) = (std::collections::BTreeSet::new(), vec![root]);
+        let mut seen = std::collections::BTreeSet::new();
+        let mut pending = vec![root];
         while let Some(id) = pending.pop() {
             match &self[id] {
                 _ if !seen.insert(id) => {}

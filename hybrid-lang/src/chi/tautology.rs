@@ -110,7 +110,8 @@ mod tests {
 
     /// Whether the bounds `factor * x relation value` cover every value of the sort.
     fn covers(sort: Sort, bounds: &[(i32, Relation, i32)]) -> bool {
-        let (origin, number) = (Origin::new("", 1), |value: i32| Term::from(Rational::from(value)));
+        let origin = Origin::new("", 1);
+        let number = |value: i32| Term::from(Rational::from(value));
         let mut network = Network::new("", origin.clone());
         let x = Term::value(network.add_variable(Variable { name: "x".into(), kind: Kind::Discrete, sort, origin }));
         let parts = bounds

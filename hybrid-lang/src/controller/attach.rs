@@ -127,7 +127,8 @@ impl Builder<'_> {
     /// Also gives the event's value its variable.
     fn output_label(&mut self, event: &Event) -> Result<LabelId, ModelError> {
         let name = (self.it.sources)(&event.name).swap_remove(0);
-        let (labels, slot) = (self.labels(&name), event.value.map(|id| (id, &self.it.ir.slots[id.index()])));
+        let labels = self.labels(&name);
+        let slot = event.value.map(|id| (id, &self.it.ir.slots[id.index()]));
         if labels.len() > 1 {
             return Err(ModelError::new(format!("several parts of the plant have a label `{name}` of their own")));
         }
@@ -141,14 +142,16 @@ impl Builder<'_> {
             };
             self.keep(id, variable);
         }
-        let (label, value) = (labels.first().copied(), event.value.map(|id| self.variable(id)));
+        let label = labels.first().copied();
+        let value = event.value.map(|id| self.variable(id));
         label.into_iter().for_each(|label| accept(self.network, label, value));
         Ok(label.unwrap_or_else(|| self.network.add_label(name)))
     }
 
     /// An input that the plant does not have may do anything within its bounds.
     fn add_inputs(&mut self) -> Result<(), ModelError> {
-        let (ir, mut open) = (self.it.ir, BTreeMap::new());
+        let ir = self.it.ir;
+        let mut open = BTreeMap::new();
         for (id, slot) in ir.slots(Role::Input) {
             let name = (self.it.sources)(&slot.name).swap_remove(0);
             let value = if let Some((value, sort)) = self.lookup(&name) {
@@ -173,10 +176,12 @@ impl Builder<'_> {
 
     /// An event waits for the next step. If it occurs again before that, the last value counts.
     fn add_receptions(&mut self) -> Result<(), ModelError> {
-        let (ir, mut updates) = (self.it.ir, BTreeMap::<_, Update>::new());
+        let ir = self.it.ir;
+        let mut updates = BTreeMap::<_, Update>::new();
         for event in ir.events(true) {
             for source in (self.it.sources)(&event.name) {
-                let (mut labels, value) = (self.labels(&source), event.value.map(|id| self.variable(id)));
+                let mut labels = self.labels(&source);
+                let value = event.value.map(|id| self.variable(id));
                 let sent = self.lookup(&source).zip(value).filter(|((sent, _), own)| *sent != Term::value(*own));
                 if let Some(((_, sort), own)) = &sent {
                     check_fit(&source, ("plant", sort), ("controller", &self.network[*own].sort))?;
@@ -236,9 +241,11 @@ impl Builder<'_> {
         if jitter.is_negative() || jitter >= *period {
             return Err(ModelError::new(format!("the jitter must be at least 0, and below the period of {period}")));
         }
-        let (name, quiet) = (self.it.name, self.network.add_label("#step"));
+        let name = self.it.name;
+        let quiet = self.network.add_label("#step");
         let clock = self.add(format!("{name}.#lateness"), Kind::Clock, Sort::Real);
-        let (lateness, meaning) = (Term::value(clock), |id| self.meanings.get(&id).cloned());
+        let lateness = Term::value(clock);
+        let meaning = |id| self.meanings.get(&id).cloned();
         let locations = modes.iter().enumerate().map(|(position, mode)| {
             let steps = mode.steps.iter().map(|step| {
                 let conditions = step.conditions.iter().map(|condition| fold(condition, &meaning));
@@ -254,8 +261,8 @@ impl Builder<'_> {
                 Edge { label: step.rules.is_empty().then_some(quiet), ..plain }
             });
             let loops = self.loops.iter().map(|edge| Edge { target: LocationId::new(position), ..edge.clone() });
-            let (edges, invariant) =
-                (steps.chain(loops).collect(), lateness.clone().compare(Relation::AtMost, jitter.clone().into()));
+            let edges = steps.chain(loops).collect();
+            let invariant = lateness.clone().compare(Relation::AtMost, jitter.clone().into());
             Location { name: mode.name.clone(), invariant, flow: Formula::TRUE, edges, origin: mode.origin.clone() }
         });
         let mut alphabet: Vec<_> = self.loops.iter().filter_map(|edge| edge.label).chain([quiet]).collect();
@@ -274,6 +281,7 @@ fn check_fit(name: &str, (sender, given): (&str, &Sort), (receiver, wanted): (&s
     if given == wanted || *wanted == Sort::Real {
         return Ok(());
     }
-    let (given, wanted) = (Type::from(given), Type::from(wanted));
+    let given = Type::from(given);
+    let wanted = Type::from(wanted);
     Err(ModelError::new(format!("`{name}` is `{given}` in the {sender}, but `{wanted}` in the {receiver}")))
 }

@@ -14,7 +14,8 @@ use hybrid_core::{Model, ModelError};
 /// The model in which the discrete input with this name follows a new variable of [`Kind::Input`], and that
 /// variable's name. `None` if there is no such input.
 pub fn follow_signal(model: &Model, name: &str) -> Option<(Model, String)> {
-    let (mut network, signal) = (model.network().clone(), format!("{name}#signal"));
+    let mut network = model.network().clone();
+    let signal = format!("{name}#signal");
     if network.variable_named(&signal).is_none() {
         let input = network.variable_named(name).filter(|id| network[*id].kind == Kind::Discrete)?;
         let is_event = |label: LabelId| network.labels[label.index()] == name;
@@ -58,7 +59,8 @@ pub(super) fn drive(network: &mut Network, input: VarId, sort: &Sort) -> Result<
 fn is_limited(network: &Network, input: VarId) -> bool {
     let invariants = network.components.iter().flat_map(|it| &it.locations).map(|location| &location.invariant);
     let conjuncts: Vec<_> = invariants.chain([&network.invariant]).flat_map(Formula::conjuncts).collect();
-    let (mut pending, mut seen) = (vec![input], BTreeSet::from([input]));
+    let mut pending = vec![input];
+    let mut seen = BTreeSet::from([input]);
     while let Some(variable) = pending.pop() {
         for conjunct in conjuncts.iter().filter(|it| mentions(it, |id| id == variable)) {
             let mut algebraic = Vec::new();
@@ -100,8 +102,8 @@ fn follow(network: &mut Network, input: VarId, source: VarId) {
     network.require_initially(agree.clone());
     replace_changes(network, input, &|old| {
         let assignments = [&old.update.assignments[..], &[assign(input, Term::value(source))]].concat();
-        let (guard, update) =
-            (Formula::all([old.guard.clone(), !agree.clone()]), Update { assignments, ..Update::default() });
+        let guard = Formula::all([old.guard.clone(), !agree.clone()]);
+        let update = Update { assignments, ..Update::default() };
         Some(Edge { guard, urgency: Urgency::WhenGuarded, update: Arc::new(update), ..old.clone() })
     });
 }

@@ -73,7 +73,8 @@ impl Extraction<'_> {
     fn mode(&self, location: &Location) -> Lowered<SourceMode> {
         let lets_time_pass = location.flow != Formula::FALSE;
         let rates = self.variables(Kind::Continuous).filter(|_| lets_time_pass).map(|id| {
-            let (name, here) = (&self.network[id].name, &location.name);
+            let name = &self.network[id].name;
+            let here = &location.name;
             let missing = || {
                 self.ir_builder.refuse(format_args!("`{name}` needs one rate in `{here}`, as in `der({name}) == 1`"))
             };
@@ -93,12 +94,14 @@ impl Extraction<'_> {
 
     /// Each is over the variables that are not algebraic.
     fn definitions(&self, location: &Location) -> Lowered<Vec<Assignment>> {
-        let (mut found, mut missing) = (Vec::new(), self.variables(Kind::Algebraic).collect::<Vec<_>>());
+        let mut found = Vec::new();
+        let mut missing = self.variables(Kind::Algebraic).collect::<Vec<_>>();
         let equations = Formula::all([location.invariant.clone(), self.network.invariant.clone()]);
         while let Some(&first) = missing.first() {
             let is_known = |symbol: Symbol| !missing.contains(&symbol.variable());
             let next = missing.iter().find_map(|id| Some((*id, solve(&equations, Symbol::Value(*id), &is_known)?)));
-            let (name, here) = (&self.network[first].name, &location.name);
+            let name = &self.network[first].name;
+            let here = &location.name;
             let unsolved =
                 || self.ir_builder.refuse(format_args!("`{name}` needs one value in `{here}`, as in `{name} == 1`"));
             let (variable, value) = next.ok_or_else(unsolved)?;
@@ -111,7 +114,8 @@ impl Extraction<'_> {
     fn rule(&self, edge: &Edge) -> Lowered<Rule> {
         let mut assignments = edge.update.assignments.clone();
         for &variable in &edge.update.chosen {
-            let (name, line) = (&self.network[variable].name, edge.origin.line());
+            let name = &self.network[variable].name;
+            let line = edge.origin.line();
             let open = || {
                 self.ir_builder.refuse(format_args!("the jump on line {line} leaves the new value of `{name}` open"))
             };
@@ -119,7 +123,8 @@ impl Extraction<'_> {
                 solve(&edge.update.relation, Symbol::Next(variable), &|symbol| matches!(symbol, Symbol::Value(_)));
             assignments.push(assign(variable, value.ok_or_else(open)?));
         }
-        let (target, after) = (&self.component[edge.target], |variable| assigned(&assignments, variable));
+        let target = &self.component[edge.target];
+        let after = |variable| assigned(&assignments, variable);
         let definitions = self.definitions(target)?;
         let relation = edge.update.relation.substitute(&|symbol| match symbol {
             Symbol::Next(id) => fold_term(&assigned(&definitions, id).unwrap_or(Term::value(id)), &after),

@@ -121,7 +121,9 @@ pub struct ClosedLoop {
 impl ClosedLoop {
     /// The loop of this controller and this plant.
     pub fn new(mut ir: ControllerIr, plant: &Model) -> Result<Self, ModelError> {
-        let (name, origin, steps) = ("#running".into(), ir.origin.clone(), vec![Step::idle(0)]);
+        let name = "#running".into();
+        let origin = ir.origin.clone();
+        let steps = vec![Step::idle(0)];
         ir.modes = vec![Mode { name, origin, advance: Vec::new(), rules: Vec::new(), settle: Vec::new(), steps }];
         ir.initial = 0;
         let of_events: Vec<_> = ir.events.iter().flat_map(|it| it.value.into_iter().chain([it.flag])).collect();
@@ -143,7 +145,8 @@ impl ClosedLoop {
 
     /// Lets the controller take a step, and gives the new values of the network's variables.
     pub fn step(&self, controller: &mut impl Controller, evaluate: &dyn Fn(&Term) -> f64) -> Vec<(usize, f64)> {
-        let (meaning, mut changes) = (|slot: usize| self.meanings.get(&VarId::new(slot)), Vec::new());
+        let meaning = |slot: usize| self.meanings.get(&VarId::new(slot));
+        let mut changes = Vec::new();
         let mut write = |slot: usize, value: f64| {
             if let Some(Term::Symbol(symbol)) = meaning(slot) {
                 changes.push((symbol.variable().index(), value));

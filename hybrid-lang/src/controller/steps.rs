@@ -51,12 +51,14 @@ pub fn steps(ir: &ControllerIr, mode: usize) -> Result<Vec<Step>, String> {
     let mut explorer = Explorer { ir, sorts: ir.slots.iter().map(|it| it.sort.clone()).collect(), splits: 0 };
     let mut first = Step::idle(mode);
     first.values.extend(ir.events(false).map(|event| (event.flag, number(0))));
-    let (mut pending, mut done) = (Vec::new(), Vec::new());
+    let mut pending = Vec::new();
+    let mut done = Vec::new();
     for step in explorer.apply(first, &ir.prelude)? {
         pending.extend(explorer.advance(step)?);
     }
     while let Some(step) = pending.pop() {
-        let (source, mut resting) = (step.target, vec![step]);
+        let source = step.target;
+        let mut resting = vec![step];
         for (position, rule) in ir.modes[source].rules.iter().enumerate() {
             for step in std::mem::take(&mut resting) {
                 for (step, holds) in explorer.decide(&fold(&rule.guard, &|id| step.value(id)), step)? {
@@ -80,7 +82,8 @@ struct Explorer<'a> {
 impl Explorer<'_> {
     fn advance(&mut self, step: Step) -> Result<Vec<Step>, String> {
         let Some(started) = self.ir.started else { return Ok(vec![step]) };
-        let (advance, mut steps) = (&self.ir.modes[step.target].advance, Vec::new());
+        let advance = &self.ir.modes[step.target].advance;
+        let mut steps = Vec::new();
         let cases = if advance.is_empty() { vec![(step, false)] } else { self.decide(&is(started, 1), step)? };
         for (step, has_started) in cases {
             steps.extend(if has_started { self.apply(step, advance)? } else { self.apply(step, &[set(started, 1)])? });
@@ -95,7 +98,8 @@ impl Explorer<'_> {
         let is_endless = step.rules.iter().filter(|rule| **rule == taken).count() >= MAX_REPEATS;
         if let Some(earlier) = earlier.filter(|_| is_endless) {
             let cycle = step.rules[earlier..].iter().chain([&taken]).map(|(mode, _)| modes[*mode].name.as_str());
-            let (cycle, line) = (cycle.collect::<Vec<_>>().join(" -> "), origin.line());
+            let cycle = cycle.collect::<Vec<_>>().join(" -> ");
+            let line = origin.line();
             return Err(format!("the cycle `{cycle}` on line {line} can repeat in no time"));
         }
         let emitted = self.ir.events(false).filter(|event| assignments.contains(&set(event.flag, 1)));

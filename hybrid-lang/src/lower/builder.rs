@@ -31,7 +31,8 @@ impl NetworkBuilder {
     /// Starts the network of the definition with this name.
     pub fn new(name: &Name, file: &str) -> Self {
         let network = Network::new(&name.text, Origin::new(file, name.span.line));
-        let (initial, invariant) = (vec![network.initial.clone()], Vec::new());
+        let initial = vec![network.initial.clone()];
+        let invariant = Vec::new();
         let (clocks_without_start, constrained) = Default::default();
         Self {
             network,

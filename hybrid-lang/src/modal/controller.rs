@@ -33,7 +33,8 @@ pub(super) fn ir(definition: &Definition, options: &Options) -> Lowered<Controll
     let mut ir_builder = IrBuilder::new(&network, options)?;
     let mut changes = Vec::new();
     for variable in &definition.body.variables {
-        let (name, id) = (&variable.name.text, network.variable_named(&variable.name.text));
+        let name = &variable.name.text;
+        let id = network.variable_named(&variable.name.text);
         match (variable.role, variable.nature, id) {
             (_, Nature::Event, _) => {
                 ir_builder.add_event(name, wiring.mailboxes.get(name).map(|mailbox| mailbox.is_full), id)
@@ -65,9 +66,11 @@ pub(super) fn ir(definition: &Definition, options: &Options) -> Lowered<Controll
 fn mode(machine: &Machine, position: usize, timers: &[VarId], ir_builder: &IrBuilder<'_>) -> Lowered<SourceMode> {
     let Mode { name, origin, rates, definitions, transitions, .. } = &machine.modes[position];
     let mut settle: Vec<_> = machine.triggers.iter().map(|flag| set(*flag, 0)).collect();
-    let (mut rules, mut unused) = (Vec::new(), timers.iter().copied());
+    let mut rules = Vec::new();
+    let mut unused = timers.iter().copied();
     for transition in transitions {
-        let (mut conditions, mut assignments) = (vec![transition.guard.clone()], transition.assignments.clone());
+        let mut conditions = vec![transition.guard.clone()];
+        let mut assignments = transition.assignments.clone();
         conditions.splice(..0, transition.trigger.map(|flag| is(flag, 1)));
         assignments.extend(transition.trigger.map(|flag| set(flag, 0)));
         assignments.extend(transition.emissions.iter().filter_map(|(port, _)| ir_builder.raise(port)));
@@ -85,9 +88,13 @@ fn mode(machine: &Machine, position: usize, timers: &[VarId], ir_builder: &IrBui
         }
         let restarted = timers.iter().filter(|timer| transition.target != position || own == Some(**timer));
         assignments.extend(restarted.map(|timer| set(*timer, 0)));
-        let (guard, origin) = (Formula::all(conditions), transition.origin.clone());
+        let guard = Formula::all(conditions);
+        let origin = transition.origin.clone();
         rules.push(Rule { guard, assignments, target: transition.target, origin });
     }
-    let (name, origin, rates, definitions) = (name.clone(), origin.clone(), rates.clone(), definitions.clone());
+    let name = name.clone();
+    let origin = origin.clone();
+    let rates = rates.clone();
+    let definitions = definitions.clone();
     Ok(SourceMode { name, origin, rates, definitions, rules, settle })
 }

@@ -76,7 +76,8 @@ impl CycleSearch<'_> {
     fn describe(&self, first: usize) -> String {
         let modes = [first].into_iter().chain(self.path.iter().map(|transition| transition.target));
         let cycle = modes.map(|mode| self.machine.modes[mode].name.as_str()).collect::<Vec<_>>().join(" -> ");
-        let (name, advice) = (&self.machine.name, "give it a delay, or two guards that exclude each other");
+        let name = &self.machine.name;
+        let advice = "give it a delay, or two guards that exclude each other";
         format!("`{name}` is not admissible: the cycle `{cycle}` can repeat in no time; {advice}")
     }
 }
@@ -104,7 +105,8 @@ pub struct AlgebraicLoops {
 impl AlgebraicLoops {
     pub fn of(machines: &[Machine], network: &Network) -> Self {
         let all = || machines.iter().flat_map(|machine| &machine.modes).flat_map(readings);
-        let (cycles, mut suspects) = (cycles_among(all(), network), HashMap::<_, BTreeSet<_>>::new());
+        let cycles = cycles_among(all(), network);
+        let mut suspects = HashMap::<_, BTreeSet<_>>::new();
         for (reader, read) in all().filter(|(reader, read)| cycles.contain(reader.index(), read.index())) {
             suspects.entry(reader).or_default().insert(read);
         }
@@ -128,7 +130,8 @@ impl AlgebraicLoops {
 
 /// Whether `next` leads from the variable back to it.
 fn returns(start: VarId, next: &dyn Fn(VarId) -> Vec<VarId>) -> bool {
-    let (mut pending, mut seen) = (next(start), BTreeSet::new());
+    let mut pending = next(start);
+    let mut seen = BTreeSet::new();
     while let Some(variable) = pending.pop() {
         if seen.insert(variable) {
             pending.extend(next(variable));

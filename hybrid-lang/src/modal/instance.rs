@@ -55,7 +55,8 @@ pub fn instances<'a>(
 
 /// Adds the parts of the last instance.
 fn add_parts<'a>(all: &mut Vec<Instance<'a>>, builder: &mut NetworkBuilder) -> Lowered<()> {
-    let (outer, parts) = (all.len() - 1, &all[all.len() - 1].definition.body.parts);
+    let outer = all.len() - 1;
+    let parts = &all[all.len() - 1].definition.body.parts;
     for (part, definition) in parts.iter().filter_map(|part| Some((part, part.definition.as_ref()?))) {
         let known = || all.iter().flat_map(|instance| &instance.definition.enums);
         if let Some(it) =

@@ -72,7 +72,8 @@ pub struct Transition {
 impl Machine {
     /// Also adds the conditions on the start of its variables.
     pub fn of(instance: &Instance<'_>, wiring: &Wiring, builder: &mut NetworkBuilder) -> Lowered<Self> {
-        let (body, bindings) = (&instance.definition.body, &instance.bindings);
+        let body = &instance.definition.body;
+        let bindings = &instance.bindings;
         builder.file = instance.definition.file.as_str().into();
         let initial = body.modes.iter().position(|mode| mode.is_initial).unwrap_or_default();
         for variable in body.variables.iter().filter(|variable| variable.role != Role::Input) {
@@ -97,7 +98,8 @@ impl Machine {
             let transitions: Vec<_> =
                 leaving.map(|written| transition(written, instance, wiring, builder)).collect::<Lowered<_>>()?;
             let timed = (0..transitions.len()).filter(|position| transitions[*position].delay.is_some()).collect();
-            let (name, origin) = (mode.name.text.clone(), builder.origin(mode.name.span));
+            let name = mode.name.text.clone();
+            let origin = builder.origin(mode.name.span);
             Ok(Mode { name, origin, rates, definitions, levels, transitions, timed })
         });
         let mailboxes =
@@ -126,7 +128,8 @@ fn assignment(name: &Name, value: Term, instance: &Instance<'_>) -> Lowered<Assi
 }
 
 fn equations(instance: &Instance<'_>, mode: usize, nature: Nature, is_rate: bool) -> Lowered<Vec<Assignment>> {
-    let (body, own) = (&instance.definition.body, &instance.definition.body.modes[mode].equations);
+    let body = &instance.definition.body;
+    let own = &instance.definition.body.modes[mode].equations;
     let equations = own.iter().chain(body.equations.iter().filter(|it| own.named(&it.variable.text).is_none()));
     let mut equations: Vec<_> = equations
         .filter(|equation| {
@@ -148,9 +151,11 @@ fn transition(
     wiring: &Wiring,
     builder: &NetworkBuilder,
 ) -> Lowered<Transition> {
-    let (body, bindings) = (&instance.definition.body, &instance.bindings);
+    let body = &instance.definition.body;
+    let bindings = &instance.bindings;
     let target = body.mode(&it.target).unwrap_or_default();
-    let (mut assignments, mut emissions) = (equations(instance, target, Nature::Discrete, false)?, Vec::new());
+    let mut assignments = equations(instance, target, Nature::Discrete, false)?;
+    let mut emissions = Vec::new();
     for (name, value) in &it.assignments {
         assignments.push(assignment(name, bindings.term(value)?, instance)?);
     }
@@ -165,7 +170,8 @@ fn transition(
     };
     let delay =
         it.delay.as_ref().map(|delay| bindings.duration(delay)).transpose()?.filter(|delay| *delay != number(0));
-    let (guard, origin) = (bindings.conjunction(&it.guard)?, builder.origin(it.span));
+    let guard = bindings.conjunction(&it.guard)?;
+    let origin = builder.origin(it.span);
     Ok(Transition {
         trigger,
         guard,

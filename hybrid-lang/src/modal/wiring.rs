@@ -83,7 +83,8 @@ impl Wiring {
             for instance in instances.iter_mut() {
                 builder.file = instance.definition.file.as_str().into();
                 let body = &instance.definition.body;
-                let (defined, waiting) = (body.defined(), body.transitions.iter().find(|it| body.awaits_arrival(it)));
+                let defined = body.defined();
+                let waiting = body.transitions.iter().find(|it| body.awaits_arrival(it));
                 for variable in &body.variables {
                     let is_defined = defined.contains(&*variable.name.text);
                     let id = match variable.role != Role::Input && !instance.definition.is_composite {
@@ -143,7 +144,8 @@ impl Wiring {
     }
 
     fn leave_open(&mut self, name: String, variable: Option<VarId>, it: &Variable, builder: &NetworkBuilder) {
-        let (span, file) = (it.name.span, builder.file.clone());
+        let span = it.name.span;
+        let file = builder.file.clone();
         self.open.insert(name, Open { variable, nature: it.nature, bounds: Vec::new(), span, file });
     }
 
@@ -242,7 +244,8 @@ impl Wiring {
         it: &Variable,
         builder: &mut NetworkBuilder,
     ) -> Option<VarId> {
-        let (copy, origin) = (self.declare(name, Kind::Discrete, it, builder)?, builder.origin(it.name.span));
+        let copy = self.declare(name, Kind::Discrete, it, builder)?;
+        let origin = builder.origin(it.name.span);
         builder.require_initially(Term::value(copy).equals(Term::value(source)));
         let owner = |port: &str| port.rsplit_once('.').map_or("", |(instance, _)| instance).to_owned();
         self.couplings.push(Coupling {
@@ -262,7 +265,8 @@ impl Wiring {
     pub fn add_input_automata(&self, builder: &mut NetworkBuilder) {
         for (name, open) in self.open.iter().filter(|(_, open)| open.nature != Nature::Continuous) {
             builder.file = open.file.clone();
-            let (origin, mailboxes) = (builder.origin(open.span), self.listeners.get(name).into_iter().flatten());
+            let origin = builder.origin(open.span);
+            let mailboxes = self.listeners.get(name).into_iter().flatten();
             let flags = self.notified.get(name).into_iter().flatten().copied();
             let flags: Vec<_> = flags.chain(mailboxes.clone().map(|mailbox| mailbox.is_full)).collect();
             let copies = mailboxes.filter_map(|mailbox| mailbox.value.zip(open.variable)).filter(|(a, b)| a != b);

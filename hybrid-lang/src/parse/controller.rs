@@ -23,8 +23,11 @@ impl Header {
 }
 
 fn options(parser: &mut Parser<'_>) -> Result<Options> {
-    let (start, span) = (*parser, parser.span());
-    let (mut period, mut is_single, mut received) = (None, false, Vec::new());
+    let start = *parser;
+    let span = parser.span();
+    let mut period = None;
+    let mut is_single = false;
+    let mut received = Vec::new();
     parser.expect("controller")?;
     parser.optional_group(Parenthesis, |inside| {
         inside.list(|parser| {

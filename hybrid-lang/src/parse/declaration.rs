@@ -117,8 +117,10 @@ impl Parser<'_> {
     /// `name[indices]: type = value`, where all but the name may be missing, and `in range` may replace `= value`.
     pub fn variable(&mut self, kind: Kind) -> Result<Variable> {
         let start = *self;
-        let (name, indices) = (self.name()?, self.indices()?);
-        let (ty, values) = (self.after_token(":", Self::ty)?, self.values("=")?);
+        let name = self.name()?;
+        let indices = self.indices()?;
+        let ty = self.after_token(":", Self::ty)?;
+        let values = self.values("=")?;
         let ty = match (ty, &values) {
             (Some(ty), _) => Some(ty),
             (None, _) if kind != Kind::Discrete => Some(Type::Real),

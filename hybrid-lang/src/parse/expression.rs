@@ -105,7 +105,9 @@ impl Parser<'_> {
 
     fn product(&mut self) -> Result<Expr> {
         let first = self.unary()?;
-        let (span, mut rest, mut height) = (self.rust_span(), Vec::new(), None);
+        let span = self.rust_span();
+        let mut rest = Vec::new();
+        let mut height = None;
         while let Some(factor) = if self.peek("*>") { None } else { self.eat_one_of(FACTORS) } {
             let operand = self.unary()?;
             // A product is flat here, but each factor adds a level to the lowered term.

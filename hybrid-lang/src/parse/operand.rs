@@ -26,7 +26,8 @@ impl Parser<'_> {
                 return self.group(delimiter, Self::expression);
             }
         }
-        let (start, span) = (*self, self.span());
+        let start = *self;
+        let span = self.span();
         let kind = if let Some(literal) = self.literal() {
             number(&literal).map_err(|why| start.error(why))?
         } else if let Some(value) = self.eat_one_of(&[("true", true), ("false", false)]) {

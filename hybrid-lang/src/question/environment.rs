@@ -105,7 +105,8 @@ impl Environment {
         let mut bare: HashMap<&str, Vec<Term>> = HashMap::new();
         for component in network.component_ids() {
             for location in network[component].location_ids() {
-                let (name, is_there) = (&network[component][location].name, truth(Formula::At(component, location)));
+                let name = &network[component][location].name;
+                let is_there = truth(Formula::At(component, location));
                 self.bindings.bind_value(format!("at({}.{name})", network[component].name), is_there.clone());
                 bare.entry(name).or_default().push(is_there);
             }
@@ -118,7 +119,8 @@ impl Environment {
     /// Learns from the name `p[2].x` that `p` is a family, and that 2 is among its indices.
     fn add_families(&mut self, name: &str) {
         for (bracket, _) in name.match_indices('[').filter(|_| !name.starts_with("at(")) {
-            let (family, rest) = (&name[..bracket], &name[bracket + 1..]);
+            let family = &name[..bracket];
+            let rest = &name[bracket + 1..];
             let Some(index) = rest.split(']').next().and_then(|index| index.parse::<u32>().ok()) else { continue };
             let index = index as usize;
             let indices = match self.bindings.get(family) {

@@ -17,10 +17,12 @@ pub fn charon_agent(context: &Context, tokens: TokenStream) -> Result<TokenStrea
 
 /// Only an agent is an `Automaton`: a mode means nothing without the start values and the modes around it.
 fn structs(context: &Context, call: &Checked<Program>) -> TokenStream {
-    let (program, private) = (&call.program, &context.private);
+    let program = &call.program;
+    let private = &context.private;
     let charon = quote!(#private::language::charon);
     context.structs(call, &unit(context, call), &|model| {
-        let (name, position) = (context.source.ident(&model.name), model.position);
+        let name = context.source.ident(&model.name);
+        let position = model.position;
         let fields = model.parameters.iter().map(|parameter| context.source.ident(&parameter.name));
         let is_agent = program.definitions[position].role == Role::Agent;
         let automaton = is_agent
@@ -42,7 +44,8 @@ fn structs(context: &Context, call: &Checked<Program>) -> TokenStream {
 
 fn unit(context: &Context, call: &Checked<Program>) -> TokenStream {
     let private = &context.private;
-    let (charon, count) = (quote!(#private::language::charon), call.program.functions.len());
+    let charon = quote!(#private::language::charon);
+    let count = call.program.functions.len();
     let functions = call.program.functions.iter().map(|signature| function(context, signature));
     let imports = call.imports.iter().map(|reference| &reference.path);
     quote! {
@@ -58,7 +61,9 @@ fn unit(context: &Context, call: &Checked<Program>) -> TokenStream {
 
 /// The Rust function is first given the declared type, so that a mismatch is reported at the declaration.
 fn function(context: &Context, Signature { name, parameters, result }: &Signature) -> TokenStream {
-    let (private, text, arity) = (&context.private, &name.text, parameters.len());
+    let private = &context.private;
+    let text = &name.text;
+    let arity = parameters.len();
     let [numbers, typed] = ["numbers", "typed"].map(|name| Ident::new(name, Span::mixed_site()));
     let rust_type = |ty: &Type| match ty {
         Type::Int => quote!(::core::primitive::i64),
@@ -70,7 +75,9 @@ fn function(context: &Context, Signature { name, parameters, result }: &Signatur
         Type::Bool => quote!(#numbers[#position] > 0.5),
         _ => quote!(#numbers[#position]),
     });
-    let (inputs, output, ident) = (parameters.iter().map(rust_type), rust_type(result), context.source.ident(name));
+    let inputs = parameters.iter().map(rust_type);
+    let output = rust_type(result);
+    let ident = context.source.ident(name);
     let declaration = quote_spanned!(ident.span()=> let #typed: fn(#(#inputs),*) -> #output = #ident;);
     let widen = (*result == Type::Bool).then(|| quote!(as ::core::primitive::u8));
     quote! {

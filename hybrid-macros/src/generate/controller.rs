@@ -36,7 +36,8 @@ impl Context {
     ) -> Result<TokenStream> {
         let tree = tree_literal(tree);
         let module = format_ident!("{module}");
-        let (private, span) = (&self.private, self.source.rust_span(options.span));
+        let private = &self.private;
+        let span = self.source.rust_span(options.span);
         let parse =
             |text: &str| text.parse().map(|tokens| self.adopt(tokens, span)).map_err(|error| Error::new(span, error));
         let items = code.items.iter().map(|item| parse(item)).collect::<Result<Vec<_>>>()?;
@@ -46,9 +47,12 @@ impl Context {
             #[allow(dead_code, non_snake_case, unreachable_pub, unused_parens, unused_qualifications)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         };
-        let (name, file) = (format_ident!("{}", code.name, span = span), &code.file);
+        let name = format_ident!("{}", code.name, span = span);
+        let file = &code.file;
         let signature = parse("&mut self, read: &dyn Fn(usize) -> f64, write: &mut dyn FnMut(usize, f64)")?;
-        let (bridge, options, count) = (parse(&code.bridge)?, tree_literal(options), parameters.len());
+        let bridge = parse(&code.bridge)?;
+        let options = tree_literal(options);
+        let count = parameters.len();
         let controller = quote!(#private::language::controller);
         Ok(quote! {
             #(#notes #items)*
@@ -87,7 +91,8 @@ impl Context {
 
     /// Puts generated text at the attribute, so that it sees the user's names, and finds `libm` for it.
     fn adopt(&self, tokens: TokenStream, span: proc_macro2::Span) -> TokenStream {
-        let (private, tokens) = (&self.private, tokens.into_iter().collect::<Vec<_>>());
+        let private = &self.private;
+        let tokens = tokens.into_iter().collect::<Vec<_>>();
         let each = tokens.iter().enumerate().map(|(position, token)| {
             let starts_path = matches!(tokens.get(position + 2), Some(TokenTree::Punct(it)) if it.as_char() == ':');
             let mut token = match token {

@@ -11,7 +11,9 @@ impl Context {
     /// The Rust enums that setters take and states hold. They need no `std`.
     pub fn enums(&self, enums: &[Enum], items: &[EnumItem]) -> TokenStream {
         let each = enums.iter().zip(items).map(|(Enum { name, variants }, EnumItem { header, variants: notes })| {
-            let (attributes, visibility, name) = (&header.attributes, &header.visibility, self.source.ident(name));
+            let attributes = &header.attributes;
+            let visibility = &header.visibility;
+            let name = self.source.ident(name);
             let derive = derive_missing(header, &["Clone", "Copy", "Debug", "PartialEq", "Eq", "Hash"]);
             let variants = variants.iter().map(|variant| self.source.ident(variant));
             quote! {

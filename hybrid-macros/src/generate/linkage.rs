@@ -15,7 +15,8 @@ use super::Context;
 impl Context {
     /// The call that appends what the reference names to the tokens, and hands them to the language's macro again.
     pub fn ask(&self, language: &str, Reference { path, .. }: &Reference, tokens: &TokenStream) -> TokenStream {
-        let (private, facade) = (&self.private, self.private.clone().into_iter().next());
+        let private = &self.private;
+        let facade = self.private.clone().into_iter().next();
         let language = format_ident!("{language}");
         quote!(#path! { [#private::#language] #facade #tokens })
     }
@@ -26,9 +27,11 @@ impl Context {
         static COUNT: AtomicUsize = AtomicUsize::new(0);
         let count = COUNT.fetch_add(1, Ordering::Relaxed);
         let unique = format_ident!("__hybrid_{}_{}_{}", name.text, name.span.line, count);
-        let (visibility, conditions) = (&header.visibility, header.attributes_named("cfg").collect::<Vec<_>>());
+        let visibility = &header.visibility;
+        let conditions = header.attributes_named("cfg").collect::<Vec<_>>();
         let exported = (visibility.to_string().trim() == "pub").then(|| quote!(#[macro_export]));
-        let (name, tree) = (self.source.ident(name), Literal::byte_string(tree));
+        let name = self.source.ident(name);
+        let tree = Literal::byte_string(tree);
         quote! {
             #(#conditions)*
             #[doc(hidden)]

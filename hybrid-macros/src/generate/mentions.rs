@@ -12,7 +12,9 @@ use super::Context;
 pub fn check(context: &Context, expr: &Expr, probe: &TokenStream) -> TokenStream {
     let mut mentions = Mentions { context, fields: BTreeSet::new(), accesses: Vec::new() };
     mentions.collect(expr, &[]);
-    let (private, names, accesses) = (&context.private, Ident::new("names", Span::mixed_site()), mentions.accesses);
+    let private = &context.private;
+    let names = Ident::new("names", Span::mixed_site());
+    let accesses = mentions.accesses;
     let fields = mentions.fields.iter().map(|field| Ident::new_raw(field, Span::call_site()));
     quote! {
         #[allow(dead_code, non_snake_case, unused, clippy::all, clippy::pedantic, clippy::nursery)]

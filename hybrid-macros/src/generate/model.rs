@@ -35,12 +35,14 @@ impl Context {
         shared: &TokenStream,
         implement: &dyn Fn(&Item) -> TokenStream,
     ) -> TokenStream {
-        let (private, tree) = (&self.private, tree_literal(&call.program));
+        let private = &self.private;
+        let tree = tree_literal(&call.program);
         let models = || call.items.iter().filter(|item| item.has_struct);
         let structs = models().map(|model| self.model_struct(model));
         let implementations = models().map(|model| {
             let conditions = model.header.attributes_named("cfg");
-            let (builder, traits) = (self.builder(model), implement(model));
+            let builder = self.builder(model);
+            let traits = implement(model);
             quote!(#(#conditions)* const _: () = { #builder #traits };)
         });
         quote! {
@@ -58,8 +60,10 @@ impl Context {
     }
 
     fn model_struct(&self, Item { header, name, parameters, .. }: &Item) -> TokenStream {
-        let (Header { attributes, visibility }, private) = (header, &self.private);
-        let (name, derive) = (self.source.ident(name), derive_missing(header, &["Clone", "Debug"]));
+        let Header { attributes, visibility } = header;
+        let private = &self.private;
+        let name = self.source.ident(name);
+        let derive = derive_missing(header, &["Clone", "Debug"]);
         let fields = parameters.iter().map(|parameter| self.source.ident(&parameter.name));
         quote! {
             #derive
@@ -71,10 +75,14 @@ impl Context {
 
     /// `new` takes the parameters that have no default, and there is a `Default` if all have one.
     fn builder(&self, Item { header, name, parameters, .. }: &Item) -> TokenStream {
-        let (name, value) = (self.source.ident(name), Ident::new("value", Span::mixed_site()));
-        let (mut setters, mut inputs, mut fields) = (Vec::new(), Vec::new(), Vec::new());
+        let name = self.source.ident(name);
+        let value = Ident::new("value", Span::mixed_site());
+        let mut setters = Vec::new();
+        let mut inputs = Vec::new();
+        let mut fields = Vec::new();
         for Parameter { name, ty, default } in parameters {
-            let (field, doc) = (self.source.ident(name), format!("Sets the parameter `{name}`."));
+            let field = self.source.ident(name);
+            let doc = format!("Sets the parameter `{name}`.");
             let (input, argument) = self.argument(ty, &value);
             setters.push(quote! {
                 #[doc = #doc]
@@ -121,9 +129,10 @@ impl Context {
     /// The `Automaton` implementation whose method `model` has this body.
     pub fn automaton(&self, model: &Item, body: &TokenStream, enums: &[Enum]) -> TokenStream {
         let Item { name, shape, .. } = model;
-        let (private, ident) = (&self.private, self.source.ident(name));
-        let ((state, state_items), (names, names_items)) =
-            (self.state(name, shape, enums), self.names(name, shape, enums));
+        let private = &self.private;
+        let ident = self.source.ident(name);
+        let (state, state_items) = self.state(name, shape, enums);
+        let (names, names_items) = self.names(name, shape, enums);
         quote! {
             #state_items
             #names_items

@@ -13,11 +13,13 @@ impl Context {
     pub(super) fn names(&self, model: &Name, shape: &Shape, enums: &[Enum]) -> (Ident, TokenStream) {
         let mut items = TokenStream::new();
         let enum_fields = enums.iter().map(|Enum { name, variants }| {
-            let (field, ty) = (identifier(&name.text), format_ident!("VariantsOf{}", name.text));
+            let field = identifier(&name.text);
+            let ty = format_ident!("VariantsOf{}", name.text);
             items.extend(marker_struct(&ty, variants.iter().map(|variant| &variant.text)));
             quote!(pub #field: #ty,)
         });
-        let (enum_fields, enums) = (enum_fields.collect::<TokenStream>(), format_ident!("EnumsOf{}", model.text));
+        let enum_fields = enum_fields.collect::<TokenStream>();
+        let enums = format_ident!("EnumsOf{}", model.text);
         items.extend(quote!(pub struct #enums { #enum_fields }));
         let name = self.names_struct(&model.text, shape, &quote!(pub time: (), pub __enums: #enums,), &mut items);
         (name, items)
@@ -32,11 +34,13 @@ impl Context {
                 }
                 Content::Constant | Content::Variable(_) => quote!(()),
             };
-            let (name, ty) = (identifier(name), self.family_if(field.is_family, member));
+            let name = identifier(name);
+            let ty = self.family_if(field.is_family, member);
             quote!(pub #name: #ty,)
         });
         let fields: TokenStream = fields.collect();
-        let (name, locations) = (format_ident!("NamesOf{path}"), format_ident!("LocationsOf{path}"));
+        let name = format_ident!("NamesOf{path}");
+        let locations = format_ident!("LocationsOf{path}");
         items.extend(marker_struct(&locations, &shape.locations));
         items.extend(quote!(pub struct #name { #fields #extra pub __at: #locations }));
         name

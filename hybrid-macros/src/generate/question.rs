@@ -12,7 +12,8 @@ use super::{Context, mentions, tree_literal};
 pub fn question(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
     let Call { form, subject, expr, text, options } = parse(tokens, &context.source)?;
     context.report(check(&expr, form), [])?;
-    let (private, question) = (&context.private, value(context, form, &expr, &text));
+    let private = &context.private;
+    let question = value(context, form, &expr, &text);
     Ok(match subject {
         Subject::Unknown => question,
         Subject::Type(ty) => {
@@ -35,7 +36,9 @@ pub fn question(context: &Context, tokens: TokenStream) -> Result<TokenStream> {
 }
 
 fn value(context: &Context, form: Form, expr: &Expr, text: &str) -> TokenStream {
-    let (private, tree, captured) = (&context.private, tree_literal(expr), context.source.captured());
+    let private = &context.private;
+    let tree = tree_literal(expr);
+    let captured = context.source.captured();
     let method = FORMS.iter().find(|(_, other)| *other == form).map(|(name, _)| Ident::new(name, Span::call_site()));
     quote! {
         #private::language::question::Question {

@@ -22,10 +22,12 @@ impl Context {
     pub(super) fn state(&self, model: &Name, shape: &Shape, enums: &[Enum]) -> (Ident, TokenStream) {
         let mut shape = shape.clone();
         shape.add("time", &Entry::Variable(Kind::Clock, Type::Real));
-        let (reader, snapshot) = (Ident::new("reader", Span::mixed_site()), Ident::new("snapshot", Span::mixed_site()));
+        let reader = Ident::new("reader", Span::mixed_site());
+        let snapshot = Ident::new("snapshot", Span::mixed_site());
         let mut types = StateTypes { context: self, enums, reader: reader.clone(), items: TokenStream::new() };
         let (name, read) = types.part(&model.text, &shape);
-        let (private, mut items) = (&self.private, types.items);
+        let private = &self.private;
+        let mut items = types.items;
         items.extend(quote! {
             impl ::core::convert::From<#private::Snapshot> for #name {
                 fn from(#snapshot: #private::Snapshot) -> Self {
@@ -41,8 +43,10 @@ impl Context {
 impl StateTypes<'_> {
     /// Adds a struct, and gives its name and the expression that reads it.
     fn part(&mut self, path: &str, shape: &Shape) -> (Ident, TokenStream) {
-        let (name, reader) = (format_ident!("StateOf{path}"), self.reader.clone());
-        let (mut fields, mut values) = (TokenStream::new(), TokenStream::new());
+        let name = format_ident!("StateOf{path}");
+        let reader = self.reader.clone();
+        let mut fields = TokenStream::new();
+        let mut values = TokenStream::new();
         let mut idents = Vec::new();
         for (text, field) in &shape.fields {
             let (ty, read) = match &field.content {
@@ -53,7 +57,8 @@ impl StateTypes<'_> {
                     (quote!(#ty), read)
                 }
             };
-            let (ident, ty) = (identifier(text), self.context.family_if(field.is_family, ty));
+            let ident = identifier(text);
+            let ty = self.context.family_if(field.is_family, ty);
             let read = if field.is_family { quote!(#reader.family(|#reader| #read)) } else { read };
             fields.extend(quote!(pub #ident: #ty,));
             values.extend(quote!(#ident: { let #reader = #reader.field(#text); #read },));

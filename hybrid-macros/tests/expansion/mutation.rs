@@ -57,7 +57,8 @@ fn mutate(
         *countdown = countdown.and_then(|count| count.checked_sub(1));
         if is_chosen {
             let alike = pool.iter().filter(|other| std::mem::discriminant(*other) == std::mem::discriminant(&token));
-            let (alike, any) = (random.choice(alike.collect::<Vec<_>>()).cloned(), random.choice(pool).cloned());
+            let alike = random.choice(alike.collect::<Vec<_>>()).cloned();
+            let any = random.choice(pool).cloned();
             mutated.extend(
                 match random.u8(..6) {
                     0 => vec![],

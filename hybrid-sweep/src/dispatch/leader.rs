@@ -46,7 +46,8 @@ impl<'a> Leader<'a> {
     }
 
     fn complete(&mut self, manifest: &Manifest) -> Result<Journal> {
-        let (study, points) = (self.study, self.study.space.len);
+        let study = self.study;
+        let points = self.study.space.len;
         let mut journal = Journal::open(study.settings.results_file.as_deref(), manifest, points)?;
         let stored = journal.missing.complement(points);
         let progress = Progress::new(study, "comparing the results file with the model", 0..stored.len());
@@ -68,7 +69,8 @@ impl<'a> Leader<'a> {
         mut progress: Progress,
         accept: &mut dyn FnMut(&Report) -> Result<()>,
     ) -> Result<()> {
-        let (threads, mut outcome) = (self.free.len(), Ok(()));
+        let threads = self.free.len();
+        let mut outcome = Ok(());
         self.batch_sizes.fill(1);
         self.hand_out(operation, &mut points, threads);
         while self.free.len() < threads {
@@ -76,7 +78,8 @@ impl<'a> Leader<'a> {
                 progress.advance(0);
                 continue;
             };
-            let (done, batch_size) = (report.done.end - report.done.start, &mut self.batch_sizes[rank]);
+            let done = report.done.end - report.done.start;
+            let batch_size = &mut self.batch_sizes[rank];
             *batch_size = if report.left.is_empty() { (2 * done).clamp(*batch_size, LARGEST_BATCH) } else { done };
             points.put(report.left.clone());
             self.free.push_back(rank);

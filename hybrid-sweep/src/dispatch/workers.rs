@@ -23,7 +23,8 @@ pub struct Workers {
 impl Workers {
     /// Runs `manage` on this thread, while those of the pool take its batches.
     pub fn with<T>(pool: &ThreadPool, study: &Study<'_>, manage: impl FnOnce(&Self) -> T) -> T {
-        let ((batches, inbox), (outbox, reports)) = (mpsc::channel(), mpsc::channel());
+        let (batches, inbox) = mpsc::channel();
+        let (outbox, reports) = mpsc::channel();
         let inbox = Mutex::new(inbox);
         let next_batch = || inbox.lock().unwrap_or_else(PoisonError::into_inner).recv();
         pool.in_place_scope(|scope| {
@@ -49,7 +50,9 @@ impl Workers {
 }
 
 fn process(study: &Study<'_>, Batch { operation, points }: Batch) -> Report {
-    let (started, mut left, mut lines) = (Instant::now(), points.clone(), String::new());
+    let started = Instant::now();
+    let mut left = points.clone();
+    let mut lines = String::new();
     for index in left.by_ref() {
         let point = Point::new(&study.space, index);
         lines += &match operation {

@@ -9,7 +9,8 @@ use crate::study::Manifest;
 impl Journal {
     pub(super) fn load(&mut self, manifest: &Manifest) -> Result<()> {
         let file = self.file.try_clone().map_err(|error| self.fault("read", error))?;
-        let (mut reader, mut line) = (BufReader::new(file), Vec::new());
+        let mut reader = BufReader::new(file);
+        let mut line = Vec::new();
         for number in 1u64.. {
             let length = read_line(&mut reader, &mut line).map_err(|error| self.fault("read", error))?;
             let is_whole = line.ends_with(b"\n");

@@ -92,7 +92,9 @@ impl Journal {
     /// All of the points have a line.
     pub fn read(&mut self, points: Range<u64>) -> Result<Vec<Record>> {
         let offsets = self.index.offsets(points.clone()).map_err(temporary_fault)?;
-        let (mut reader, mut position, mut line) = (BufReader::new(&self.file), None, Vec::new());
+        let mut reader = BufReader::new(&self.file);
+        let mut position = None;
+        let mut line = Vec::new();
         let mut read = |(point, offset)| {
             if position != Some(offset) {
                 reader.seek(SeekFrom::Start(offset))?;

@@ -97,7 +97,8 @@ impl Results {
 
     /// The rows, in the order of the points. An error ends them, and is all there is on a rank that has no rows.
     pub fn rows(&self) -> impl Iterator<Item = Result<Row, SweepError>> {
-        let (mut next, mut ready) = (0, Vec::new().into_iter());
+        let mut next = 0;
+        let mut ready = Vec::new().into_iter();
         iter::from_fn(move || {
             if ready.len() == 0 && next < self.points() {
                 let points = next..self.points().min(next + ROWS_READ_AT_ONCE);

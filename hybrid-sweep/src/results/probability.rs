@@ -16,7 +16,8 @@ pub struct Probability {
 
 impl Probability {
     pub(crate) fn new(failed: u64, undecided: u64, points: u64, confidence: f64) -> Self {
-        let (most, tail) = (failed + undecided, (1.0 - confidence) / 2.0);
+        let most = failed + undecided;
+        let tail = (1.0 - confidence) / 2.0;
         let low = if failed == 0 { 0.0 } else { first_where(|p| binomial(points, p, failed..=points) > tail) };
         let high = if most == points { 1.0 } else { first_where(|p| binomial(points, p, 0..=most) <= tail) };
         Self { share: failed as f64 / points as f64..=most as f64 / points as f64, interval: low..=high, confidence }
@@ -45,7 +46,8 @@ impl fmt::Display for Probability {
         let (low, high) = self.interval().into_inner();
         let places = (2.0 - (high - low).log10().floor()).clamp(3.0, 15.0) as usize;
         let scale = 10f64.powi(places as i32);
-        let (low, high) = ((low * scale).floor() / scale, (high * scale).ceil() / scale);
+        let low = (low * scale).floor() / scale;
+        let high = (high * scale).ceil() / scale;
         let confidence = self.confidence;
         write!(
             f,
@@ -56,7 +58,8 @@ impl fmt::Display for Probability {
 
 /// The least probability at which a condition holds that stays true above it.
 fn first_where(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (0.0, 1.0);
+    let mut low = 0.0;
+    let mut high = 1.0;
     loop {
         let middle = f64::midpoint(low, high);
         if middle <= low || middle >= high {
@@ -77,7 +80,8 @@ fn binomial(trials: u64, p: f64, hits: RangeInclusive<u64>) -> f64 {
     let below = std::iter::successors(Some((mode, 1.0)), |&(count, weight)| {
         (count > 0 && weight > NEGLIGIBLE).then(|| (count - 1, weight / rise_from(count - 1)))
     });
-    let (mut inside, mut total) = (0.0, 0.0);
+    let mut inside = 0.0;
+    let mut total = 0.0;
     for (count, weight) in above.chain(below.skip(1)) {
         total += weight;
         inside += if hits.contains(&count) { weight } else { 0.0 };

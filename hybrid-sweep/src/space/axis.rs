@@ -66,7 +66,8 @@ fn exact(number: impl TryInto<Rational>) -> Result<Rational, String> {
 
 fn ends<T: TryInto<Rational>>(range: RangeInclusive<T>) -> Result<(Rational, Rational), String> {
     let (low, high) = range.into_inner();
-    let (low, high) = (exact(low)?, exact(high)?);
+    let low = exact(low)?;
+    let high = exact(high)?;
     if low <= high { Ok((low, high)) } else { Err(format!("ends at {high}, which is below its start {low}")) }
 }
 

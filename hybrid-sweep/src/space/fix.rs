@@ -92,7 +92,8 @@ fn is_only_about(condition: &Formula, id: VarId) -> bool {
 }
 
 fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rational>) -> Result<(), ModelError> {
-    let (variable, (low, high)) = (&network[id], (range.start(), range.end()));
+    let variable = &network[id];
+    let (low, high) = (range.start(), range.end());
     let refuse = |why: &str| Err(ModelError::new(format!("`{}` {why}", variable.name)).at(&variable.origin));
     if id == VarId::TIME || variable.kind.is_signal() {
         return refuse("has no start of its own to vary");
@@ -113,7 +114,8 @@ fn start_within(network: &mut Network, id: VarId, range: &RangeInclusive<Rationa
 
 /// A proof for the part of a cell that the model allows must not pass for one of the whole cell.
 fn check_ends(network: &Network, id: VarId, cell: &RangeInclusive<Rational>) -> Result<(), ModelError> {
-    let (variable, (low, high)) = (&network[id], (cell.start(), cell.end()));
+    let variable = &network[id];
+    let (low, high) = (cell.start(), cell.end());
     let ends = if variable.sort == Sort::Real { [low.clone(), high.clone()] } else { [low.ceil(), high.floor()] };
     for end in ends {
         let mut at_end = network.clone();

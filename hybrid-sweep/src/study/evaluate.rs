@@ -88,7 +88,8 @@ impl Study<'_> {
 
     /// The run is streamed, and only its last state is kept.
     fn simulated(&self, point: &Point, model: &Model, good: &Predicate, ids: &[VarId]) -> Result<Finding, ModelError> {
-        let (simulation, mut last) = (self.simulation(point, model).stop_when(&!good.clone()), Vec::new());
+        let simulation = self.simulation(point, model).stop_when(&!good.clone());
+        let mut last = Vec::new();
         let ending = simulation.sample(Some(f64::MAX), &mut |sample| {
             if matches!(sample.event, Event::End) {
                 last = sample.values.to_vec();

@@ -58,7 +58,9 @@ impl Manifest {
 
 impl Study<'_> {
     pub fn manifest(&self) -> Manifest {
-        let (settings, space, mut manifest) = (self.settings, &self.space, Manifest::default());
+        let settings = self.settings;
+        let space = &self.space;
+        let mut manifest = Manifest::default();
         for (number, (name, scale)) in (1..).zip(&space.axes) {
             manifest.set(&format!("axis {number}"), format_args!("{name}={}", scale.describe()));
         }

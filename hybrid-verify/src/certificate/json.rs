@@ -23,9 +23,12 @@ struct Names {
 
 impl Names {
     fn new<'a>(wanted: impl Iterator<Item = &'a String>) -> Self {
-        let (mut names, mut positions, mut counts) = (Vec::new(), HashMap::new(), HashMap::new());
+        let mut names = Vec::new();
+        let mut positions = HashMap::new();
+        let mut counts = HashMap::new();
         for wanted in wanted {
-            let (mut name, count) = (wanted.clone(), counts.entry(wanted).or_insert(1));
+            let mut name = wanted.clone();
+            let count = counts.entry(wanted).or_insert(1);
             while positions.contains_key(&name) {
                 *count += 1;
                 name = format!("{wanted}#{count}");

@@ -25,7 +25,8 @@ pub fn no_timelock(checker: &Checker) {
 /// `assert_no_conflict!`.
 #[track_caller]
 pub fn no_conflict(checker: &Checker) {
-    let (claim, verdict) = ("no due transition disables another", checker.check_no_conflict());
+    let claim = "no due transition disables another";
+    let verdict = checker.check_no_conflict();
     if let Ok(found @ Verdict::Unsafe(run)) = &verdict {
         fail(claim, &format!("{}\n{found}", run.conflicts().join("\n")));
     }

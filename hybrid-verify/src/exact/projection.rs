@@ -22,12 +22,14 @@ pub fn project(
     budget: Budget<'_>,
 ) -> Result<Projection, Reason> {
     let system = System::observing(model, &axes, horizon, budget)?;
-    let (mut search, meter) = (Exploration::default(), &mut budget.with_work_limit(WORK).halved().meter());
+    let mut search = Exploration::default();
+    let meter = &mut budget.with_work_limit(WORK).halved().meter();
     let mut status = search.advance(&ForwardSpace(&system), meter).map_err(|stop| budget.explain(stop)).map(Some)?;
     while matches!(status, Some(Advance::Going)) && search.expanded() < MOST_SETS {
         status = search.advance(&ForwardSpace(&system), meter).ok();
     }
-    let (mut sets, meter) = (Vec::new(), &mut budget.meter());
+    let mut sets = Vec::new();
+    let meter = &mut budget.meter();
     for (mode, set) in search.sets() {
         sets.extend(project_set(&system, mode, set, axes, meter).map_err(|stop| budget.explain(stop))?);
     }

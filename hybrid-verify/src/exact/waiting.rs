@@ -183,8 +183,8 @@ impl StateSpace for WaitingSpace {
     }
 
     fn close(&self, entry: &Entry, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
-        let (hull, sets) =
-            (&self.covers[&entry.mode].hull, entry.dynamics.close(&entry.set, Direction::Backward, meter)?);
+        let hull = &self.covers[&entry.mode].hull;
+        let sets = entry.dynamics.close(&entry.set, Direction::Backward, meter)?;
         Ok(sets.into_iter().filter_map(|set| set.restricted(hull, meter).transpose()).collect::<Result<_, _>>()?)
     }
 }

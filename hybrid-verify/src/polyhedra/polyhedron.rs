@@ -139,7 +139,8 @@ impl Polyhedron {
             return Ok(vec![self.clone()]);
         }
         let only = |row: &Row| Constraints::new(self.width(), [row]);
-        let (mut pieces, mut rest) = (Vec::new(), self.clone());
+        let mut pieces = Vec::new();
+        let mut rest = self.clone();
         for row in constraints.to_rows() {
             for negation in row.negations() {
                 pieces.extend(rest.intersection(&only(&negation), meter)?);

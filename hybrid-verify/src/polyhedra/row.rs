@@ -114,7 +114,8 @@ impl Row {
     fn stretches_beside(&self, other: &Self, pivot: usize) -> Option<[u8; 2]> {
         use Ordering::{Equal, Greater, Less};
 
-        let (ours, theirs) = (&self.entries[pivot], &other.entries[pivot]);
+        let ours = &self.entries[pivot];
+        let theirs = &other.entries[pivot];
         let is_in_proportion = |(a, b): (&IBig, &IBig)| a.is_zero() && b.is_zero() || a * theirs == b * ours;
         if theirs.is_zero() || !self.entries[1..].iter().zip(&other.entries[1..]).all(is_in_proportion) {
             return None;

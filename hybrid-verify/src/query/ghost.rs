@@ -7,7 +7,8 @@ use hybrid_core::expr::{Formula, Term};
 use hybrid_core::model::{Assignment, ComponentId, Edge, EdgeId, Kind, LocationId, Network, Sort, VarId, Variable};
 
 pub fn add_variable(network: &mut Network, kind: Kind, sort: Sort) -> VarId {
-    let (name, origin) = (format!("#{}", network.variables.len()), network[VarId::TIME].origin.clone());
+    let name = format!("#{}", network.variables.len());
+    let origin = network[VarId::TIME].origin.clone();
     network.add_variable(Variable { name, kind, sort, origin })
 }
 

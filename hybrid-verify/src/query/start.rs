@@ -24,7 +24,8 @@ pub enum Start {
 impl Start {
     /// It is an error if the model plainly has no start.
     pub fn look_for(model: &Model, budget: Budget<'_>) -> Result<Self, ModelError> {
-        let (network, meter) = (model.network(), &mut budget.with_work_limit(WORK_FOR_FIRST_LOOK).meter());
+        let network = model.network();
+        let meter = &mut budget.with_work_limit(WORK_FOR_FIRST_LOOK).meter();
         let options: Vec<Vec<LocationId>> =
             network.components.iter().map(|owner| owner.starts.iter().map(|start| start.location).collect()).collect();
         let search = for_each_choice(&options, &mut |locations: &[LocationId]| {

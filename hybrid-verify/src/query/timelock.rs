@@ -50,10 +50,12 @@ pub fn with_note(
         && let Ok(Verdict::Unsafe(run)) =
             decide(engine, model, horizon, budget.uncertified().with_work_limit(allowance))
     {
-        let (network, end) = (model.network(), run.end());
+        let network = model.network();
+        let end = run.end();
         let names: Vec<_> =
             network.component_ids().map(|id| network.location_name(id, end.locations[id.index()])).collect();
-        let (time, locations) = (end.time(), names.join(", "));
+        let time = end.time();
+        let locations = names.join(", ");
         proof
             .notes
             .push(format!("time stops at {time} in {locations}, so the claim may hold only because runs end there"));

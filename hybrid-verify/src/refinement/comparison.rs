@@ -21,7 +21,8 @@ pub fn compare(
     let mut obstacle = None;
     if let Some(pairs) = ours.paired_instances(theirs) {
         // Half of the time is kept for the whole.
-        let (mut compared, limits) = (Vec::new(), if is_whole { limits.part(1, 2) } else { limits });
+        let mut compared = Vec::new();
+        let limits = if is_whole { limits.part(1, 2) } else { limits };
         for (name, ours, theirs) in pairs {
             match compare(&format!("{path}.{name}"), ours, theirs, false, limits) {
                 Ok(Refinement::Holds(mut proof)) => compared.append(&mut proof.compared),
@@ -35,7 +36,8 @@ pub fn compare(
             return Ok(Refinement::Holds(RefinementProof { compared }));
         }
     }
-    let (ours, theirs) = (Open::of(ours)?, Open::of(theirs)?);
+    let ours = Open::of(ours)?;
+    let theirs = Open::of(theirs)?;
     let answer = match simulate(path, &ours, &theirs, is_whole, &mut Meter::new(limits, u64::MAX, None)) {
         Ok(answer) => answer?,
         Err(stop) => Refinement::Unknown(reason(stop)),

@@ -21,7 +21,8 @@ pub struct Flow {
 
 impl Flow {
     pub fn all(side: &Side<'_>, control: &Control, meter: &mut Meter<'_>) -> Fallible<Vec<Self>> {
-        let (space, mut flows) = (&*side.space, Vec::new());
+        let space = &*side.space;
+        let mut flows = Vec::new();
         let Some((formula, origin)) = side.open.flow(control) else { return Ok(flows) };
         let fixed =
             side.slots().filter_map(|slot| Some((space.column(Block::After, slot), side.kind(slot)?.fixed_rate()?)));
@@ -31,7 +32,8 @@ impl Flow {
             side.cases(&formula, origin, meter)?.into_iter().map(|rows| [rows, fixed.clone()].concat()).collect();
         let sets: Vec<_> = cases.iter().map(|rows| split(space, rows).0).collect();
         for (rows, set) in cases.into_iter().zip(&sets) {
-            let (motion, mut delays) = (split(space, &rows).1, Vec::new());
+            let motion = split(space, &rows).1;
+            let mut delays = Vec::new();
             let borders = sets.iter().filter(|other| *other != set).map(|other| other.and(&set.relaxed()));
             let ends = borders.flat_map(|border| [(set.clone(), border.clone()), (border, set.clone())]);
             for (from, to) in [(set.clone(), set.clone())].into_iter().chain(ends) {
@@ -78,7 +80,8 @@ impl Flow {
     ) -> Fallible<Option<Constraints>> {
         let space = &*side.space;
         let moving = space.columns(Block::Before, side.slots().filter(|&slot| side.kind(slot) != Some(Kind::Discrete)));
-        let (surroundings, mut reachable) = (states.clone().freed(&moving, meter)?, Vec::new());
+        let surroundings = states.clone().freed(&moving, meter)?;
+        let mut reachable = Vec::new();
         for flow in flows {
             reachable.extend(surroundings.intersection(&space.constraints(&flow.rows), meter)?.map(|set| (flow, set)));
         }

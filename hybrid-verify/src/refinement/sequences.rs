@@ -33,7 +33,8 @@ impl Side<'_> {
         let still = self.space.unchanged(self.globals.clone());
         let mut found: Vec<_> =
             self.empty_sequence(source, &Constraints::none(self.space.width()), meter)?.into_iter().collect();
-        let (mut next, mut longer) = (0, 0);
+        let mut next = 0;
+        let mut longer = 0;
         while let Some(sequence) = found.get(next).filter(|_| next == 0 || longer < MOST_LONGER).cloned() {
             next += 1;
             for jump in &self.moves(&sequence.target, meter)?.jumps {

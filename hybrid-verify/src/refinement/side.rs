@@ -66,7 +66,8 @@ impl<'a> Sides<'a> {
         let lists = [(implementation, &globals[0]), (implementation, &private[0]), (specification, &private[1])];
         let is_whole =
             lists.into_iter().flat_map(|(open, ids)| ids.iter().map(|&id| open.network()[id].sort != Sort::Real));
-        let (space, shared) = (Rc::new(Space { is_whole: is_whole.collect() }), globals[0].len());
+        let space = Rc::new(Space { is_whole: is_whole.collect() });
+        let shared = globals[0].len();
         let side = |index: usize, first: usize| Side {
             open: opens[index],
             space: space.clone(),
@@ -107,10 +108,12 @@ impl Side<'_> {
 
     /// The start, as moves from nowhere in which every variable is chosen.
     pub fn starts(&self, meter: &mut Meter<'_>) -> Fallible<Vec<Jump>> {
-        let ((target, condition), network) = (self.open.start(), self.open.network());
-        let (relation, chosen) =
-            (condition.substitute(&|symbol| Term::next(symbol.variable())), network.variable_ids().collect());
-        let (event, origin) = (Event::Environment, network[VarId::TIME].origin.clone());
+        let (target, condition) = self.open.start();
+        let network = self.open.network();
+        let relation = condition.substitute(&|symbol| Term::next(symbol.variable()));
+        let chosen = network.variable_ids().collect();
+        let event = Event::Environment;
+        let origin = network[VarId::TIME].origin.clone();
         self.jumps(Move { event, relation, assigned: [].into(), chosen, reads_feedback: false, target, origin }, meter)
     }
 
@@ -136,7 +139,8 @@ impl Side<'_> {
                     .map(|(relation, end)| Term::next(id).compare(relation, Rational::from(end).into()))
             });
         let kept = self.variables.iter().filter(|(_, id)| !assigned.contains(id) && !chosen.contains(id));
-        let (frame, mut jumps) = (self.space.unchanged(kept.map(|(slot, _)| *slot)), Vec::new());
+        let frame = self.space.unchanged(kept.map(|(slot, _)| *slot));
+        let mut jumps = Vec::new();
         for rows in self.cases(&Formula::all(bounds.chain([relation])), &origin, meter)? {
             let relation = self.space.constraints(&rows).and(&frame);
             let mut certain: Vec<_> = Polyhedron::new(&relation, meter)?.into_iter().collect();
@@ -170,7 +174,8 @@ impl Side<'_> {
         if !self.space.is_whole[slot] {
             return Ok(pieces);
         }
-        let (column, mut split) = (self.space.column(Block::After, slot), Vec::new());
+        let column = self.space.column(Block::After, slot);
+        let mut split = Vec::new();
         for piece in pieces {
             let Some((first, _)) = self.space.pick(&piece, column, &Rational::ZERO, meter)? else { continue };
             let size = self.open.network()[id].sort.size();

@@ -47,7 +47,8 @@ impl Space {
 
     /// That each of the slots is the same before and after.
     pub fn unchanged(&self, slots: impl IntoIterator<Item = usize>) -> Constraints {
-        let (one, minus_one) = (Rational::ONE, -Rational::ONE);
+        let one = Rational::ONE;
+        let minus_one = -Rational::ONE;
         let terms = |slot| [(self.column(Block::Before, slot), &one), (self.column(Block::After, slot), &minus_one)];
         let rows = slots.into_iter().map(|slot| Row::new(self.width(), terms(slot).into_iter(), Bound::Zero));
         self.constraints(&rows.collect::<Vec<_>>())
@@ -113,7 +114,8 @@ impl Space {
             entries[column] = sign.into();
             Ok::<_, Interrupt>(set.infimum(&entries, meter)?.map(|(value, _)| value * Rational::from(sign)))
         };
-        let (low, high) = (end(1)?, end(-1)?);
+        let low = end(1)?;
+        let high = end(-1)?;
         let middle = low.as_ref().zip(high.as_ref()).and_then(|(low, high)| (low + high).checked_div(&2.into()));
         let above = low.iter().flat_map(|end| [end.ceil(), end.floor() + Rational::ONE]);
         let below = high.iter().flat_map(|end| [end.floor(), end.ceil() - Rational::ONE]);

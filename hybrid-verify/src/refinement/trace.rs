@@ -90,7 +90,8 @@ impl fmt::Display for RefinementTrace {
                 .iter()
                 .filter(|(name, _, value)| before.is_none_or(|earlier| earlier.value(name) != Some(value)));
             let changed: Vec<_> = changed.map(|(name, sort, value)| format!("{name} = {}", sort.show(value))).collect();
-            let (start, colon) = (before.map_or("", |_| "\n"), if changed.is_empty() { "" } else { ": " });
+            let start = before.map_or("", |_| "\n");
+            let colon = if changed.is_empty() { "" } else { ": " };
             write!(f, "{start}  {}{colon}{}", step.description, changed.join(", "))?;
         }
         Ok(())

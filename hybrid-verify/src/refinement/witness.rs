@@ -37,7 +37,8 @@ pub fn find(game: &Game<'_>, meter: &mut Meter<'_>) -> Fallible<Option<Refinemen
         let values = vec![Rational::ZERO; space.is_whole.len()];
         let belief = vec![(Vec::new(), Polyhedron::universe(space.width()))];
         let mut play = Play { game, position: (Vec::new(), Phase::Unstarted), values, belief, steps: Vec::new() };
-        let (mut rank, mut setbacks) = (play.attempt(loss, &loss.moves, meter)?.then_some(usize::MAX), 0);
+        let mut rank = play.attempt(loss, &loss.moves, meter)?.then_some(usize::MAX);
+        let mut setbacks = 0;
         while let Some(last) = rank.filter(|_| setbacks <= MOST_SETBACKS) {
             if play.belief.is_empty() {
                 return Ok(Some(RefinementTrace::new(play.steps)));
@@ -70,13 +71,16 @@ impl Play<'_> {
 
     /// Takes one of the moves, unless none with whole values is found.
     fn attempt(&mut self, loss: &Loss, moves: &Polyhedron, meter: &mut Meter<'_>) -> Fallible<bool> {
-        let (side, game) = (&self.game.sides.implementation, self.game);
+        let side = &self.game.sides.implementation;
+        let game = self.game;
         let Some(Challenge { act, target, .. }) =
             game.nodes[loss.node].challenges.as_ref().map(|all| &all[loss.challenge])
         else {
             return Ok(false);
         };
-        let (space, mut slots, mut values) = (&side.space, side.slots().collect::<Vec<_>>(), self.values.clone());
+        let space = &side.space;
+        let mut slots = side.slots().collect::<Vec<_>>();
+        let mut values = self.values.clone();
         slots.sort_by_key(|&slot| !space.is_whole[slot]);
         let Some((duration, mut moves)) = space.pick(moves, space.duration(), &Rational::ONE, meter)? else {
             return Ok(false);
@@ -100,7 +104,8 @@ impl Play<'_> {
 
     /// The states in which the specification can be after it has shown the same.
     fn follow(&self, belief: &Belief, act: &Act, seen: &Constraints, meter: &mut Meter<'_>) -> Fallible<Belief> {
-        let (space, mut unions) = (&self.game.sides.space, Vec::<(Control, Growing)>::new());
+        let space = &self.game.sides.space;
+        let mut unions = Vec::<(Control, Growing)>::new();
         for (control, states) in belief {
             for (answer, target) in self.answers(control, states, act, meter)? {
                 let Some(both) = states.intersection(&answer.and(seen), meter)? else { continue };

@@ -82,7 +82,8 @@ impl Replay<'_, '_> {
         }
         let jump = semantics::jump(self.network, &before.locations, edges);
         let is_same = |variable: VarId| before.values[variable.index()] == after.values[variable.index()];
-        let (old, new) = (self.values(before), self.values(after));
+        let old = self.values(before);
+        let new = self.values(after);
         let condition = jump
             .condition
             .substitute(&|symbol| if let Symbol::Next(id) = symbol { new(Symbol::Value(id)) } else { old(symbol) });
@@ -104,7 +105,8 @@ impl Replay<'_, '_> {
                 || departure.values[index] == *start && after.values[index] == &rates[index] * duration + start
         });
 
-        let (elapsed, leaving) = (self.unknown(1), self.values(departure));
+        let elapsed = self.unknown(1);
+        let leaving = self.values(departure);
         let on_the_way = |symbol: Symbol| match (symbol, &rates[symbol.variable().index()]) {
             (Symbol::Value(_), rate) if !rate.is_zero() => leaving(symbol) + Term::from(rate.clone()) * elapsed.clone(),
             (Symbol::Rate(_), rate) => rate.clone().into(),

@@ -19,7 +19,8 @@ impl fmt::Display for Counterexample {
         let network = self.model().network();
         let rows_of = |before, steps| step_rows(network, before, steps, self.is_exact());
         let (stem, cycle) = self.steps.split_at(self.loop_start.unwrap_or(self.steps.len()));
-        let (mut rows, mut sign) = (rows_of(&self.start, stem), None);
+        let mut rows = rows_of(&self.start, stem);
+        let mut sign = None;
         if self.loop_start.is_some() {
             sign = Some(rows.len());
             rows.push(remark("repeat for ever:".into()));
@@ -58,7 +59,9 @@ fn start_row(network: &Network, start: &ExactState) -> Row {
 
 /// Jumps that lowering made up are left out, and the delays around them become one if they lie on one line.
 fn step_rows(network: &Network, start: &ExactState, steps: &[Step], is_straight: bool) -> Vec<Row> {
-    let (mut rows, mut before, mut waiting) = (Vec::new(), start, None::<(_, Rational, _)>);
+    let mut rows = Vec::new();
+    let mut before = start;
+    let mut waiting = None::<(_, Rational, _)>;
     for step in steps {
         if let Transition::Delay { duration, midway, .. } = &step.transition {
             let course = (rates(network, before, &step.state), inputs(network, midway));
@@ -96,7 +99,8 @@ fn delay_row(network: &Network, before: &ExactState, duration: &Rational, step: 
             values = format!("{values} (meanwhile {unseen})").trim_start().into();
         }
     }
-    let (time, origin) = (step.state.time(), location_origin(network, before));
+    let time = step.state.time();
+    let origin = location_origin(network, before);
     [time.to_string(), format!("wait {duration}"), source(origin), values]
 }
 
@@ -145,7 +149,9 @@ fn assignments(network: &Network, variables: impl Iterator<Item = VarId>, state:
 fn write_aligned(rows: &[Row], f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let rows: Vec<Row> = rows.iter().flat_map(wrapped).collect();
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let (time_width, step_width, source_width) = (width(0), width(1), width(2));
+    let time_width = width(0);
+    let step_width = width(1);
+    let source_width = width(2);
     let has_sources = rows.iter().skip(1).any(|[_, _, source, _]| !source.is_empty());
     let lines = rows.iter().map(|[time, step, source, values]| {
         let source = if has_sources { format!("{source:source_width$}  ") } else { String::new() };

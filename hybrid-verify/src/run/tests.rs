@@ -43,7 +43,8 @@ fn is_delay(xs: [i32; 4], duration: i32, [source, target]: [usize; 2]) -> bool {
         locations: vec![LocationId::new(location)],
         values: vec![time.into(), x.into()],
     };
-    let (departure, midway) = (state(source, 0, xs[1]).into(), state(source, duration / 2, xs[2]).into());
+    let departure = state(source, 0, xs[1]).into();
+    let midway = state(source, duration / 2, xs[2]).into();
     let transition = Transition::Delay { duration: duration.into(), departure, midway };
     let steps = vec![Step { transition, state: state(target, duration, xs[3]) }];
     let run = Counterexample { start: state(source, 0, xs[0]), steps, loop_start: None, curves: None };

@@ -131,7 +131,8 @@ impl<S> Simulation<S> {
     /// period, and is joined to the model as [`Sampled::with`](hybrid_lang::controller::Sampled::with) says.
     pub fn run_with<C: Controller>(&self, controller: &mut C) -> Result<Run<S>, ModelError> {
         let closed_loop = ClosedLoop::new(C::ir()?, self.simulated_model()?)?;
-        let (model, plan) = (&closed_loop.model, self.settings.plan(closed_loop.model.network(), Formula::FALSE)?);
+        let model = &closed_loop.model;
+        let plan = self.settings.plan(closed_loop.model.network(), Formula::FALSE)?;
         let recording = Recording::made_by(model, self.settings.memory_limit, |recorder| {
             execute(model.network(), &plan, self.chooser(), &mut Driver::new(&closed_loop, controller, recorder))
         });

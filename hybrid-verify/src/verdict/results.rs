@@ -39,7 +39,8 @@ impl SafeParameters {
     /// Whether the model allows these values of its open parameters, and they are in the set. It is an error if a
     /// parameter has no value. Other names are passed over.
     pub fn contains<'a>(&self, values: impl IntoIterator<Item = (&'a str, &'a Rational)>) -> Result<bool, ModelError> {
-        let (network, given) = (self.model.network(), values.into_iter().collect::<BTreeMap<_, _>>());
+        let network = self.model.network();
+        let given = values.into_iter().collect::<BTreeMap<_, _>>();
         let parameters = network.variable_ids().filter(|&id| network[id].kind == Kind::Parameter).map(|id| {
             let missing = || ModelError::new(format!("the parameter `{}` was given no value", network[id].name));
             Ok((id, *given.get(network[id].name.as_str()).ok_or_else(missing)?))

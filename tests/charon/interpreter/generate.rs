@@ -50,7 +50,8 @@ fn variable(text: &str, access: Access, is_analog: bool) -> Variable {
 
 fn instance(text: &str, role: Role, position: usize, arguments: Vec<Expr>, renaming: &[(&str, &str)]) -> Instance {
     let renaming = renaming.iter().map(|(inner, outer)| (name(inner), name(outer))).collect();
-    let (definition, source) = (name(&format!("D{position}")), Source::Own(position));
+    let definition = name(&format!("D{position}"));
+    let source = Source::Own(position);
     Instance { name: name(text), role, definition, source, positional: arguments, named: Vec::new(), renaming }
 }
 
@@ -66,7 +67,8 @@ fn condition(dice: &mut Dice) -> Expr {
 }
 
 fn action(dice: &mut Dice) -> (Name, Values) {
-    let (target, other) = (name(dice.pick(&["n", "m", "own"])), read(dice.pick(&["n", "m", "own", "p"])));
+    let target = name(dice.pick(&["n", "m", "own"]));
+    let other = read(dice.pick(&["n", "m", "own", "p"]));
     let next = expr(ExprKind::Sum(vec![other.clone(), number(1)]));
     match dice.below(8) {
         0 | 1 => (name("x"), Values::Exactly(number(0))),
@@ -104,7 +106,8 @@ impl ModeBuilder<'_> {
     }
 
     fn transition(&mut self, source: Point, guard: Option<Expr>, first: usize) {
-        let (target, count) = (self.target(first), self.dice.below(3));
+        let target = self.target(first);
+        let count = self.dice.below(3);
         let actions = (0..count).map(|_| action(self.dice)).collect();
         self.body.transitions.push(Transition { span: Span::default(), source, target, guard, actions });
     }
@@ -156,8 +159,8 @@ fn mode(dice: &mut Dice, known: &[Definition], is_top: bool) -> Body {
     body.entries.extend(dice.one_in(2).then(|| name("e")));
     body.exits.extend((!is_top && dice.one_in(2)).then(|| name("out")));
     for position in 0..if known.is_empty() { 0 } else { 2 + dice.below(2) } {
-        let (definition, argument) =
-            (dice.below(known.len()), if dice.one_in(2) { read("p") } else { number(dice.below(3)) });
+        let definition = dice.below(known.len());
+        let argument = if dice.one_in(2) { read("p") } else { number(dice.below(3)) };
         let renaming = dice.pick(&[&[][..], &[("m", "own")], &[("n", "m"), ("m", "n")]]);
         body.instances.push(instance(&format!("s{position}"), Role::Mode, definition, vec![argument], renaming));
     }

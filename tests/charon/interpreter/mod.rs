@@ -39,8 +39,11 @@ trait Semantics {
 
 /// Returns the number of rounds in which something changed.
 fn compare<A: Semantics, B: Semantics>(source: &A, lowered: &B, dice: &mut Dice, seed: u64) -> usize {
-    let (mut ours, mut theirs) = (BTreeSet::new(), BTreeSet::new());
-    let (mut next, mut last, mut changes) = ((source.starts(), lowered.starts()), None, 0);
+    let mut ours = BTreeSet::new();
+    let mut theirs = BTreeSet::new();
+    let mut next = (source.starts(), lowered.starts());
+    let mut last = None;
+    let mut changes = 0;
     for round in 0..ROUNDS {
         let expected: BTreeSet<_> = next.0.iter().map(|state| source.observe(state)).collect();
         let offered: BTreeSet<_> = next.1.iter().map(|state| lowered.observe(state)).collect();
@@ -59,7 +62,8 @@ fn compare<A: Semantics, B: Semantics>(source: &A, lowered: &B, dice: &mut Dice,
 
 #[test]
 fn the_network_has_the_runs_that_the_paper_defines() {
-    let (mut changes, mut names) = (0, String::new());
+    let mut changes = 0;
+    let mut names = String::new();
     for seed in 0..PROGRAMS {
         let mut dice = Dice(seed);
         let program = program(&mut dice);
@@ -68,7 +72,8 @@ fn the_network_has_the_runs_that_the_paper_defines() {
         assert!(diagnostics.errors.is_empty(), "seed {seed}: {:?}", diagnostics.errors);
         let unit = Box::leak(Box::new(Unit { file: "", tree: encode(&program).leak(), functions: &[], imports: &[] }));
         let export = Export { unit, definition: program.definitions.len() - 1 };
-        let (source, model) = (source::Interpreter::new(&program), Subject { export, arguments: Vec::new() }.model());
+        let source = source::Interpreter::new(&program);
+        let model = Subject { export, arguments: Vec::new() }.model();
         let Ok(model) = model else {
             assert!(source.advance(&source.starts(), None).is_empty(), "seed {seed}: {model:?}");
             continue;

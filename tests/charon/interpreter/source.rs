@@ -40,8 +40,8 @@ impl<'a> Interpreter<'a> {
         parameter: i64,
         outer: &dyn Fn(&str) -> String,
     ) -> Self {
-        let (body, inside) =
-            (&definition.body, |name: &str| format!("{path}.{name}").trim_start_matches('.').to_owned());
+        let body = &definition.body;
+        let inside = |name: &str| format!("{path}.{name}").trim_start_matches('.').to_owned();
         let names = body.variables.iter().map(|it| (it.name.text.as_str(), it.access == Access::Private));
         let full_names =
             names.map(|(name, is_private)| (name, if is_private { inside(name) } else { outer(name) })).collect();
@@ -103,7 +103,8 @@ impl<'a> Interpreter<'a> {
         let is_enabled =
             |it: &&Transition| self.at(&it.source) == *from && it.guard.iter().all(|it| self.evaluate(it, state) == 1);
         let each = self.body.transitions.iter().filter(is_enabled).flat_map(|transition| {
-            let (target, mut state) = (self.at(&transition.target), State { allowance, ..state.clone() });
+            let target = self.at(&transition.target);
+            let mut state = State { allowance, ..state.clone() };
             state.histories.remove(&self.path);
             state.histories.extend(target.0.map(|submode| (self.path.clone(), submode)));
             self.assign(&transition.actions, &state).into_iter().map(move |state| (target.clone(), state))
@@ -114,7 +115,8 @@ impl<'a> Interpreter<'a> {
     /// The exit points and states in which the macro-steps from an entry point end.
     fn macro_steps(&self, entry: Option<String>, is_active: bool, state: &State) -> BTreeSet<(Option<String>, State)> {
         let anew = |fired: Vec<_>| fired.into_iter().map(|(at, state)| (at, false, state));
-        let (mut pending, mut ends) = (Vec::new(), BTreeSet::new());
+        let mut pending = Vec::new();
+        let mut ends = BTreeSet::new();
         match (entry, state.histories.get(&self.path)) {
             (None, Some(&submode)) => pending.push(((Some(submode), None), is_active, state.clone())),
             (entry, _) => {
@@ -150,7 +152,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn delayed(&self, before: &State) -> Option<State> {
-        let (mut after, active) = (before.clone(), || self.tops().flat_map(|top| top.active(before)));
+        let mut after = before.clone();
+        let active = || self.tops().flat_map(|top| top.active(before));
         for mode in active() {
             for constraint in &mode.body.differential {
                 let name = &mode.full_names[&*constraint.rates()[0].pattern()];
@@ -167,7 +170,8 @@ impl Semantics for Interpreter<'_> {
     type State = State;
 
     fn starts(&self) -> BTreeSet<State> {
-        let (mut declared, tops) = (State::default(), self.tops().collect::<Vec<_>>());
+        let mut declared = State::default();
+        let tops = self.tops().collect::<Vec<_>>();
         self.declare(&mut declared);
         let first = |top: &Self, state: &State| {
             let entry = top.body.entries.first().map(|it| it.text.clone());
@@ -182,7 +186,8 @@ impl Semantics for Interpreter<'_> {
         let Some(top) = agent.and_then(|agent| self.tops().nth(agent)) else {
             return self.delayed(state).into_iter().collect();
         };
-        let (mut reached, mut pending) = (BTreeSet::new(), vec![State { allowance: CONTINUATIONS, ..state.clone() }]);
+        let mut reached = BTreeSet::new();
+        let mut pending = vec![State { allowance: CONTINUATIONS, ..state.clone() }];
         while let Some(state) = pending.pop() {
             let ends = top.macro_steps(None, true, &state).into_iter().map(|(_, end)| end);
             pending.extend(ends.filter(|end| reached.insert(end.clone())));

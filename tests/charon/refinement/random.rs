@@ -47,24 +47,28 @@ fn an_agent_refines_one_that_allows_more() {
 
 #[test]
 fn each_answer_agrees_with_the_states_that_the_two_reach() {
-    let (mut proved, mut refuted) = (0, 0);
+    let mut proved = 0;
+    let mut refuted = 0;
     for seed in 0..10 {
         let mut dice = Dice(seed);
         let ours = [(); 8].map(|()| dice.below(3));
         let theirs = ours.map(|value| if dice.below(4) == 0 { dice.below(3) } else { value });
-        let (implementation, specification) = (member(ours), member(theirs));
+        let implementation = member(ours);
+        let specification = member(theirs);
         match answer(&implementation, &specification) {
             Refinement::Holds(_) => {
                 proved += 1;
                 for seed in 0..4 {
                     let run = simulate(&implementation).policy(Policy::Random).seed(seed).until(5.0).run().unwrap();
-                    let (time, x) = (run.end().time, run.end().x);
+                    let time = run.end().time;
+                    let x = run.end().x;
                     assert_reachable!(specification, abs(time - { time }) < 1e-6 && abs(x - { x }) < 1e-6, horizon = 6);
                 }
             }
             Refinement::Fails(trace) => {
                 refuted += 1;
-                let (time, x) = (duration(&trace), last(&trace, "x"));
+                let time = duration(&trace);
+                let x = last(&trace, "x");
                 assert_reachable!(
                     implementation,
                     abs(time - { time }) < 1e-6 && abs(x - { x }) < 1e-6,

@@ -80,7 +80,9 @@ impl Exact {
 
 /// Tenths from 0 to 4 that tend to stay, so that they often sit right on a threshold.
 pub fn readings(seed: u64) -> impl Iterator<Item = (f64, bool, bool)> {
-    let (mut random, mut reading, mut switch) = (fastrand::Rng::with_seed(seed), 2.0, false);
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut reading = 2.0;
+    let mut switch = false;
     (0..1500).map(move |_| {
         if random.u8(..4) == 0 {
             reading = f64::from(random.u8(..=40)) / 10.0;
@@ -115,7 +117,9 @@ fn hts() {
             high -> low when !enabled;
         }
     }
-    let (mut code, mut model, mut seen) = (StagesController::new(), Exact::new(&StagesController::sampled()), [0; 3]);
+    let mut code = StagesController::new();
+    let mut model = Exact::new(&StagesController::sampled());
+    let mut seen = [0; 3];
     for (x, enabled, _) in readings(1) {
         let outputs = code.step(StagesInputs { x, enabled });
         model.step(&[("x", x), ("enabled", enabled.into())], &[]);
@@ -151,7 +155,9 @@ fn ecml() {
             }
         }
     }
-    let (mut code, mut model, mut served) = (DoseController::new(), Exact::new(&DoseController::sampled()), 0);
+    let mut code = DoseController::new();
+    let mut model = Exact::new(&DoseController::sampled());
+    let mut served = 0;
     for (amount, on, is_ordered) in readings(2) {
         let outputs = code.step(DoseInputs { on, order: is_ordered.then_some(amount) });
         let inputs = [("on", on.into()), ("order", amount)];
@@ -181,7 +187,9 @@ fn automaton() {
             loc closing { edge when gap < 1.3 do motor := 0 goto shut; }
         }
     }
-    let (mut code, mut model, mut chimes) = (DoorController::new(), Exact::new(&DoorController::sampled()), 0);
+    let mut code = DoorController::new();
+    let mut model = Exact::new(&DoorController::sampled());
+    let mut chimes = 0;
     for (gap, _, press) in readings(3) {
         let outputs = code.step(DoorInputs { gap, press });
         let emitted = model.step(&[("gap", gap)], &[("press", press)]);
@@ -202,7 +210,8 @@ fn chi() {
               ; {flushes} : flushes == old(flushes) + 1 >> counted; delay 0.2)
         }
     }
-    let (mut code, mut model) = (FlushController::new(), Exact::new(&FlushController::sampled()));
+    let mut code = FlushController::new();
+    let mut model = Exact::new(&FlushController::sampled());
     for (level, ..) in readings(4) {
         let outputs = code.step(FlushInputs { level });
         let emitted = model.step(&[("level", level)], &[]);
@@ -235,7 +244,8 @@ fn charon() {
             mode top = Cycle;
         }
     }
-    let (mut code, mut model) = (PressController::new(), Exact::new(&PressController::sampled()));
+    let mut code = PressController::new();
+    let mut model = Exact::new(&PressController::sampled());
     for (x, armed, _) in readings(5) {
         model.step(&[("x", x), ("armed", armed.into())], &[]);
         assert_eq!(number(code.step(PressInputs { x, armed }).strokes), model.get("strokes"));

@@ -24,12 +24,14 @@ const STEADY: MeterInputs = MeterInputs { flow: 4.0, scale: None };
 fn a_step_that_fails_leaves_the_state_intact() {
     let mut meter = MeterController::new();
     let before = meter.step(MeterInputs { scale: Some(5), ..STEADY });
-    let (mut healthy, mut failures) = (meter, Vec::new());
+    let mut healthy = meter;
+    let mut failures = Vec::new();
     for (flow, scale) in [(f64::NAN, 2), (f64::INFINITY, 2), (-1.0, 2), (1.0, i64::MAX)] {
         assert_eq!(meter.step(MeterInputs { flow, scale: Some(scale) }), before);
         failures.extend(meter.fault());
     }
-    let (unread, arithmetic) = (MeterFault::NotFinite("flow"), MeterFault::Arithmetic);
+    let unread = MeterFault::NotFinite("flow");
+    let arithmetic = MeterFault::Arithmetic;
     assert_eq!(failures, [unread, unread, arithmetic, arithmetic]);
     assert_eq!(meter.step(STEADY), healthy.step(STEADY));
     assert_eq!((meter, meter.fault(), before.root, before.total), (healthy, None, 2.0, 5));
@@ -50,7 +52,8 @@ fn actuators_get_outputs_events_and_faults() {
             self.0.push(format!("{fault:?}"));
         }
     }
-    let (mut meter, mut log) = (MeterController::default(), Log(Vec::new()));
+    let mut meter = MeterController::default();
+    let mut log = Log(Vec::new());
     for flow in [1.0, 1.0, 1.0, 1.0, -1.0] {
         meter.step_with(MeterInputs { flow, scale: Some(2) }, &mut log);
     }

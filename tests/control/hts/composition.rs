@@ -62,7 +62,8 @@ fn an_open_discrete_input_changes_at_any_time() {
 fn composition_is_commutative_and_associative_on_runs() {
     let mut random = fastrand::Rng::with_seed(7);
     for _ in 0..12 {
-        let (start, wait) = (f64::from(random.u8(5..24)) / 4.0, f64::from(random.u8(1..8)) / 4.0);
+        let start = f64::from(random.u8(5..24)) / 4.0;
+        let wait = f64::from(random.u8(1..8)) / 4.0;
         let models = [
             Leftward::new(start, wait).model(),
             Rightward::new(start, wait).model(),
@@ -72,7 +73,8 @@ fn composition_is_commutative_and_associative_on_runs() {
         for run in &runs[1..] {
             assert_eq!(crate::jump_times(run), crate::jump_times(&runs[0]));
             for time in (0..30).map(|second| f64::from(second) + 0.01) {
-                let (found, expected) = (run.at(time), runs[0].at(time));
+                let found = run.at(time);
+                let expected = runs[0].at(time);
                 for name in ["level", "pump", "burnt"] {
                     crate::assert_close(found.value(name).unwrap(), expected.value(name).unwrap());
                 }

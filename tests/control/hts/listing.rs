@@ -69,7 +69,8 @@ fn a_run_shows_only_the_written_transitions() {
 /// From 20.2 the room reaches 18 at 2.2, which the step at 2.5 sees.
 #[test]
 fn the_struct_drives_a_simulated_plant_as_its_model_does() {
-    let (start, mut controller) = (predicate!(temp == 20.2), ThermostatController::new());
+    let start = predicate!(temp == 20.2);
+    let mut controller = ThermostatController::new();
     let coded = simulate(&Room::default()).start_where(&start).until(10.0).run_with(&mut controller).unwrap();
     let modelled = simulate(&Deployed::default()).start_where(&start).until(10.0).run().unwrap();
     for (time, temp) in [(4.5, 15.7), (10.0, 21.2)] {

@@ -31,9 +31,11 @@ const HORIZON: f64 = 9.75;
 
 /// The guard is the same throughout each open unit interval, and `wait` is 0 or is not whole.
 fn firing_time(slopes: [i32; 4], holds: impl Fn(f64) -> bool, wait: f64) -> Option<f64> {
-    let (mut x, mut since) = (0.0, None);
+    let mut x = 0.0;
+    let mut since = None;
     for second in 0..END {
-        let (now, slope) = (f64::from(second), f64::from(slopes[usize::try_from(second / 2).unwrap().min(3)]));
+        let now = f64::from(second);
+        let slope = f64::from(slopes[usize::try_from(second / 2).unwrap().min(3)]);
         if wait == 0.0 && holds(x) {
             return Some(now);
         }
@@ -48,11 +50,13 @@ fn firing_time(slopes: [i32; 4], holds: impl Fn(f64) -> bool, wait: f64) -> Opti
 
 #[test]
 fn the_checker_and_the_simulator_fire_exactly_when_the_rule_says() {
-    let (mut random, mut fired) = (fastrand::Rng::with_seed(1), 0);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut fired = 0;
     for _ in 0..40 {
         let slopes = [(); 4].map(|()| random.i32(-1..=1));
-        let (form, line, wait) =
-            (random.usize(..4), random.i32(-1..=2), [0.0, 0.0, 0.5, 1.5, 2.5, 3.5][random.usize(..6)]);
+        let form = random.usize(..4);
+        let line = random.i32(-1..=2);
+        let wait = [0.0, 0.0, 0.5, 1.5, 2.5, 3.5][random.usize(..6)];
         let holds = |x: f64| [f64::ge, f64::gt, f64::eq, f64::ne][form](&x, &f64::from(line));
         let expected = firing_time(slopes, holds, wait);
         let model = Watched::new(slopes[0], slopes[1], slopes[2], slopes[3], form, line, wait);

@@ -105,7 +105,8 @@ fn time_horizon_is_the_total_time_only_where_no_jump_can_follow() {
 
 #[test]
 fn the_way_a_file_is_saved_changes_nothing() {
-    let (model, config) = (TANKS.replace("Fills", "Füllt"), TANKS_CONFIG.replace("never", "nie größer"));
+    let model = TANKS.replace("Fills", "Füllt");
+    let config = TANKS_CONFIG.replace("never", "nie größer");
     for (model, config) in encodings(&model).iter().zip(encodings(&config)) {
         let tanks = Problem::read(model, Some(&config)).unwrap();
         assert!(is_reachable(&tanks, "b == 15") && !reaches(&tanks, tanks.forbidden().unwrap()));

@@ -77,7 +77,8 @@ fn random_models_policies_and_groups_give_the_same_run() {
         random.shuffle(&mut names);
         names.truncate(random.usize(..=8));
         let split = names.chunks(random.usize(1..4)).fold(Split::threads(random.usize(2..5)), Split::group);
-        let (whole, case) = (simulation.run().unwrap(), format!("seed {seed}, {split:?}"));
+        let whole = simulation.run().unwrap();
+        let case = format!("seed {seed}, {split:?}");
         assert_same(&simulation.split(split).run().unwrap(), &whole, &case);
         jumps += whole.jumps().len() as u64;
     }

@@ -30,7 +30,8 @@ fn trace<S>(run: &Run<S>) -> String {
 
 #[track_caller]
 fn assert_same<S>(parted: &Run<S>, whole: &Run<S>, case: &str) {
-    let (found, expected) = (trace(parted), trace(whole));
+    let found = trace(parted);
+    let expected = trace(whole);
     found.lines().zip(expected.lines()).for_each(|(found, expected)| assert_eq!(found, expected, "{case}"));
     assert_eq!(
         (parted.ending(), parted.steps(), found.len()),

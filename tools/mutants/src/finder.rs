@@ -43,7 +43,8 @@ impl<'a> Finder<'a> {
 
     fn print(&self, Range { start, end }: Range<usize>, change: &str, before: &str, after: &str) {
         let line = 1 + self.source[..start].matches('\n').count();
-        let (path, function) = (self.path, &self.function);
+        let path = self.path;
+        let function = &self.function;
         let mutant = json!({
             "path": path, "line": line, "function": function, "change": change,
             "start": start, "end": end, "before": before, "after": after,
@@ -57,8 +58,10 @@ impl<'a> Finder<'a> {
 
     /// Replaces one word of the expression.
     fn swap(&self, expr: &Expr, word: &impl Spanned) {
-        let (whole, part) = (range(expr), range(word));
-        let (head, tail) = (&self.source[whole.start..part.start], &self.source[part.end..whole.end]);
+        let whole = range(expr);
+        let part = range(word);
+        let head = &self.source[whole.start..part.start];
+        let tail = &self.source[part.end..whole.end];
         for other in swaps::of_word(self.text(word)) {
             self.replace(expr, &format!("{} becomes {other}", self.text(word)), &format!("{head}{other}{tail}"));
         }

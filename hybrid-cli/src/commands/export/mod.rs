@@ -47,7 +47,8 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
-        let (format, problem) = (self.format()?, self.input.read(output)?);
+        let format = self.format()?;
+        let problem = self.input.read(output)?;
         let target = self.target()?;
         let mut export = export::Export::new(problem).granularity(self.granularity);
         if let Some(text) = &self.within {

@@ -60,7 +60,8 @@ impl Simulate {
         if !self.sharing.uses_ranks() {
             return self.lead(output);
         }
-        let (job, cluster) = (Job::join(), Cluster::current());
+        let job = Job::join();
+        let cluster = Cluster::current();
         cluster.check_launch().map_err(|fault| Failure::Other(fault.to_string()))?;
         // A failure of rank 0 skips `finish`, and so ends the other ranks wherever they wait.
         let status = if cluster.rank() == 0 {

@@ -13,7 +13,8 @@ pub fn redefined(text: &str, name: &str, value: &Rational) -> String {
     // From the back, so that the places of the earlier ones stay.
     for (start, _) in text.rmatch_indices(name) {
         let end = start + name.len();
-        let (before, after) = (&text[..start], &text[end..]);
+        let before = &text[..start];
+        let after = &text[end..];
         if before.ends_with(is_in_name) || after.starts_with(is_in_name) {
             continue;
         }

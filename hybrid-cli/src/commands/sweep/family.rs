@@ -45,7 +45,8 @@ impl Meaning {
 
 impl<'a> Family<'a> {
     pub fn new(problem: &'a Problem, input: &Input, question: &'a Question, axes: &'a [Axis]) -> Result<Self, Failure> {
-        let (forbidden, model) = (question.forbidden(problem)?, problem.model()?);
+        let forbidden = question.forbidden(problem)?;
+        let model = problem.model()?;
         let (variables, constants, sources) = Default::default();
         let mut family = Self { problem, question, forbidden, variables, constants, sources };
         for axis in axes {

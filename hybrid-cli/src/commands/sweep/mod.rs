@@ -44,7 +44,8 @@ pub struct Sweep {
 impl Sweep {
     /// All ranks learn of any failure, so rank 0 speaks for them.
     pub fn run(self, output: &mut Output) -> Result<Status, Failure> {
-        let (job, cluster) = (Job::join(), Cluster::current());
+        let job = Job::join();
+        let cluster = Cluster::current();
         cluster.check_launch().map_err(|error| Failure::Other(error.to_string()))?;
         let status = match cluster.rank() {
             0 => self.run_on_rank(output),

@@ -17,7 +17,8 @@ use crate::translate::{Result, Task, linear, usage, whole};
 type Rates = Vec<Rational>;
 
 pub fn starts(task: &Task, variables: &[VarId]) -> Result<Vec<Action>> {
-    let (automaton, mut starts) = (&task.network.components[0], Vec::new());
+    let automaton = &task.network.components[0];
+    let mut starts = Vec::new();
     for start in &automaton.starts {
         let given = Formula::all([task.initial(), start.condition.clone()]);
         let invariant = &automaton[start.location].invariant;
@@ -50,7 +51,8 @@ fn choices(symbols: impl Iterator<Item = Symbol>, condition: &Formula) -> Result
 
 /// The actions: those of edges (phi), those of forced edges (phi*), and then those of time steps (psi).
 pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
-    let (network, scale) = (task.network.clone(), Scale::of(&task.network));
+    let network = task.network.clone();
+    let scale = Scale::of(&task.network);
     let locations = &network.components[0].locations;
     let rates = locations
         .iter()
@@ -60,14 +62,17 @@ pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
     let length = common_denominator(rates.iter().flatten().flatten());
 
     task.split_edges()?;
-    let (mut phis, mut stars, mut psis) = (Vec::new(), Vec::new(), Vec::new());
+    let mut phis = Vec::new();
+    let mut stars = Vec::new();
+    let mut psis = Vec::new();
     for (index, (location, rates)) in locations.iter().zip(rates).enumerate() {
-        let (source, lands) =
-            (LocationId::new(index), location.invariant.substitute(&|symbol| Term::next(symbol.variable())));
+        let source = LocationId::new(index);
+        let lands = location.invariant.substitute(&|symbol| Term::next(symbol.variable()));
         let allowed = Formula::all([uninterrupted(location).map_err(|error| error.at(&location.origin))?, lands]);
         let moves =
             |id: &VarId| variables.binary_search(id).is_ok_and(|at| rates.iter().any(|corner| !corner[at].is_zero()));
-        let (mut can_wait, mut ways) = (Vec::new(), Vec::new());
+        let mut can_wait = Vec::new();
+        let mut ways = Vec::new();
         for rates in &rates {
             let step = |id: VarId| variables.binary_search(&id).ok().map(|at| &rates[at] * &length);
             let advance = |&id: &VarId| {
@@ -80,9 +85,11 @@ pub fn steps(task: &mut Task, variables: &[VarId]) -> Result<Vec<Action>> {
             ));
             can_wait.push(enabled);
         }
-        let (is_stuck, body) = (!Formula::any(can_wait), Formula::any(ways));
+        let is_stuck = !Formula::any(can_wait);
+        let body = Formula::any(ways);
         if body != Formula::FALSE {
-            let (name, origin) = (format!("psi_{}", index + 1), location.origin.clone());
+            let name = format!("psi_{}", index + 1);
+            let origin = location.origin.clone();
             let unchanged = variables.iter().copied().filter(|id| !moves(id)).collect();
             psis.push(Action {
                 name,

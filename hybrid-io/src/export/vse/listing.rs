@@ -20,8 +20,8 @@ pub fn listing(spec: &Specification) -> String {
     let (sort, theory) =
         if spec.variables.iter().all(|&id| is_natural(spec, id)) { ("nat", "natural") } else { ("int", "integer") };
     let variables = logic.names.variables(spec.variables.iter().copied());
-    let (data, all) =
-        (format!(" DATA OUT {variables} : {sort}\n      OUT state : state_t"), format!("{{{variables}, state}}"));
+    let data = format!(" DATA OUT {variables} : {sort}\n      OUT state : state_t");
+    let all = format!("{{{variables}, state}}");
 
     let mut text = format!("THEORY definition\n USING {theory}\n");
     put!(
@@ -57,7 +57,8 @@ pub fn listing(spec: &Specification) -> String {
 }
 
 fn action(action: &Action, logic: &Logic) -> String {
-    let (source, body) = (format!("state = {}", logic.locations[action.source.index()]), logic.conjuncts(&action.body));
+    let source = format!("state = {}", logic.locations[action.source.index()]);
+    let body = logic.conjuncts(&action.body);
     let Some(target) = action.target else { return body.chain([source]).collect::<Vec<_>>().join(" AND ") };
     let unchanged = (!action.unchanged.is_empty())
         .then(|| format!("UNCHANGED({})", logic.names.variables(action.unchanged.iter().copied())));

@@ -63,12 +63,14 @@ pub fn translate(mut task: Task, scope: Formula, mut property: Option<Temporal>)
     task.make_urgency_guarded()?;
     checks::require(&task.network, checks::nonlinear)?;
 
-    let (scale, variables) = (Scale::of(&task.network), task.declared());
+    let scale = Scale::of(&task.network);
+    let variables = task.declared();
     let safety = task.forbidden.as_ref().map(|forbidden| scale.formula(&!forbidden.clone())).transpose()?;
     for (part, claim) in parts.into_iter().zip(&task.claims[1..]) {
         *part = scale.formula(claim)?;
     }
-    let (scope, starts) = (scale.formula(&task.claims[0])?, actions::starts(&task, &variables)?);
+    let scope = scale.formula(&task.claims[0])?;
+    let starts = actions::starts(&task, &variables)?;
     let actions = actions::steps(&mut task, &variables)?;
     Ok(Specification { network: task.network, variables, starts, actions, scope, safety, property })
 }

@@ -102,7 +102,8 @@ fn conjuncts(action: &Action, logic: &Logic, granularity: Rational) -> Result<Ve
 }
 
 fn enumeration((symbol, range): &Choice, logic: &Logic, granularity: &Rational) -> Result<String> {
-    let (name, refuse) = (logic.symbol(*symbol), |cause: String| Err(ModelError::new(cause)));
+    let name = logic.symbol(*symbol);
+    let refuse = |cause: String| Err(ModelError::new(cause));
     let times_c = |value: Rational| match value.to_i64() {
         Some(0) => "0".into(),
         Some(1) => "c".into(),

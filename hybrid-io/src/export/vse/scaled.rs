@@ -32,7 +32,8 @@ impl Scale {
     }
 
     fn rewrite(self, Constraint { form, bound }: &Constraint, step: &dyn Fn(VarId) -> Option<Rational>) -> Formula {
-        let (mut terms, mut shift) = (vec![(self.c, form.constant().clone())], Rational::ZERO);
+        let mut terms = vec![(self.c, form.constant().clone())];
+        let mut shift = Rational::ZERO;
         for (symbol, factor) in form.terms() {
             let step = step(symbol.variable()).filter(|_| matches!(symbol, Symbol::Next(_)));
             terms.push((if step.is_some() { Symbol::Value(symbol.variable()) } else { *symbol }, factor.clone()));
@@ -63,7 +64,8 @@ fn whole(form: &LinearForm, bound: Bound) -> Formula {
         let terms = form.terms().iter().filter(|(_, factor)| factor.is_positive()).cloned();
         to_term(&LinearForm::new(terms, form.constant().clone().max(Rational::ZERO)))
     };
-    let (larger, smaller) = (positive(&form), positive(&form.negated()));
+    let larger = positive(&form);
+    let smaller = positive(&form.negated());
     match (bound, lead.is_negative()) {
         (_, false) => larger.compare(bound.relation(), smaller),
         (Bound::Zero, true) => smaller.equals(larger),

@@ -17,7 +17,8 @@ impl<'a> Expressions<'a, '_> {
             return Ok(value);
         }
         let form = number(value, tokens.since(first))?;
-        let (mut terms, mut constant) = (form.terms().to_vec(), form.constant().clone());
+        let mut terms = form.terms().to_vec();
+        let mut constant = form.constant().clone();
         // Each sign is left for `signed` to read as part of its summand.
         while tokens.is("+") || tokens.is("-") {
             let start = tokens.span();
@@ -36,7 +37,8 @@ impl<'a> Expressions<'a, '_> {
         if !tokens.is("*") && !tokens.is("/") {
             return Ok(value);
         }
-        let (mut form, mut scale) = (number(value, tokens.since(first))?, Rational::ONE);
+        let mut form = number(value, tokens.since(first))?;
+        let mut scale = Rational::ONE;
         while tokens.is("*") || tokens.is("/") {
             let divides = tokens.take().text() == "/";
             let start = tokens.span();

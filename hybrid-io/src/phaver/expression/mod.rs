@@ -71,7 +71,8 @@ impl<'a, 's> Expressions<'a, 's> {
     }
 
     pub fn condition(&mut self, tokens: &mut Tokens<'a>) -> Result<Formula> {
-        let (first, rest) = (tokens.span(), tokens.rest());
+        let first = tokens.span();
+        let rest = tokens.rest();
         self.regroupings = 0;
         let formula = truth(self.connected(tokens)?, tokens.since(first))?;
         remember(&mut self.known, &rest[..tokens.span().start - first.start], formula, tokens)
@@ -135,7 +136,8 @@ impl<'a, 's> Expressions<'a, 's> {
     fn operand(&mut self, tokens: &mut Tokens<'a>) -> Result<Value> {
         /// Looking further ahead for each operand could take quadratic time.
         const LOOKAHEAD: usize = 256;
-        let (first, rest) = (tokens.span(), tokens.rest());
+        let first = tokens.span();
+        let rest = tokens.rest();
         let length = memchr::memchr3(b'&', b'|', b'}', &rest.as_bytes()[..rest.len().min(LOOKAHEAD)]);
         if let Some(formula) = recall(&self.known_operands, tokens, length) {
             return Ok(Value::Truth(formula));

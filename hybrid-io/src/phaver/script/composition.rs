@@ -16,8 +16,11 @@ impl<'a> Script<'a> {
         first: System<'a>,
         tokens: &mut Tokens<'a>,
     ) -> Result<System<'a>> {
-        let (mut members, mut added_labels, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
-        let (mut part, mut operator) = (first, tokens.span());
+        let mut members = Vec::new();
+        let mut added_labels = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut part = first;
+        let mut operator = tokens.span();
         loop {
             tokens.spend(Cost::REFERENCE.times(part.members.len() + part.added_labels.len()))?;
             if let Some(&twice) = part.members.iter().find(|member| !seen.insert(**member)) {

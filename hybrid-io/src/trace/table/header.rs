@@ -50,7 +50,8 @@ impl<'a> Header<'a> {
         let time = best(&names, |column, name| match_time(name).filter(|_| !value.contains(&column)));
         let named = (0..names.len()).filter(|&column| !names[column].is_empty()).collect();
         let is_header = names.len() > 1 && !(value.is_empty() && time.0.is_empty());
-        let (is_separated, is_comment) = (record.is_separated, record.is_comment());
+        let is_separated = record.is_separated;
+        let is_comment = record.is_comment();
         is_header.then_some(Self {
             span: record.span,
             width: names.len(),

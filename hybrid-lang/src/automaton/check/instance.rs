@@ -14,7 +14,8 @@ impl<'a> ProgramChecker<'a> {
         let Instance { name, indices, .. } = instance;
         body.scope.declare(name, indices.is_some(), Entry::Other("an instance"), self.diagnostics);
         let Some(position) = self.find_definition(&instance.definition) else { return };
-        let (definition, interface) = (&self.program.definitions[position], self.interface(position));
+        let definition = &self.program.definitions[position];
+        let interface = self.interface(position);
         let names = interface.entries.len() + body.scope.own_entries().len();
         if interface.depth >= MAX_DEPTH
             || names + interface.locations.len() + body.interface.locations.len() > MAX_NAMES
@@ -140,8 +141,8 @@ impl Arguments<'_> {
 
     /// Gives the pattern of the system's variable that the shared one stands for.
     fn check_shared(&mut self, Shared { name, kind, ty, is_family }: &Shared) -> Option<String> {
-        let (callee, same_name) =
-            (&self.instance.definition, Name { span: self.instance.definition.span, ..name.clone() });
+        let callee = &self.instance.definition;
+        let same_name = Name { span: self.instance.definition.span, ..name.clone() };
         let path = self.path_argument(&name.text)?.cloned().unwrap_or_else(|| same_name.into());
         TypeChecker::new(self.scope, Position::Fixed, self.diagnostics).indices(&path);
         let pattern = path.pattern() + if *is_family { "[_]" } else { "" };

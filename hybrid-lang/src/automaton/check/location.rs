@@ -37,7 +37,8 @@ impl Body<'_> {
 
     fn check_governed(&self, location: &Location, governed: &BTreeSet<String>, diagnostics: &mut Diagnostics) {
         for variable in self.own_variables() {
-            let (x, here) = (variable.pattern(), &location.name);
+            let x = variable.pattern();
+            let here = &location.name;
             let message = match variable.kind {
                 _ if governed.contains(&x) || self.interface.governed.contains(&x) => continue,
                 Kind::Continuous => format!(

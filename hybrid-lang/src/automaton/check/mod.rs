@@ -74,7 +74,8 @@ impl<'a> ProgramChecker<'a> {
     }
 
     fn check_definition(&mut self, definition: &'a Definition) -> Interface {
-        let (scope, interface) = (self.root.child(), Interface::default());
+        let scope = self.root.child();
+        let interface = Interface::default();
         let declared_labels = definition.labels().map(|label| label.name.text.as_str()).collect();
         let mut body = Body { definition, scope, interface, declared_labels, undeclared_labels: BTreeMap::new() };
         body.scope.declare_parameters(&definition.parameters, self.diagnostics);

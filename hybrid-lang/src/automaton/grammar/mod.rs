@@ -129,7 +129,8 @@ fn shared(parser: &mut Parser<'_>, kind: Kind) -> Result<Shared> {
 }
 
 fn instance(parser: &mut Parser<'_>) -> Result<Instance> {
-    let (name, indices) = (parser.name()?, parser.indices()?);
+    let name = parser.name()?;
+    let indices = parser.indices()?;
     parser.expect("=")?;
     let mut instance =
         Instance { name, indices, definition: parser.name()?, positional: Vec::new(), named: Vec::new() };
@@ -165,10 +166,13 @@ fn clause(parser: &mut Parser<'_>, Clauses { initial, invariant, flow }: &mut Cl
 }
 
 fn location(parser: &mut Parser<'_>) -> Result<Location> {
-    let (is_initial, is_urgent) = (parser.eat("initial"), parser.eat("urgent"));
+    let is_initial = parser.eat("initial");
+    let is_urgent = parser.eat("urgent");
     let is_initial = is_initial || parser.eat("initial");
     parser.expect("loc")?;
-    let (name, mut clauses, mut all_edges) = (parser.name()?, Clauses::default(), Vec::new());
+    let name = parser.name()?;
+    let mut clauses = Clauses::default();
+    let mut all_edges = Vec::new();
     parser.group(Brace, |body| {
         body.repeated(|parser| {
             parser.skip_docs()?;
@@ -189,7 +193,8 @@ fn edges(parser: &mut Parser<'_>, expected: &str) -> Result<Edges> {
             parser.group(Brace, |body| body.repeated(|parser| edges(parser, "`edge`, `urgent edge` or `for`")))?;
         return Ok(Edges::Each(index, domain.into(), inner));
     }
-    let (is_urgent, span) = (parser.eat("urgent"), parser.span());
+    let is_urgent = parser.eat("urgent");
+    let span = parser.span();
     if !parser.eat("edge") {
         return Err(parser.expected(if is_urgent { "`edge`" } else { expected }));
     }

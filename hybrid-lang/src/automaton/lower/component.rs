@@ -31,7 +31,8 @@ impl Lowering<'_> {
         for label in definition.labels() {
             context.alphabet.extend(labels.members(label, bindings)?.into_iter().map(|name| self.label_id(name)));
         }
-        let (mut locations, mut starts) = (Vec::new(), Vec::new());
+        let mut locations = Vec::new();
+        let mut starts = Vec::new();
         for syntax::Location { name, is_initial, is_urgent, clauses, edges } in &definition.locations {
             if *is_initial {
                 let condition = bindings.conjunction(&clauses.initial)?;
@@ -47,7 +48,8 @@ impl Lowering<'_> {
             });
         }
         let name = prefix.strip_suffix('.').unwrap_or(&definition.name.text).to_owned();
-        let (alphabet, origin) = (context.alphabet.into_iter().collect(), self.builder.origin(definition.name.span));
+        let alphabet = context.alphabet.into_iter().collect();
+        let origin = self.builder.origin(definition.name.span);
         self.builder.network.add_component(Component { name, alphabet, locations, starts, origin });
         Ok(())
     }
@@ -88,7 +90,9 @@ impl Lowering<'_> {
     }
 
     fn update(&self, edge: &syntax::Edge, bindings: &Bindings<'_>) -> Lowered<Update> {
-        let (network, mut update, mut conditions) = (&self.builder.network, Update::default(), Vec::new());
+        let network = &self.builder.network;
+        let mut update = Update::default();
+        let mut conditions = Vec::new();
         let mut changed = BTreeSet::new();
         for (target, values) in &edge.updates {
             let variable = bindings.variable(target)?;

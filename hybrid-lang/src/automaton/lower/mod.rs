@@ -113,7 +113,8 @@ impl<'a> Lowering<'a> {
 
     fn add_instances(&mut self, instance: &Instance, outer: &mut Frame<'_>) -> Lowered<()> {
         let Some(position) = self.program.position(&instance.definition) else { return Ok(()) };
-        let (definition, indices) = (&self.program.definitions[position], instance.indices.as_ref());
+        let definition = &self.program.definitions[position];
+        let indices = instance.indices.as_ref();
         for (member, position) in outer.bindings.members(&instance.name, indices)? {
             outer.bindings.grow(1 + definition.declarations.len() + definition.locations.len(), instance.name.span)?;
             let caller = outer.bindings.with_index(indices.and_then(|it| it.index.as_ref()), position);

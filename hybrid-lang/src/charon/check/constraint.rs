@@ -65,16 +65,21 @@ impl<'a> DefinitionChecker<'a> {
     /// Checks that one kind of constraint governs each analog variable wherever time can pass. What a mode leaves
     /// open for a global variable goes into its interface, since a mode around it may supply it.
     pub(super) fn check_dynamics(&mut self, interface: &mut Interface) {
-        let (definition, mut cares) = (self.definition, self.cares());
-        let (rated, defined) = (first_of_each(self.rated()), first_of_each(self.defined()));
+        let definition = self.definition;
+        let mut cares = self.cares();
+        let rated = first_of_each(self.rated());
+        let defined = first_of_each(self.defined());
         let resting = self.instances().enumerate().filter(|(position, (_, child))| self.can_rest_in(*position, child));
         let resting: BTreeMap<_, _> = resting.map(|(position, (instance, _))| (position, &instance.name)).collect();
         for variable in
             definition.body.variables.iter().filter(|variable| variable.is_analog && variable.access != Access::Read)
         {
-            let (name, care) = (&variable.name, cares.remove(&variable.name.text).unwrap_or_default());
-            let (rate, value) = (rated.get(&*name.text), defined.get(&*name.text));
-            let (is_rated, is_defined) = (rate.is_some() || care.is_rated, value.is_some() || care.is_defined);
+            let name = &variable.name;
+            let care = cares.remove(&variable.name.text).unwrap_or_default();
+            let rate = rated.get(&*name.text);
+            let value = defined.get(&*name.text);
+            let is_rated = rate.is_some() || care.is_rated;
+            let is_defined = value.is_some() || care.is_defined;
             if let Some(span) = value.or(rate).filter(|_| is_rated && is_defined).map(|path| path.span) {
                 self.diagnostics.error(span, format!("`{name}` would be under both a `diff` and an `alge` at once"));
             }
@@ -104,7 +109,8 @@ impl<'a> DefinitionChecker<'a> {
             let [rated, defined] = [&child.differential, &child.algebraic].map(HashSet::<_>::from_iter);
             let loose: HashMap<_, _> = child.loose.iter().map(|(name, path)| (name, path)).collect();
             for global in &child.globals {
-                let (care, inner) = (cares.entry(outer_name(instance, global).text).or_default(), &global.name.text);
+                let care = cares.entry(outer_name(instance, global).text).or_default();
+                let inner = &global.name.text;
                 care.is_rated |= rated.contains(inner);
                 care.is_defined |= defined.contains(inner);
                 if global.access == Access::Write {

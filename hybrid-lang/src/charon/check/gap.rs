@@ -64,7 +64,8 @@ impl DefinitionChecker<'_> {
         let mut parts: Vec<_> =
             guards.iter().map(|guard| Some(!bindings.formula(guard).ok()?)).collect::<Option<_>>()?;
         Formula::all(parts.clone()).for_each_symbol(&mut |symbol| {
-            let (variable, value) = (&network[symbol.variable()], Term::Symbol(symbol));
+            let variable = &network[symbol.variable()];
+            let value = Term::Symbol(symbol);
             if variable.kind == Kind::Clock || variable.sort.size().is_some() {
                 parts.push(value.clone().compare(Relation::AtLeast, Rational::ZERO.into()));
             }

@@ -81,8 +81,11 @@ impl DefinitionChecker<'_> {
     }
 
     fn check_global(&mut self, instance: &Instance, global: &Variable) {
-        let (outer, body) = (outer_name(instance, global), &self.definition.body);
-        let (parent, child, inner) = (&self.definition.name, &instance.definition, &global.name);
+        let outer = outer_name(instance, global);
+        let body = &self.definition.body;
+        let parent = &self.definition.name;
+        let child = &instance.definition;
+        let inner = &global.name;
         let message = match body.variable(&outer.text) {
             None => {
                 let hint = did_you_mean(&outer.text, body.variables.iter().map(|it| it.name.text.as_str()));
@@ -110,7 +113,8 @@ impl DefinitionChecker<'_> {
     }
 
     fn check_top_mode(&mut self) {
-        let (agent, instances) = (&self.definition.name, &self.definition.body.instances);
+        let agent = &self.definition.name;
+        let instances = &self.definition.body.instances;
         if instances.is_empty() {
             self.diagnostics.error(agent.span, format!("`{agent}` does nothing; give it a `mode`, or `agent`s"));
         }
@@ -134,7 +138,8 @@ impl DefinitionChecker<'_> {
         let mut writers = BTreeMap::new();
         for (instance, child) in self.instances() {
             for global in child.globals.iter().filter(|global| global.is_analog && global.access == Access::Write) {
-                let (outer, second) = (outer_name(instance, global), &instance.name);
+                let outer = outer_name(instance, global);
+                let second = &instance.name;
                 let first = *writers.entry(outer.text.clone()).or_insert(second);
                 if first != second && self.definition.body.variable(&outer.text).is_some() {
                     let message = format!("the analog variable `{outer}` has two writers, `{first}` and `{second}`");

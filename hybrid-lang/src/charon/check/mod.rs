@@ -85,7 +85,8 @@ impl ProgramChecker<'_> {
         let children =
             definition.body.instances.iter().map(|instance| self.interface_of(instance, &mut names)).collect();
         self.in_progress.pop();
-        let (scope, enums) = (self.root.child(), &self.program.enums);
+        let scope = self.root.child();
+        let enums = &self.program.enums;
         let links = Links::of(&definition.body);
         let checker = DefinitionChecker { definition, children, links, scope, enums, diagnostics: self.diagnostics };
         self.interfaces[position].insert(Rc::new(checker.check())).clone()

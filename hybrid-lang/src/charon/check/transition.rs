@@ -7,7 +7,8 @@ use crate::check::{Position, TypeChecker, unknown};
 
 impl DefinitionChecker<'_> {
     pub(super) fn check_transitions(&mut self) {
-        let (name, body) = (&self.definition.name, &self.definition.body);
+        let name = &self.definition.name;
+        let body = &self.definition.body;
         for Transition { source, target, guard, actions, .. } in &body.transitions {
             self.check_point(source, true);
             self.check_point(target, false);
@@ -32,7 +33,8 @@ impl DefinitionChecker<'_> {
 
     /// A transition that can never be taken would silently hide all that lies behind it.
     fn check_resumption(&mut self, target: &Point) {
-        let (body, name) = (&self.definition.body, &target.first);
+        let body = &self.definition.body;
+        let name = &target.first;
         let (Some(submode), None) = body.locate(target) else { return };
         let is_started = self.links.reach_entry(submode);
         let child = self.children[submode].as_ref().filter(|child| child.only_resumes && !is_started);
@@ -75,8 +77,8 @@ impl DefinitionChecker<'_> {
         let message = match name.text.as_str() {
             text if right.contains(&text) => return,
             text if wrong.contains(&text) => {
-                let (verb, side) =
-                    (if is_source { "leave from" } else { "go to" }, submode.map_or("inside", |_| "outside"));
+                let verb = if is_source { "leave from" } else { "go to" };
+                let side = submode.map_or("inside", |_| "outside");
                 format!("`{name}` is {what} point of `{owner}`, so a transition {side} `{owner}` cannot {verb} it")
             }
             text if submode.is_some() => unknown("control point", text, right),

@@ -12,7 +12,8 @@ impl DefinitionChecker<'_> {
     pub(super) fn declare_members(&mut self) {
         let body = &self.definition.body;
         for variable in &body.variables {
-            let (name, ty) = (&variable.name, self.scope.check_type(&variable.ty, self.diagnostics));
+            let name = &variable.name;
+            let ty = self.scope.check_type(&variable.ty, self.diagnostics);
             if variable.is_analog && !matches!(ty, Type::Real | Type::Unknown) {
                 let message = format!("`{name}` is analog, so it is `real`; only a discrete variable is `{ty}`");
                 self.diagnostics.error(name.span, message);

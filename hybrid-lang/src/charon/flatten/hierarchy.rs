@@ -52,7 +52,8 @@ impl<'a> Hierarchy<'a> {
     }
 
     fn add_submodes(&mut self, flat: &mut Flat, prefix: &str, id: ModeId, exposure: Exposure) {
-        let (part, path) = (self.modes[id].part, self.modes[id].path.clone());
+        let part = self.modes[id].part;
+        let path = self.modes[id].path.clone();
         let has_history = exposure.is_interrupted && exposure.is_resumed && !part.children.is_empty();
         if has_history {
             let name = format!("{prefix}{path}#history");
@@ -66,7 +67,9 @@ impl<'a> Hierarchy<'a> {
         let targets: HashSet<_> = part.behaviour.transitions.iter().map(|it| &it.target).collect();
         for (position, child) in part.children.iter().enumerate() {
             let frame = flat.declare_child(child, &format!("{prefix}{path}."), &self.modes[id].frame);
-            let (path, parent, inner) = (format!("{path}.{}", child.name), Some((id, position)), self.modes.len());
+            let path = format!("{path}.{}", child.name);
+            let parent = Some((id, position));
+            let inner = self.modes.len();
             self.modes.push(Mode::new(path, &child.part, frame, parent));
             self.modes[id].submodes.push(inner);
             let default = Point { submode: Some(position), name: None };

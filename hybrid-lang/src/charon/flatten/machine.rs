@@ -89,7 +89,8 @@ struct Graph {
 
 impl Graph {
     fn explore(flat: &mut Flat, hierarchy: &Hierarchy<'_>) -> Result<Self, ModelError> {
-        let (mut graph, entries) = (Self::default(), &hierarchy.modes[TOP].part.behaviour.entries);
+        let mut graph = Self::default();
+        let entries = &hierarchy.modes[TOP].part.behaviour.entries;
         graph.states.extend(hierarchy.is_open.then_some(None));
         // A mode that no transition enters is kept, so that it can be reported as unreached.
         let plain = hierarchy.modes.iter().enumerate().filter(|(_, mode)| mode.submodes.is_empty());
@@ -130,15 +131,16 @@ impl Graph {
 
 impl Flat {
     pub(super) fn add_machine(&mut self, name: String, hierarchy: &Hierarchy<'_>) -> Result<(), ModelError> {
-        let (Graph { states, pending_steps, .. }, origin) =
-            (Graph::explore(self, hierarchy)?, &hierarchy.modes[TOP].part.origin);
+        let Graph { states, pending_steps, .. } = Graph::explore(self, hierarchy)?;
+        let origin = &hierarchy.modes[TOP].part.origin;
         let locals = hierarchy.modes.iter().enumerate().flat_map(|(id, mode)| mode.analog_locals().zip(repeat(id)));
         let pauses: Vec<_> = locals.map(|(local, id)| (id, Term::rate(local).equals(Rational::ZERO.into()))).collect();
         // The states share these formulas, so each costs little.
         self.spend(states.len() * pauses.len() / 8, origin)?;
         let mut states: Vec<_> = states.into_iter().map(|active| state(hierarchy, active, &pauses)).collect();
         let signals = self.add_signals(&mut states);
-        let (mut first_steps, mut helpers) = (Vec::new(), Helpers::new());
+        let mut first_steps = Vec::new();
+        let mut helpers = Helpers::new();
         for PendingStep { source, target, entry, exit, mut path } in pending_steps {
             signals.redirect(&mut path, source.map(|source| &states[source]), &states[target]);
             let origin = path.origin.clone().unwrap_or_else(|| origin.clone());

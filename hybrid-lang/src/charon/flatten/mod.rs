@@ -44,7 +44,8 @@ pub struct Flat {
 impl Flat {
     /// Flattens an agent, or a mode that its surroundings can enter, leave and interrupt at any time.
     pub fn of(part: &Part, network: Network) -> Result<Self, ModelError> {
-        let (common, machines) = (network.variables.len(), Vec::new());
+        let common = network.variables.len();
+        let machines = Vec::new();
         let mut flat = Self { network, machines, outermost: vec![], starts: vec![], carriers: vec![], common, work: 0 };
         let frame = flat.declare(part, "", &[]);
         flat.outermost.clone_from(&frame.variables);
@@ -81,7 +82,8 @@ impl Flat {
     fn declare(&mut self, part: &Part, prefix: &str, wiring: &[Option<VarId>]) -> Frame {
         let mut frame = Frame { common: self.common, variables: Vec::new() };
         for (position, variable) in part.behaviour.variables.iter().enumerate() {
-            let (name, sort) = (format!("{prefix}{}", variable.name), variable.sort.clone());
+            let name = format!("{prefix}{}", variable.name);
+            let sort = variable.sort.clone();
             let kind = match (variable.is_analog, variable.access) {
                 (false, _) => Kind::Discrete,
                 (true, Access::Read) => Kind::Input,

@@ -107,7 +107,9 @@ impl PathState {
     /// every choice does, and is made beforehand.
     pub fn finish(self, flat: &mut Flat, helpers: &mut Helpers) -> (Formula, Update) {
         let is_first = self.is_first;
-        let (mut update, mut values, mut meanings) = (Update::default(), self.values, BTreeMap::new());
+        let mut update = Update::default();
+        let mut values = self.values;
+        let mut meanings = BTreeMap::new();
         for (position, &made_for) in self.choices.iter().enumerate() {
             let keeper = values.iter().find(|(_, value)| !is_first && **value == Term::Symbol(choice(position)));
             let keeper = keeper

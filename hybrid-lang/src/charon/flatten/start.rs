@@ -39,8 +39,10 @@ pub fn fixed_value(condition: &Formula) -> Option<(VarId, Term)> {
 /// Groups the machines so that the order of their first steps matters only within a group.
 pub fn independent_groups(machines: &[Machine]) -> Vec<Vec<usize>> {
     // A group goes by its last machine, and `leaders` has that for each machine.
-    let (mut groups, mut leaders) = (BTreeMap::<usize, Vec<usize>>::new(), Vec::new());
-    let (mut writers, mut readers) = (HashMap::<VarId, Vec<usize>>::new(), HashMap::<VarId, Vec<usize>>::new());
+    let mut groups = BTreeMap::<usize, Vec<usize>>::new();
+    let mut leaders = Vec::new();
+    let mut writers = HashMap::<VarId, Vec<usize>>::new();
+    let mut readers = HashMap::<VarId, Vec<usize>>::new();
     for (machine, (written, mentioned)) in machines.iter().map(Machine::first_footprint).enumerate() {
         let earlier = mentioned.iter().filter_map(|id| writers.get(id));
         let earlier = earlier.chain(written.iter().filter_map(|id| readers.get(id)));
@@ -60,7 +62,8 @@ pub fn independent_groups(machines: &[Machine]) -> Vec<Vec<usize>> {
 pub fn scenarios(flat: &mut Flat, group: &[usize], known: &BTreeMap<VarId, Term>) -> Result<Vec<Scenario>, ModelError> {
     let mut scenarios = vec![Scenario::default()];
     for _ in group {
-        let (mut longer, mut seen) = (Vec::new(), HashSet::new());
+        let mut longer = Vec::new();
+        let mut seen = HashSet::new();
         for scenario in &scenarios {
             for &machine in group.iter().filter(|machine| !scenario.targets.contains_key(machine)) {
                 let Machine { first_steps, origin, .. } = &flat.machines[machine];

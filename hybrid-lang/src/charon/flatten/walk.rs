@@ -72,7 +72,8 @@ impl<'a> Walk<'a> {
     }
 
     fn enter(&mut self, id: ModeId, entry: Option<String>, path: PathState) {
-        let (mode, point) = (&self.hierarchy.modes[id], Point { submode: None, name: entry });
+        let mode = &self.hierarchy.modes[id];
+        let point = Point { submode: None, name: entry };
         let has_transition = !mode.leaving(&point).is_empty();
         if mode.submodes.is_empty() && (point.name.is_none() || !has_transition) {
             return self.ends.push((End::Rest(id), path));
@@ -99,7 +100,8 @@ impl<'a> Walk<'a> {
         let mode = &self.hierarchy.modes[id];
         for &position in mode.leaving(point) {
             let transition = &mode.part.behaviour.transitions[position];
-            let (mut path, origin) = (before.clone(), &transition.written.0);
+            let mut path = before.clone();
+            let origin = &transition.written.0;
             let Some(size) = path.take((id, mode), transition) else { continue };
             self.flat.spend(size + path.taken.len(), origin)?;
             let rounds = path.taken.iter().filter(|taken| **taken == (id, position)).count();

@@ -37,7 +37,8 @@ impl Call {
         for instance in self.program.definitions.iter_mut().flat_map(|it| it.body.instances.iter_mut()) {
             let Source::Imported(position) = instance.source else { continue };
             let Some(reference) = references[position].take() else { continue };
-            let (text, is_plain) = (reference.path.to_string(), reference.is_plain());
+            let text = reference.path.to_string();
+            let is_plain = reference.is_plain();
             let own = positions.get(&reference.name.text).copied().filter(|_| is_plain);
             instance.source = own.map_or_else(
                 || {
@@ -68,7 +69,8 @@ impl Call {
 }
 
 pub fn call(parser: &mut Parser<'_>) -> Result<Call> {
-    let (mut call, mut references) = (Call::default(), Vec::new());
+    let mut call = Call::default();
+    let mut references = Vec::new();
     while !parser.is_empty() {
         let header = parser.header()?;
         if parser.eat("enum") {

@@ -100,7 +100,8 @@ fn transition(parser: &mut Parser<'_>) -> Result<Transition> {
     if after_name.name().is_ok() && after_name.peek("from") {
         *parser = after_name;
     }
-    let (source, target) = (point(parser, "from")?, point(parser, "to")?);
+    let source = point(parser, "from")?;
+    let target = point(parser, "to")?;
     let guard = parser.after_token("when", Parser::expression)?;
     let actions = parser.after_token("do", |parser| block(parser, assignment))?.unwrap_or_default();
     Ok(Transition { span, source, target, guard, actions })
@@ -115,8 +116,11 @@ fn point(parser: &mut Parser<'_>, word: &str) -> Result<Point> {
 fn instance(parser: &mut Parser<'_>, role: Role, references: &mut Vec<Reference>) -> Result<Instance> {
     let name = parser.name()?;
     parser.expect("=")?;
-    let (reference, source) = (parser.reference()?, Source::Imported(references.len()));
-    let (definition, mut positional, mut named) = (reference.name.clone(), Vec::new(), Vec::new());
+    let reference = parser.reference()?;
+    let source = Source::Imported(references.len());
+    let definition = reference.name.clone();
+    let mut positional = Vec::new();
+    let mut named = Vec::new();
     references.push(reference);
     parser.optional_group(Parenthesis, |inside| {
         inside.list(|inside| {

@@ -79,15 +79,19 @@ impl<'a> Lowering<'a> {
     }
 
     fn location(&mut self, id: LocationId, position: usize, holds: bool, leaps: &mut Leaps) -> Location {
-        let (machine, watchers) = (self.machine, self.watchers);
-        let (state, mut edges) = (&machine.states[position], Vec::new());
+        let machine = self.machine;
+        let watchers = self.watchers;
+        let state = &machine.states[position];
+        let mut edges = Vec::new();
         for step in &state.steps {
             let changed = watchers.changed(state, step, &machine.states[step.target]);
             let label = watchers.label(self.position, &watchers.disturbed(self.position, &changed));
             let can_break = self.can_break(state, holds, step, &|symbol| changed.contains(&symbol.variable()));
-            let (guard, update) = (&step.guard, Arc::new(step.update.clone()));
+            let guard = &step.guard;
+            let update = Arc::new(step.update.clone());
             for lands_inside in [true].into_iter().chain(can_break.then_some(false)) {
-                let (target, origin) = (self.location_id(step.target, lands_inside), step.origin.clone());
+                let target = self.location_id(step.target, lands_inside);
+                let origin = step.origin.clone();
                 let component = ComponentId::new(self.position);
                 leaps.note(EdgeId { component, source: id, position: edges.len() as u32 }, &changed);
                 edges.push(Edge {
@@ -100,7 +104,8 @@ impl<'a> Lowering<'a> {
                 });
             }
         }
-        let (watched, update) = (state.invariant.variables(), Arc::new(Update::default()));
+        let watched = state.invariant.variables();
+        let update = Arc::new(Update::default());
         for disturbance in watchers.watched_by(self.position) {
             let sides = if disturbance.variables.is_disjoint(&watched) { &[holds][..] } else { &[true, false] };
             edges.extend(sides.iter().map(|&side| Edge {

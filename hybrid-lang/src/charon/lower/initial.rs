@@ -19,7 +19,8 @@ pub struct Initial<'a> {
 impl<'a> Initial<'a> {
     pub fn of(flat: &'a Flat) -> Self {
         let mentioned: Vec<_> = flat.network.initial.conjuncts().iter().map(Formula::variables).collect();
-        let (mut neighbours, mut first) = (vec![Vec::new(); mentioned.len()], HashMap::new());
+        let mut neighbours = vec![Vec::new(); mentioned.len()];
+        let mut first = HashMap::new();
         for (conjunct, variables) in mentioned.iter().enumerate() {
             for other in variables.iter().map(|variable| *first.entry(*variable).or_insert(conjunct)) {
                 neighbours[conjunct].push(other);

@@ -78,7 +78,8 @@ fn environment(agent: &Part, flat: &Flat) -> Option<Machine> {
         steps: chosen.iter().map(|&id| step(Update { chosen: vec![id], ..Update::default() })).collect(),
         origin: origin.clone(),
     };
-    let (name, first_steps) = (format!("environment{INPUT_AUTOMATON}"), vec![step(Update::default())]);
+    let name = format!("environment{INPUT_AUTOMATON}");
+    let first_steps = vec![step(Update::default())];
     Some(Machine { name, states: vec![state], first_steps, modes: Vec::new(), origin: origin.clone() })
 }
 

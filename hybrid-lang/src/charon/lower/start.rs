@@ -13,7 +13,8 @@ pub type Starts = Vec<(usize, Formula)>;
 
 /// Completes the network's initial condition, and gives the starts of each machine.
 pub fn fold_first_steps(flat: &mut Flat) -> Result<Vec<Starts>, ModelError> {
-    let (groups, declared) = (independent_groups(&flat.machines), declared_starts(flat));
+    let groups = independent_groups(&flat.machines);
+    let declared = declared_starts(flat);
     let mut values: BTreeMap<_, _> = declared.iter().filter_map(fixed_value).collect();
     let scenarios: Vec<_> = groups.iter().map(|group| scenarios(flat, group, &values)).collect::<Result<_, _>>()?;
     let written: BTreeSet<_> =
@@ -93,7 +94,8 @@ fn couple(
     let combinations: Vec<_> = scenarios.iter().map(|it| &it.targets).collect::<BTreeSet<_>>().into_iter().collect();
     let selector = (combinations.len() > 1).then(|| {
         let first = &flat.machines[group[0]];
-        let (name, origin) = (format!("{}#first_steps", first.name), first.origin.clone());
+        let name = format!("{}#first_steps", first.name);
+        let origin = first.origin.clone();
         flat.network.add_variable(Variable { name, kind: Kind::Discrete, sort: Sort::Int, origin })
     });
     let is_selected = |targets| match (selector, combinations.binary_search(&targets)) {

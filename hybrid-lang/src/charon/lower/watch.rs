@@ -42,7 +42,8 @@ impl Watchers {
             let watched = machine.states.iter().flat_map(|it| it.invariant.variables());
             watched.for_each(|id| _ = watching.entry(id).or_default().insert(position));
         }
-        let (labels, heard) = (vec![BTreeMap::new(); flat.machines.len()], vec![BTreeSet::new(); flat.machines.len()]);
+        let labels = vec![BTreeMap::new(); flat.machines.len()];
+        let heard = vec![BTreeSet::new(); flat.machines.len()];
         let mut watchers = Self { disturbances: Vec::new(), labels, heard, watching, dependants };
         for position in 0..flat.machines.len() {
             let edges = watchers.add_disturbances(position, flat);
@@ -53,7 +54,8 @@ impl Watchers {
 
     /// Gives about how many edges the other machines need in order to watch this one.
     fn add_disturbances(&mut self, position: usize, Flat { machines, network, .. }: &mut Flat) -> usize {
-        let (machine, mut edges) = (&machines[position], 0);
+        let machine = &machines[position];
+        let mut edges = 0;
         for (source, step) in machine.states.iter().flat_map(|state| state.steps.iter().map(move |step| (state, step)))
         {
             let variables = self.disturbed(position, &self.changed(source, step, &machine.states[step.target]));

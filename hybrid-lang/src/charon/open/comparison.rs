@@ -24,7 +24,8 @@ impl Part {
     pub fn check_compatible(&self, other: &Self) -> Result<(), ModelError> {
         for (ours, theirs) in [(self, other), (other, self)] {
             if let Some(missing) = ours.signature().difference(&theirs.signature()).next() {
-                let (a, b) = (&ours.name, &theirs.name);
+                let a = &ours.name;
+                let b = &theirs.name;
                 let message =
                     format!("`{}` and `{}` are not compatible: `{a}` {missing}, unlike `{b}`", self.name, other.name);
                 return Err(ModelError::new(message).at(&ours.origin));

@@ -74,7 +74,8 @@ impl Open {
             .filter(|&id| !target.is_empty() && self.network()[id].kind == Kind::Algebraic);
         let landing =
             self.states(&target).map(|state| state.algebraic.substitute(&|symbol| Term::next(symbol.variable())));
-        let (relation, chosen) = (Formula::all([relation].into_iter().chain(landing)), algebraic.collect());
+        let relation = Formula::all([relation].into_iter().chain(landing));
+        let chosen = algebraic.collect();
         Move {
             event,
             relation,

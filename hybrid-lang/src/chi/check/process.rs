@@ -165,7 +165,8 @@ impl<'a> ProgramChecker<'a> {
     }
 
     fn check_reference(&mut self, given: &Name, kind: Option<Kind>, ty: &Type, environment: &Environment<'a, '_>) {
-        let (path, mut checker) = (Path::from(given.clone()), self.types(environment, Position::State));
+        let path = Path::from(given.clone());
+        let mut checker = self.types(environment, Position::State);
         let found = match (kind, checker.resolve(&path)) {
             (_, None) => return,
             (None, _) => checker.assignable(&path),

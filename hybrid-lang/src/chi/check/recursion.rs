@@ -65,7 +65,8 @@ impl<'a> CallGraph<'a> {
     }
 
     pub fn check(&self, diagnostics: &mut Diagnostics) {
-        let (cycles, instant_cycles) = (self.cycles(|_| true), self.cycles(|call| call.caller.is_first));
+        let cycles = self.cycles(|_| true);
+        let instant_cycles = self.cycles(|call| call.caller.is_first);
         for &Call { caller, callee, name } in self.calls.iter().flatten() {
             let returns = cycles.contain(caller.node, callee);
             let message = if callee < self.procs && returns {

@@ -27,7 +27,8 @@ impl Entered {
 impl State {
     /// The location that this state settles in, and what starts on the way, in order.
     pub fn enter(self, graph: &Graph<'_>) -> Lowered<(State, Vec<Entered>)> {
-        let (timers, enclosures) = (self.timers(), self.enclosures());
+        let timers = self.timers();
+        let enclosures = self.enclosures();
         let mut entry = Entry { graph, timers, enclosures, entered: Vec::new(), size: 0 };
         Ok((entry.settle(self, false, 0)?, entry.entered))
     }

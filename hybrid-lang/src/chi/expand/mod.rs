@@ -25,7 +25,8 @@ pub fn expand<'a>(
     root: &Bindings<'_>,
     mut bindings: Bindings<'_>,
 ) -> Lowered<(Graph<'a>, NodeId)> {
-    let (block, mut graph) = (&model.body, Graph::default());
+    let block = &model.body;
+    let mut graph = Graph::default();
     block.variables.iter().try_for_each(|variable| builder.declare(variable, "", &mut bindings))?;
     builder.require_initially(bindings.conjunction(&block.initial)?);
     builder.start_clocks();
@@ -89,7 +90,8 @@ impl<'a> Expander<'a, '_> {
                 return self.process(inner, frame, thread).map(|body| self.repetition(None, body, span));
             }
             K::While(guard, inner) => {
-                let (guard, body) = (frame.bindings.formula(guard)?, self.process(inner, frame, thread)?);
+                let guard = frame.bindings.formula(guard)?;
+                let body = self.process(inner, frame, thread)?;
                 return Ok(self.repetition(Some(guard), body, span));
             }
             K::Sequence(parts) => {
@@ -121,7 +123,8 @@ impl<'a> Expander<'a, '_> {
         let mut round = add(Node::Then(body, head));
         if let Some(guard) = guard {
             let skip = add(Node::Action(Update::default(), None));
-            let (stay, leave) = (add(Node::Guard(guard.clone(), None, skip)), add(Node::Guard(!guard, None, skip)));
+            let stay = add(Node::Guard(guard.clone(), None, skip));
+            let leave = add(Node::Guard(!guard, None, skip));
             let again = add(Node::Then(stay, round));
             round = add(Node::Choice(vec![again, leave]));
         }
@@ -177,7 +180,8 @@ impl<'a> Expander<'a, '_> {
 
     /// Two `var` parameters may stand for one variable, which the static checks cannot see.
     fn targets(&self, paths: &[Path], bindings: &Bindings<'_>) -> Lowered<Vec<VarId>> {
-        let (mut targets, mut seen) = (Vec::new(), HashSet::new());
+        let mut targets = Vec::new();
+        let mut seen = HashSet::new();
         for path in paths {
             let variable = bindings.variable(path)?;
             if !seen.insert(variable) {
@@ -190,11 +194,13 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn equations(&self, text: &'a [Expr], bindings: &Bindings<'_>) -> Lowered<Equations<'a>> {
-        let (formula, mut governed) = (bindings.conjunction(text)?, Vec::new());
+        let formula = bindings.conjunction(text)?;
+        let mut governed = Vec::new();
         for path in text.iter().flat_map(Expr::rates) {
             let variable = bindings.variable(path)?;
             if self.kind(variable) != Kind::Continuous {
-                let (kind, name) = (self.kind(variable).keyword(), &self.builder.network[variable].name);
+                let kind = self.kind(variable).keyword();
+                let name = &self.builder.network[variable].name;
                 let message = format!("only a continuous variable can be given a rate, but this is `{kind} {name}`");
                 return Err(Diagnostic::new(path.span(), message));
             }

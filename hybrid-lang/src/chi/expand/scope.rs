@@ -47,7 +47,9 @@ impl<'a, 'b> Frame<'a, 'b> {
     }
 
     pub fn child(&self) -> Frame<'a, '_> {
-        let (prefix, channels, modes) = (self.prefix.clone(), self.channels.clone(), self.modes.clone());
+        let prefix = self.prefix.clone();
+        let channels = self.channels.clone();
+        let modes = self.modes.clone();
         Frame { bindings: self.bindings.child(), prefix, channels, modes, calls: self.calls.clone() }
     }
 
@@ -134,9 +136,11 @@ impl<'a> Expander<'a, '_> {
             }));
         }
         let unknown = || Diagnostic::new(name.span, format!("unknown mode or process `{name}`"));
-        let (proc, instance, root) =
-            (self.program.proc(name).ok_or_else(unknown)?, frame.instance_name(name), self.root);
-        let (mut inner, mut variables) = (Frame::new(&proc.body, format!("{instance}."), root.child()), Vec::new());
+        let proc = self.program.proc(name).ok_or_else(unknown)?;
+        let instance = frame.instance_name(name);
+        let root = self.root;
+        let mut inner = Frame::new(&proc.body, format!("{instance}."), root.child());
+        let mut variables = Vec::new();
         for (position, formal) in proc.formals.iter().enumerate() {
             match (formal, arguments.get(position)) {
                 (Formal::Value(parameter), argument) => {

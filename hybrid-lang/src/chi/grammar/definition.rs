@@ -30,7 +30,8 @@ pub struct Grammar {
 
 pub fn parse(tokens: TokenStream, source: &Source) -> Result<Call> {
     Parser::run(tokens, source, DIALECT, |parser| {
-        let (mut grammar, mut call) = (Grammar { callable: HashSet::new() }, Call::default());
+        let mut grammar = Grammar { callable: HashSet::new() };
+        let mut call = Call::default();
         grammar.find_callable(*parser);
         parser.repeated(|parser| grammar.definition(parser, &mut call))?;
         Ok(call)
@@ -57,11 +58,13 @@ impl Grammar {
             call.program.enums.push(tree);
             call.enums.push(item);
         } else if parser.eat("model") {
-            let (name, parameters) = (parser.name()?, parser.parameters()?);
+            let name = parser.name()?;
+            let parameters = parser.parameters()?;
             call.program.models.push(Model { name, parameters, body: self.block(parser)? });
             call.model_headers.push(header);
         } else if parser.eat("proc") {
-            let (name, formals) = (parser.name()?, parser.optional_group(Parenthesis, |inside| inside.list(formal))?);
+            let name = parser.name()?;
+            let formals = parser.optional_group(Parenthesis, |inside| inside.list(formal))?;
             call.program.procs.push(Proc { name, formals: formals.unwrap_or_default(), body: self.block(parser)? });
             call.proc_headers.push(header);
         } else {
@@ -73,8 +76,11 @@ impl Grammar {
     /// `{ declarations process }`.
     pub fn block(&self, parser: &mut Parser<'_>) -> Result<Block> {
         parser.group(Brace, |parser| {
-            let (mut variables, mut jumping, mut initial) = (Vec::new(), Vec::new(), Vec::new());
-            let (mut channels, mut modes) = (Vec::new(), Vec::new());
+            let mut variables = Vec::new();
+            let mut jumping = Vec::new();
+            let mut initial = Vec::new();
+            let mut channels = Vec::new();
+            let mut modes = Vec::new();
             loop {
                 parser.skip_docs()?;
                 let is_jumping = eat_before_name(parser, "jumping");
@@ -114,7 +120,8 @@ fn eat_kind(parser: &mut Parser<'_>) -> Option<Kind> {
 }
 
 fn variable(parser: &mut Parser<'_>, kind: Kind) -> Result<Variable> {
-    let (start, variable) = (*parser, parser.variable(kind)?);
+    let start = *parser;
+    let variable = parser.variable(kind)?;
     if variable.indices.is_some() { Err(start.error("`chi!` has no families of variables")) } else { Ok(variable) }
 }
 

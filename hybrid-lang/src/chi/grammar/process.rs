@@ -35,7 +35,8 @@ impl Grammar {
     }
 
     fn chain(&self, parser: &mut Parser<'_>, first: Process, operator: Operator) -> Result<Process> {
-        let (span, mut parts) = (first.span, vec![first]);
+        let span = first.span;
+        let mut parts = vec![first];
         let last = loop {
             let part = self.sequence(parser)?;
             match eat_operator(parser) {
@@ -98,7 +99,8 @@ impl Grammar {
         if !parser.starts_expression() {
             return Err(parser.expected("a process"));
         }
-        let (start, guard) = (*parser, parser.expression()?);
+        let start = *parser;
+        let guard = parser.expression()?;
         let forms: [(_, fn(_, _) -> _); 2] = [("->", ProcessKind::Guard), ("*>", ProcessKind::While)];
         match parser.eat_one_of(&forms) {
             Some(form) => Ok(form(guard, self.operand(parser)?)),
@@ -130,8 +132,8 @@ impl Grammar {
         } else if second.peek("?") || second.peek("!") && !second.peek("!=") {
             ProcessKind::Offer(offer(parser)?)
         } else if self.is_whole_term(*parser, after_arguments) {
-            let (name, arguments) =
-                (parser.name()?, parser.optional_group(Parenthesis, |inside| inside.list(Parser::expression))?);
+            let name = parser.name()?;
+            let arguments = parser.optional_group(Parenthesis, |inside| inside.list(Parser::expression))?;
             ProcessKind::Call(name, arguments.unwrap_or_default())
         } else {
             return Ok(None);
@@ -188,7 +190,8 @@ fn action_predicate(parser: &mut Parser<'_>) -> Result<ProcessKind> {
 }
 
 fn offer(parser: &mut Parser<'_>) -> Result<Offer> {
-    let (channel, is_send) = (parser.name()?, parser.peek("!"));
+    let channel = parser.name()?;
+    let is_send = parser.peek("!");
     let can_wait = parser.eat_one_of(&[("!!", false), ("??", false), ("!", true), ("?", true)]) == Some(true);
     let message = match (is_send, parser.starts_expression()) {
         (true, true) => Message::Send(values(parser)?),

@@ -44,7 +44,8 @@ impl Lowering<'_> {
         alphabet.sort();
         let each = self.branches[branch].states.iter().zip(self.location_names(branch)).zip(edges);
         let locations = each.map(|((state, name), edges)| self.location(branch, state, name, edges)).collect();
-        let (name, origin) = (self.branches[branch].name.clone(), self.builder.origin(self.graph.span(root)));
+        let name = self.branches[branch].name.clone();
+        let origin = self.builder.origin(self.graph.span(root));
         let starts = vec![model::Start { location: LocationId::new(0), condition }];
         self.builder.network.add_component(Component { name, alphabet, locations, starts, origin });
         Ok(())
@@ -107,10 +108,12 @@ impl Lowering<'_> {
     }
 
     fn location(&self, branch: usize, state: &State, name: String, edges: Vec<model::Edge>) -> Location {
-        let (waiting, branch) = (state.waiting(self.graph), &self.branches[branch]);
+        let waiting = state.waiting(self.graph);
+        let branch = &self.branches[branch];
         let equations =
             waiting.equations.iter().map(|(guard, equation)| Formula::any([!guard.clone(), equation.formula.clone()]));
-        let (mut conditions, running): (Vec<_>, _) = (equations.collect(), state.timers());
+        let mut conditions: Vec<_> = equations.collect();
+        let running = state.timers();
         // An idle timer, and a variable outside its scope, stand still, so that they add no new states.
         for (position, timer) in branch.timers.iter().enumerate() {
             conditions.push(Term::rate(*timer).equals(Rational::from(u8::from(running.contains(&position))).into()));

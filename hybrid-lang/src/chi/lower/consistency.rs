@@ -99,7 +99,8 @@ pub(super) fn require_solvable_flows(network: &mut Network) {
         .map(|it| it.locations.iter().map(|location| rated(&location.flow)).collect())
         .collect();
     let shared = loop {
-        let (shared, mut has_changed) = (shared_rates(&open), false);
+        let shared = shared_rates(&open);
+        let mut has_changed = false;
         open.iter_mut().flatten().for_each(|clauses| has_changed |= drop_solvable(clauses, &shared));
         if !has_changed {
             break shared;
@@ -118,7 +119,8 @@ pub(super) fn require_solvable_flows(network: &mut Network) {
 
 /// The rates that more than one component constrains.
 fn shared_rates(components: &[Vec<Vec<Clause>>]) -> BTreeSet<VarId> {
-    let (mut seen, mut shared) = (BTreeSet::new(), BTreeSet::new());
+    let mut seen = BTreeSet::new();
+    let mut shared = BTreeSet::new();
     for locations in components {
         let own: BTreeSet<VarId> = locations.iter().flatten().flat_map(|clause| &clause.rates).copied().collect();
         shared.extend(own.into_iter().filter(|rate| !seen.insert(*rate)));

@@ -30,7 +30,8 @@ impl Lowering<'_> {
         own: LocationId,
         exploration: &mut Exploration,
     ) -> Lowered<Vec<Edge>> {
-        let (mut edges, timers) = (Vec::new(), state.timers());
+        let mut edges = Vec::new();
+        let timers = state.timers();
         for taken in state.moves(self.graph) {
             self.grow(1 + taken.next.leaves().len(), exploration.branch)?;
             let guard = Formula::all([self.graph.guard(&taken.guards), self.expiry(taken.step, exploration.branch)]);
@@ -107,7 +108,8 @@ impl Lowering<'_> {
         variant: Variant,
         exploration: &mut Exploration,
     ) -> Lowered<Edge> {
-        let (Variant { label, mut update, is_sender }, span) = (variant, self.graph.span(taken.step.node()));
+        let Variant { label, mut update, is_sender } = variant;
+        let span = self.graph.span(taken.step.node());
         self.grow(10, exploration.branch)?;
         let received: Vec<_> = if is_sender { update.changed().collect() } else { Vec::new() };
         if !matches!(taken.step, Step::Release(_)) {
@@ -126,7 +128,8 @@ impl Lowering<'_> {
         update.assignments.retain(|assignment| !received.contains(&assignment.variable));
         let is_urgent = taken.is_urgent || matches!(taken.step, Step::Offer(_));
         let urgency = if is_urgent { Urgency::WhenGuarded } else { Urgency::Lazy };
-        let (target, origin) = (self.location_id(next, exploration), self.builder.origin(span));
+        let target = self.location_id(next, exploration);
+        let origin = self.builder.origin(span);
         Ok(Edge { guard, label, urgency, update: Arc::new(update), target, origin })
     }
 }

@@ -76,7 +76,8 @@ pub(super) fn translate<'a>(program: &'a Program, request: Request<'_>) -> Lower
     let (graph, start) = expand(program, model, &mut builder, &root, bindings)?;
 
     let declared = builder.network.variable_ids().collect();
-    let (pair_labels, scratch) = (HashMap::new(), HashMap::new());
+    let pair_labels = HashMap::new();
+    let scratch = HashMap::new();
     let mut lowering = Lowering { graph: &graph, budget: &root, builder, branches: Vec::new(), pair_labels, scratch };
     lowering.split(start, &model.name.text, true);
     (0..lowering.branches.len()).try_for_each(|branch| lowering.add_component(branch))?;
@@ -160,8 +161,11 @@ impl Lowering<'_> {
         }
         let label = network.add_label("end");
         for (component, end) in network.components.iter_mut().zip(ends) {
-            let (done, target) = (component.locations[end].clone(), LocationId::new(component.locations.len()));
-            let (guard, urgency, origin) = (Formula::TRUE, Urgency::WhenGuarded, done.origin.clone());
+            let done = component.locations[end].clone();
+            let target = LocationId::new(component.locations.len());
+            let guard = Formula::TRUE;
+            let urgency = Urgency::WhenGuarded;
+            let origin = done.origin.clone();
             let edge = Edge { guard, label: Some(label), urgency, update: Arc::default(), target, origin };
             component.alphabet.push(label);
             component.locations[end].edges.push(edge);

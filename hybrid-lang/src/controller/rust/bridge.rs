@@ -21,7 +21,9 @@ impl Printer<'_> {
                 (None, flag) => format!("if outputs.{field} {{ {} }}", flag.unwrap_or_default()),
             }
         });
-        let (name, inputs, outputs) = (&self.ir.name, inputs.collect::<String>(), outputs.collect::<String>());
+        let name = &self.ir.name;
+        let inputs = inputs.collect::<String>();
+        let outputs = outputs.collect::<String>();
         format!("let outputs = self.step({name}Inputs {{ {inputs} }}); {outputs}")
     }
 

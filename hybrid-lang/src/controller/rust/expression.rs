@@ -43,7 +43,8 @@ impl<'a> Printer<'a> {
             Role::Output | Role::State => state.claim(&snake(&slot.name)),
             Role::Unused => String::new(),
         });
-        let (fields, variants) = (fields.collect(), ir.modes.iter().map(|it| modes.claim(&camel(&it.name))).collect());
+        let fields = fields.collect();
+        let variants = ir.modes.iter().map(|it| modes.claim(&camel(&it.name))).collect();
         let real = if ir.is_single { "f32" } else { "f64" };
         Self { ir, real, grid: Grid::of(ir), fields, variants, failure: Cell::new(None) }
     }
@@ -235,10 +236,11 @@ impl<'a> Printer<'a> {
     }
 
     fn float(&self, term: &Term) -> Text {
-        let (real, summand) = (self.real, |operand: &Term| match operand {
+        let real = self.real;
+        let summand = |operand: &Term| match operand {
             Term::Product(_) | Term::Quotient(_) if self.grid.scale(operand).is_none() => self.float(operand).0,
             _ => self.float(operand).operand(),
-        });
+        };
         match (term, self.grid.scale(term)) {
             (Term::Number(value), _) => self.literal(value).0,
             (_, Some(1)) => Text(format!("{} as {real}", self.whole(term, 1).operand()), false),

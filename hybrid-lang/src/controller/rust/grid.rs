@@ -23,7 +23,8 @@ impl Grid {
             Sort::Real => denominator(&slot.start),
             _ => Some(1),
         });
-        let (mut grid, mut has_changed) = (Self(first.collect()), true);
+        let mut grid = Self(first.collect());
+        let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for it in ir.assignments().filter(|assignment| ir.slots[assignment.variable.index()].sort == Sort::Real) {
                 let scale = common([grid.0[it.variable.index()], grid.scale(&it.value)]);

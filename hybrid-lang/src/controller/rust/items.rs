@@ -111,7 +111,9 @@ impl<'a> Printer<'a> {
     }
 
     fn constants(&self) -> String {
-        let (real, period, bound) = (self.real, self.literal(&self.ir.period).0.0, self.ir.bound());
+        let real = self.real;
+        let period = self.literal(&self.ir.period).0.0;
+        let bound = self.ir.bound();
         format!(
             "/// The time between two steps.\npub const PERIOD: {real} = {period};\n\
              /// The most transitions that one step can take.\npub const MAX_TRANSITIONS: usize = {bound};"

@@ -40,7 +40,8 @@ pub fn generate(ir: &ControllerIr, visibility: &str) -> Result<Code, String> {
     }
     file.extend(printer.items("pub "));
     let visibility = if visibility.is_empty() { String::new() } else { format!("{visibility} ") };
-    let (name, items) = (format!("{}Controller", ir.name), printer.items(&visibility));
+    let name = format!("{}Controller", ir.name);
+    let items = printer.items(&visibility);
     let code = Code { name, items, file: file.join("\n"), bridge: printer.bridge() };
     printer.failure.take().map_or(Ok(code), Err)
 }

@@ -39,7 +39,8 @@ impl Printer<'_> {
     }
 
     fn reception(&self, event: &Event) -> String {
-        let (given, flag) = (format!("inputs.{}", escaped(&snake(&event.name))), self.place(event.flag));
+        let given = format!("inputs.{}", escaped(&snake(&event.name)));
+        let flag = self.place(event.flag);
         match event.value.map(|id| self.place(id)) {
             Some(value) => format!("{flag} = {given}.is_some();\n{value} = {given}.unwrap_or({value});"),
             None => format!("{flag} = {given};"),

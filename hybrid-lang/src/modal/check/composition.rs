@@ -13,7 +13,8 @@ pub fn check_part(part: &Part, scope: &Scope<'_>, diagnostics: &mut Diagnostics)
 }
 
 fn check_arguments(part: &Part, definition: &Definition, scope: &Scope<'_>, diagnostics: &mut Diagnostics) {
-    let (parameters, reference) = (&definition.parameters, &part.reference);
+    let parameters = &definition.parameters;
+    let reference = &part.reference;
     let mut is_given = vec![false; parameters.len()];
     for (position, (name, value)) in part.arguments.iter().enumerate() {
         let named = name.as_ref().map(|name| (name, parameters.iter().position(|it| it.name == *name)));
@@ -97,7 +98,9 @@ pub fn check_operands(definition: &Definition, diagnostics: &mut Diagnostics) {
 
 fn clash(first: (&Definition, &Variable), second: (&Definition, &Variable)) -> Option<String> {
     let ((owner, source), (reader, sink)) = if first.1.role == Role::Input { (second, first) } else { (first, second) };
-    let (name, owner, reader) = (&sink.name, &owner.name, &reader.name);
+    let name = &sink.name;
+    let owner = &owner.name;
+    let reader = &reader.name;
     if sink.role != Role::Input {
         return Some(format!(
             "`{name}` is a state variable of both `{owner}` and `{reader}`; make it an `input` of one"
@@ -108,6 +111,7 @@ fn clash(first: (&Definition, &Variable), second: (&Definition, &Variable)) -> O
         Role::Input => source.nature == sink.nature && given == wanted,
         _ => (source.nature, sink.nature) != (Nature::Continuous, Nature::Discrete) && given.fits(wanted),
     };
-    let (has, wants) = (source.nature.word(), sink.nature.word());
+    let has = source.nature.word();
+    let wants = sink.nature.word();
     (!fits).then(|| format!("`{name}` is a {has} `{given}` in `{owner}`, but a {wants} `{wanted}` in `{reader}`"))
 }

@@ -14,8 +14,8 @@ pub fn check_couplings(definition: &Definition, scope: &mut Scope<'_>, diagnosti
     let mut sources = HashMap::<String, HashSet<String>>::new();
     for connection in &body.connections {
         let earlier = sources.entry(connection.to.to_string()).or_default();
-        let (from, to) =
-            (end(&connection.from, true, body, diagnostics), end(&connection.to, false, body, diagnostics));
+        let from = end(&connection.from, true, body, diagnostics);
+        let to = end(&connection.to, false, body, diagnostics);
         if let Some(mistake) = from.zip(to).and_then(|ends| mismatch(connection, ends, earlier)) {
             diagnostics.error(connection.to.name.span, mistake);
         }

@@ -7,7 +7,8 @@ use crate::modal::syntax::{Body, Definition, Equation, Language, Mode, Nature, R
 use crate::syntax::Type;
 
 pub fn check_modes(definition: &Definition, scope: &Scope<'_>, diagnostics: &mut Diagnostics) {
-    let (Definition { name, body, .. }, word) = (definition, definition.language.mode());
+    let Definition { name, body, .. } = definition;
+    let word = definition.language.mode();
     diagnostics.check_distinct(word, body.modes.iter().map(|mode| &mode.name));
     let mut initial = body.modes.iter().filter(|mode| mode.is_initial);
     let first = initial.next();
@@ -54,7 +55,8 @@ fn check_equation(equation: &Equation, body: &Body, scope: &Scope<'_>, diagnosti
 }
 
 fn check_governed(variable: &Variable, is_defined: bool, definition: &Definition, diagnostics: &mut Diagnostics) {
-    let (Variable { name, nature, .. }, body) = (variable, &definition.body);
+    let Variable { name, nature, .. } = variable;
+    let body = &definition.body;
     if body.equations.named(&name.text).is_some() {
         return;
     }
@@ -71,7 +73,8 @@ fn check_governed(variable: &Variable, is_defined: bool, definition: &Definition
 }
 
 fn check_start(variable: &Variable, initial: &Mode, definition: &Definition, diagnostics: &mut Diagnostics) {
-    let (name, equation) = (&variable.name, definition.body.equation(initial, &variable.name));
+    let name = &variable.name;
+    let equation = definition.body.equation(initial, &variable.name);
     let is_assigned = definition.language == Language::Ecml && variable.nature == Nature::Discrete;
     let message = match (equation.map(|equation| equation.is_rate), &variable.values) {
         (Some(false), Some(_)) => format!("`{name}` starts with the value of its equation in `{}`", initial.name),

@@ -7,7 +7,8 @@ use crate::modal::syntax::{Definition, Language, Role};
 use crate::syntax::{Enum, Type};
 
 pub fn shape(definition: &Definition) -> Shape {
-    let (mut shape, mut modes) = (Shape::default(), Vec::new());
+    let mut shape = Shape::default();
+    let mut modes = Vec::new();
     add(definition, "", false, &mut shape, &mut modes);
     // A mode goes by its bare name too, unless another has that name.
     let mut counts = HashMap::new();
@@ -33,7 +34,8 @@ fn hide_unnamed_enums(shape: &mut Shape, named: &[Enum]) {
 }
 
 fn add<'a>(definition: &'a Definition, prefix: &str, is_sampled: bool, shape: &mut Shape, modes: &mut Vec<&'a str>) {
-    let (body, is_hts) = (&definition.body, definition.language == Language::Hts);
+    let body = &definition.body;
+    let is_hts = definition.language == Language::Hts;
     for parameter in definition.parameters.iter().filter(|_| !is_sampled) {
         shape.add(&format!("{prefix}{}", parameter.name), &Entry::Constant(parameter.ty.clone()));
     }

@@ -37,13 +37,17 @@ pub fn call(parser: &mut Parser<'_>, language: Language) -> Result<Call> {
             }
         };
         let is_coupled = is_coupled.map_err(|expected| parser.expected(expected))?;
-        let (file, name, parameters) = (parser.rust_span().file(), parser.name()?, parser.parameters()?);
-        let (mut body, mut references) = (Body::default(), Vec::new());
+        let file = parser.rust_span().file();
+        let name = parser.name()?;
+        let parameters = parser.parameters()?;
+        let mut body = Body::default();
+        let mut references = Vec::new();
         match language {
             Language::Hts => hts::system(parser, &mut body, &mut references)?,
             Language::Ecml => ecml::model(parser, is_coupled, &mut body, &mut references)?,
         }
-        let (controller, is_composite) = (header.take_controller(parser.source)?, is_coupled || !body.parts.is_empty());
+        let controller = header.take_controller(parser.source)?;
+        let is_composite = is_coupled || !body.parts.is_empty();
         call.definitions.push(Definition {
             language,
             name,
@@ -64,7 +68,8 @@ pub fn call(parser: &mut Parser<'_>, language: Language) -> Result<Call> {
 pub fn variables(parser: &mut Parser<'_>, role: Role, nature: Nature) -> Result<Vec<Variable>> {
     let variables = parser.separated(",", |parser| {
         if nature == Nature::Event {
-            let (name, ty) = (parser.name()?, parser.after_token(":", Parser::ty)?);
+            let name = parser.name()?;
+            let ty = parser.after_token(":", Parser::ty)?;
             return Ok(Variable { name, role, nature, ty, values: parser.values("=")? });
         }
         let it = parser.variable(if nature == Nature::Discrete { Kind::Discrete } else { Kind::Continuous })?;

@@ -76,7 +76,8 @@ fn phase(parser: &mut Parser<'_>, body: &mut Body) -> Result<()> {
             "`input`, `output`, `state`, `rate`, `out` or `phase`"
         }));
     }
-    let (name, mut equations) = (parser.name()?, Named::default());
+    let name = parser.name()?;
+    let mut equations = Named::default();
     parser.group(Brace, |inside| {
         inside.repeated(|parser| {
             parser.skip_docs()?;
@@ -99,8 +100,8 @@ fn transition(parser: &mut Parser<'_>, source: &Name) -> Result<Transition> {
         Some(false) => Trigger::Always,
         None => return Err(parser.expected("`rate`, `out`, `external` or `internal`")),
     };
-    let (guard, delay) =
-        (parser.after_token("when", Parser::expression)?, parser.after_token("after", Parser::expression)?);
+    let guard = parser.after_token("when", Parser::expression)?;
+    let delay = parser.after_token("after", Parser::expression)?;
     let assignment =
         |parser: &mut Parser<'_>| Ok((parser.name()?, parser.expect(":=").and_then(|()| parser.expression())?));
     let assignments = parser.after_token("do", |parser| parser.separated(",", assignment))?.unwrap_or_default();

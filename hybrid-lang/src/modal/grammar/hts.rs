@@ -59,9 +59,11 @@ fn equation(parser: &mut Parser<'_>) -> Result<Equation> {
 fn transition(parser: &mut Parser<'_>) -> Result<Transition> {
     let source = parser.name()?;
     let target = parser.expect("->").and_then(|()| parser.name())?;
-    let (guard, delay) =
-        (parser.after_token("when", Parser::expression)?, parser.after_token("after", Parser::expression)?);
+    let guard = parser.after_token("when", Parser::expression)?;
+    let delay = parser.after_token("after", Parser::expression)?;
     parser.expect(";")?;
-    let (span, assignments, emissions) = (source.span, Vec::new(), Vec::new());
+    let span = source.span;
+    let assignments = Vec::new();
+    let emissions = Vec::new();
     Ok(Transition { span, source, target, trigger: Trigger::Always, guard, delay, assignments, emissions })
 }

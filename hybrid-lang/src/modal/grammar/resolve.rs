@@ -75,7 +75,8 @@ impl Resolver<'_> {
         let mut definition = self.call.definitions[position].clone();
         self.outer.push(position);
         for (part, reference) in definition.body.parts.iter_mut().zip(&self.call.references[position]) {
-            let (name, own) = (&reference.name, self.call.own(reference));
+            let name = &reference.name;
+            let own = self.call.own(reference);
             let imported = self.imports.iter().find(|(other, _)| other.path.to_string() == reference.path.to_string());
             self.instances += 1;
             let found = match (own, imported) {

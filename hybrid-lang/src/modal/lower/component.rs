@@ -45,7 +45,8 @@ impl<'a> Lowering<'a> {
             let each = (0..modes.len())
                 .take_while(|_| self.equations.budget.is_left())
                 .map(|mode| self.location(Site { machine, mode }, &mut labels, &mut rivals, network));
-            let (locations, mut alphabet): (_, Vec<_>) = (each.collect(), labels.into_values().collect());
+            let locations = each.collect();
+            let mut alphabet: Vec<_> = labels.into_values().collect();
             alphabet.sort();
             let starts = vec![Start { location: LocationId::new(*initial), condition: Formula::TRUE }];
             network.add_component(Component {
@@ -93,8 +94,11 @@ impl<'a> Lowering<'a> {
         rivals: &mut Vec<Rival<'a>>,
         network: &mut Network,
     ) -> Location {
-        let (machine, mode, budget) = (&self.machines[site.machine], self.mode(site), &self.equations.budget);
-        let (mut edges, mut self_loops) = (Vec::new(), self.discards(site));
+        let machine = &self.machines[site.machine];
+        let mode = self.mode(site);
+        let budget = &self.equations.budget;
+        let mut edges = Vec::new();
+        let mut self_loops = self.discards(site);
         self_loops.extend(self.crossings.iter().filter(|_| site.machine == 0).map(|crossings| crossings.expiry()));
         // The conditions of the urgent steps that wait for no trigger, and by transition the loop that chooses to fire.
         let mut watching = Vec::new();
@@ -102,7 +106,8 @@ impl<'a> Lowering<'a> {
         for (position, transition) in mode.transitions.iter().enumerate().take_while(|_| budget.is_left()) {
             let is_past = self.is_past(transition, site, network);
             let rule = self.firing_rule(transition, position, &is_past, site);
-            let (mut due, effect) = (rule.due, self.effect(transition, site));
+            let mut due = rule.due;
+            let effect = self.effect(transition, site);
             if self.language == Language::Hts && rule.is_late != Formula::FALSE {
                 let is_preceded = self.is_preceded(&self.guard(transition, site), &effect, site, network);
                 due = Formula::all([due, !Formula::all([rule.is_late.clone(), is_preceded])]);
@@ -163,10 +168,13 @@ impl<'a> Lowering<'a> {
     }
 
     fn dynamics(&self, site: Site) -> (Formula, Formula) {
-        let (mode, memory) = (self.mode(site), &self.memories[site.machine]);
-        let (mut invariant, mut flow) = (Vec::new(), Vec::new());
+        let mode = self.mode(site);
+        let memory = &self.memories[site.machine];
+        let mut invariant = Vec::new();
+        let mut flow = Vec::new();
         for variable in mode.rates.iter().chain(&mode.definitions).map(|equation| equation.variable) {
-            let (value, carrier) = (Term::value(variable), memory.carrier(variable));
+            let value = Term::value(variable);
+            let carrier = memory.carrier(variable);
             if self.equations.values.contains_key(&variable) {
                 invariant.push(value.equals(mode.definition(variable).unwrap_or(Term::value(carrier))));
             }
@@ -213,7 +221,8 @@ impl<'a> Lowering<'a> {
         is_past: &Formula,
         site: Site,
     ) -> FiringRule {
-        let (guard, motion) = (self.guard(transition, site), self.motion(site));
+        let guard = self.guard(transition, site);
+        let motion = self.motion(site);
         if let Some((timer, delay)) = self.timer(site, position) {
             return timer.firing_rule(&guard, delay, motion);
         }

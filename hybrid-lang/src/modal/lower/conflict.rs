@@ -26,7 +26,8 @@ impl Rival<'_> {
     }
 
     fn disables(&self, other: &Self) -> Formula {
-        let (own, theirs) = (self.transition, other.transition);
+        let own = self.transition;
+        let theirs = other.transition;
         if self.machine == other.machine {
             let is_alike = (own.target, &own.assignments, &own.emissions)
                 == (theirs.target, &theirs.assignments, &theirs.emissions);

@@ -32,8 +32,8 @@ impl Lowering<'_> {
 
     /// The condition that the mailboxes which the transition fills are empty, and what it does to mailboxes.
     pub(super) fn deliveries(&self, transition: &Transition, site: Site) -> (Formula, Vec<Assignment>) {
-        let (mut are_empty, mut assignments) =
-            (Vec::new(), Vec::from_iter(transition.trigger.map(|flag| set(flag, 0))));
+        let mut are_empty = Vec::new();
+        let mut assignments = Vec::from_iter(transition.trigger.map(|flag| set(flag, 0)));
         for (port, value) in &transition.emissions {
             for mailbox in self.wiring.listeners.get(port).into_iter().flatten() {
                 are_empty.push(is(mailbox.is_full, 0));
@@ -58,7 +58,8 @@ impl Lowering<'_> {
         own.chain(foreign)
             .for_each(|(machine, slot, mode)| _ = exposed.entry((machine, slot)).or_default().insert(mode));
         for ((machine, slot), modes) in exposed.into_iter().take_while(|_| self.equations.budget.allows(RESTART_WORK)) {
-            let (memory, timer) = (&self.memories[machine], self.memories[machine].timers[slot]);
+            let memory = &self.memories[machine];
+            let timer = self.memories[machine].timers[slot];
             let timed = |mode: usize| {
                 let Mode { transitions, timed, .. } = &self.machines[machine].modes[mode];
                 timed.get(slot).map(|position| &transitions[*position])

@@ -57,7 +57,8 @@ impl Footprints {
 
     /// The variables on which the rates of those in the formula depend, directly or through others.
     pub fn drivers(&self, formula: &Formula, equations: &Equations) -> BTreeSet<VarId> {
-        let (mut drivers, mut pending) = (BTreeSet::new(), Vec::from_iter(formula.variables()));
+        let mut drivers = BTreeSet::new();
+        let mut pending = Vec::from_iter(formula.variables());
         while let Some(variable) = pending.pop() {
             let Some(reads) = self.rate_reads.get(&variable) else { continue };
             let reads =
@@ -69,7 +70,8 @@ impl Footprints {
 
     /// The machines whose transitions change one of the variables, or can set off one that does.
     pub fn influences(&self, changed: BTreeSet<VarId>, machines: &[Machine], equations: &Equations) -> BTreeSet<usize> {
-        let (mut found, mut pending) = (BTreeSet::new(), Vec::from_iter(changed));
+        let mut found = BTreeSet::new();
+        let mut pending = Vec::from_iter(changed);
         while let Some(variable) = pending.pop() {
             let writer = self.assigner(variable).or_else(|| self.modes.get(&variable).copied());
             if let Some(machine) = writer.filter(|machine| found.insert(*machine)) {

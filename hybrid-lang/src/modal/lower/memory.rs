@@ -23,7 +23,8 @@ pub struct Memory {
 impl Memory {
     /// Declares the machine's added variables, and adds its equations to `equations`.
     pub fn of(machine: &Machine, equations: &mut Equations, builder: &mut NetworkBuilder) -> Self {
-        let (name, span) = (&machine.name, Span { token: 0, line: machine.origin.line() });
+        let name = &machine.name;
+        let span = Span { token: 0, line: machine.origin.line() };
         builder.file = machine.origin.file().into();
         let mode = (machine.modes.len() > 1).then(|| add_integer(machine, "mode", machine.initial, builder));
         let timers = (1..=machine.timers()).map(|number| Timer::new(&format!("{name}.#timer{number}"), span, builder));

@@ -35,7 +35,8 @@ impl Timer {
             builder.require_initially(is(id, 0));
             id
         };
-        let (held, paused) = (add("", Kind::Continuous, Type::Real), add("_paused", Kind::Continuous, Type::Real));
+        let held = add("", Kind::Continuous, Type::Real);
+        let paused = add("_paused", Kind::Continuous, Type::Real);
         Self { status: add("_status", Kind::Discrete, Type::Int), held, paused }
     }
 
@@ -58,12 +59,12 @@ impl Timer {
     }
 
     pub fn firing_rule(self, guard: &Formula, delay: &Term, motion: Motion<'_>) -> FiringRule {
-        let (holds, fails) = (|| guard.clone(), || !guard.clone());
-        let (can_begin_after, can_end_after) = (motion.is_strict(&holds()), motion.is_strict(&fails()));
-        let (status, when) = (
-            |status| is(self.status, status),
-            |holds: bool, formula| Formula::all([Formula::Constant(holds), formula]),
-        );
+        let holds = || guard.clone();
+        let fails = || !guard.clone();
+        let can_begin_after = motion.is_strict(&holds());
+        let can_end_after = motion.is_strict(&fails());
+        let status = |status| is(self.status, status);
+        let when = |holds: bool, formula| Formula::all([Formula::Constant(holds), formula]);
         let reads = |clock, relation, value: &Term| Term::value(clock).compare(relation, value.clone());
         let has_run = |clock| reads(clock, Relation::Greater, &number(0));
         let is_over = || self.is_over(delay);

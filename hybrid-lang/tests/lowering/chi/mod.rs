@@ -76,9 +76,12 @@ fn common_trace(
     random: &mut fastrand::Rng,
     text: &str,
 ) -> Vec<(Event, Values)> {
-    let (mut trace, mut expected, mut found) = (Vec::new(), source.options(None), network.options(None));
+    let mut trace = Vec::new();
+    let mut expected = source.options(None);
+    let mut found = network.options(None);
     loop {
-        let (expected_keys, found_keys): (Vec<_>, Vec<_>) = (expected.keys().collect(), found.keys().collect());
+        let expected_keys: Vec<_> = expected.keys().collect();
+        let found_keys: Vec<_> = found.keys().collect();
         assert_eq!(found_keys, expected_keys, "after {trace:?} in\n{text}");
         let Some(step) = random.choice(expected_keys).filter(|_| trace.len() < TRACE_LENGTH).cloned() else {
             return trace;
@@ -90,9 +93,11 @@ fn common_trace(
 
 #[test]
 fn the_lowered_network_has_the_traces_of_the_source() {
-    let (programs, mut counts) = (programs(), BTreeMap::<Event, u64>::new());
+    let programs = programs();
+    let mut counts = BTreeMap::<Event, u64>::new();
     for seed in 0..programs {
-        let (program, mut random) = (random::program(seed), fastrand::Rng::with_seed(seed));
+        let program = random::program(seed);
+        let mut random = fastrand::Rng::with_seed(seed);
         let text = program.text();
         let Some(network) = lowered(&text).map(network::Lowered) else { continue };
         for (event, _) in (0..TRACES).flat_map(|_| common_trace(&program, &network, &mut random, &text)) {
@@ -106,9 +111,11 @@ fn the_lowered_network_has_the_traces_of_the_source() {
 
 #[test]
 fn the_checker_never_calls_a_state_of_the_source_unreachable() {
-    let (programs, mut found) = (programs() / 4, 0);
+    let programs = programs() / 4;
+    let mut found = 0;
     for seed in 0..programs {
-        let (program, mut random) = (random::program(seed), fastrand::Rng::with_seed(seed));
+        let program = random::program(seed);
+        let mut random = fastrand::Rng::with_seed(seed);
         let text = program.text();
         let Some(network) = lowered(&text).map(network::Lowered) else { continue };
         let mut trace = common_trace(&program, &network, &mut random, &text);

@@ -87,7 +87,8 @@ impl Lowered {
     }
 
     fn take(&self, jump: &[(usize, &Edge)], state: &State) -> Vec<State> {
-        let (mut target, mut unknowns) = (state.clone(), Vec::new());
+        let mut target = state.clone();
+        let mut unknowns = Vec::new();
         for (owner, Edge { update, target: location, .. }) in jump {
             target.locations[*owner] = *location;
             for assignment in &update.assignments {

@@ -89,7 +89,8 @@ impl Condition {
     pub const OPERATORS: [&str; 6] = ["<", "<=", "==", ">=", ">", "!="];
 
     pub fn holds(self, values: Values) -> bool {
-        let (value, Self(_, operator, bound)) = (values[self.0], self);
+        let value = values[self.0];
+        let Self(_, operator, bound) = self;
         match operator {
             "<" => value < bound,
             "<=" => value <= bound,
@@ -159,8 +160,8 @@ impl Term {
                 format!("{{ disc n: int = {}; {} }}", start.text(), text(body))
             }
             Self::Scope { start, body, is_proc: true } => {
-                let (body, formals) =
-                    (text(body), "chan g: int, chan h: int, var a: int, disc b: int, cont x, start: int");
+                let body = text(body);
+                let formals = "chan g: int, chan h: int, var a: int, disc b: int, cont x, start: int";
                 procs.push(format!("proc P{}({formals}) {{ disc n: int = start; {body} }}", procs.len()));
                 format!("P{}(g, h, a, b, x, {})", procs.len() - 1, start.text())
             }

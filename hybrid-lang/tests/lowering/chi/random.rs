@@ -70,7 +70,8 @@ impl Generator {
     }
 
     fn offer(&mut self) -> Term {
-        let (channel, can_wait) = (usize::from(self.0.u8(..6) == 0), self.0.u8(..8) > 0);
+        let channel = usize::from(self.0.u8(..6) == 0);
+        let can_wait = self.0.u8(..8) > 0;
         match self.0.bool() {
             true => Term::Send { channel, value: self.value(), can_wait },
             false => Term::Receive { channel, variable: self.0.usize(..X), can_wait },

@@ -159,7 +159,8 @@ impl Program {
             (Term::Done, other) | (other, Term::Done) => other.clone(),
             _ => Term::Parallel(left.clone().into(), right.clone().into()),
         };
-        let (lefts, rights) = (self.steps(left, values), self.steps(right, values));
+        let lefts = self.steps(left, values);
+        let rights = self.steps(right, values);
         let mut steps: Vec<_> = lefts.iter().map(|it| Step { rest: join(&it.rest, right), ..it.clone() }).collect();
         steps.extend(rights.iter().map(|it| Step { rest: join(left, &it.rest), ..it.clone() }));
         for (first, second) in lefts.iter().flat_map(|first| rights.iter().map(move |second| (first, second))) {
@@ -167,7 +168,8 @@ impl Program {
                 if let Action::Send(channel, value) = sender.action
                     && receiver.action == Action::Receive(channel, value)
                 {
-                    let (action, rest) = (Action::Named(CHANNELS[channel]), join(&first.rest, &second.rest));
+                    let action = Action::Named(CHANNELS[channel]);
+                    let rest = join(&first.rest, &second.rest);
                     steps.push(Step { action, is_urgent: true, rest, ..receiver.clone() });
                 }
             }
@@ -193,7 +195,8 @@ impl Term {
 
     /// The rates of `x` that satisfy all the active equations.
     fn rates(&self, values: Values) -> RangeInclusive<i32> {
-        let (mut low, mut high) = (-1, 1);
+        let mut low = -1;
+        let mut high = 1;
         for (atom, values) in self.waiting(values) {
             if let Self::Equations(rates, condition) = atom {
                 let holds = condition.is_none_or(|it| it.holds(values));

@@ -49,7 +49,8 @@ impl Results {
             return Err(SweepError::new(format!("a map needs two axes, and was given `{x}` twice")));
         }
         let rulers = axes.map(|axis| Ruler::new(&self.space, axis));
-        let (mut cells, mut is_crowded) = (vec![Shade::Empty; rulers[0].bins * rulers[1].bins], false);
+        let mut cells = vec![Shade::Empty; rulers[0].bins * rulers[1].bins];
+        let mut is_crowded = false;
         for row in self.rows() {
             let row = row?;
             let [column, line] = rulers.each_ref().map(|ruler| ruler.bin(row.point.number()));

@@ -41,7 +41,8 @@ impl Map<'_> {
         self.draw_cells(&mut svg);
         self.draw_rulers(&mut svg);
         for (position, (shade, meaning)) in self.legend.iter().enumerate() {
-            let (x, y) = (LEFT + SIDE + 30.0, TOP + 28.0 * position as f64);
+            let x = LEFT + SIDE + 30.0;
+            let y = TOP + 28.0 * position as f64;
             svg.rectangle("", [x, y, 18.0, 18.0], &format!(r##"fill="{}" stroke="#555""##, shade.fill()));
             svg.text("", [x + 26.0, y + 14.0], "", meaning);
         }
@@ -51,10 +52,12 @@ impl Map<'_> {
 
     fn draw_cells(&self, svg: &mut Svg) {
         let [columns, lines] = self.rulers.each_ref().map(|ruler| ruler.bins);
-        let (width, height) = (SIDE / columns as f64, SIDE / lines as f64);
+        let width = SIDE / columns as f64;
+        let height = SIDE / lines as f64;
         svg.markup(r#"<g id="cells" shape-rendering="crispEdges">"#);
         for (line, shades) in (1..).zip(self.cells.chunks(columns)) {
-            let (mut x, y) = (LEFT, BOTTOM - f64::from(line) * height);
+            let mut x = LEFT;
+            let y = BOTTOM - f64::from(line) * height;
             for stretch in shades.chunk_by(Shade::eq) {
                 let length = width * stretch.len() as f64;
                 svg.rectangle("", [x, y, length, height], &format!(r#"fill="{}""#, stretch[0].fill()));
@@ -71,7 +74,8 @@ impl Map<'_> {
     }
 
     fn draw_rulers(&self, svg: &mut Svg) {
-        let ([across, up], mut marks) = (&self.rulers, String::new());
+        let [across, up] = &self.rulers;
+        let mut marks = String::new();
         let ticks = across.ticks();
         // Long labels would run into each other.
         let longest = ticks.iter().map(|(_, label)| label.len()).max().unwrap_or(0);

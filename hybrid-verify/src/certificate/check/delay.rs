@@ -110,7 +110,8 @@ impl Segment<'_> {
                 _ => end.get(unknown).cloned(),
             })
         };
-        let (early, late) = (near(self.before, Unknown::Early), near(self.after, Unknown::Late));
+        let early = near(self.before, Unknown::Early);
+        let late = near(self.after, Unknown::Late);
         let mut parts = Vec::new();
         if atom.bound == Bound::Positive {
             parts.push(Goal::bounded(early.plus(&Number::ONE, &late), Bound::Positive));
@@ -149,7 +150,8 @@ impl Segment<'_> {
             if !self.semantics.is_still(Unknown::Value(variable)) {
                 return LOOSE;
             }
-            let (value, likely) = (Form::from(Unknown::Value(variable)), self.semantics.likely_values(variable));
+            let value = Form::from(Unknown::Value(variable));
+            let likely = self.semantics.likely_values(variable);
             let cases = likely.numbers().iter().map(|number| {
                 let atom = Atom { form: value.minus(&number.clone().into()), bound: Bound::Zero };
                 Goal::all([self.integral(&atom), Goal::Atom(atom)])

@@ -59,7 +59,8 @@ pub fn check(
 /// Whether the model has an initial state, if a short search can tell.
 pub fn has_start(network: &Network, should_stop: &dyn Fn() -> bool) -> Option<bool> {
     const MAX_SPLITS: usize = 10_000;
-    let (semantics, splits) = (Semantics::new(network, &Invariant::default()), AtomicUsize::new(0));
+    let semantics = Semantics::new(network, &Invariant::default());
+    let splits = AtomicUsize::new(0);
     let is_initial = semantics.is_initial(&State::before(network, []));
     let should_stop = || splits.fetch_add(1, Ordering::Relaxed) >= MAX_SPLITS || should_stop();
     match Solver::new(Goal::constant(true), &|key| semantics.is_whole(key), &should_stop).refute(is_initial, &[]) {

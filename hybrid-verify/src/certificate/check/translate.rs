@@ -91,7 +91,8 @@ impl Scope<'_> {
             }
         });
         let Some(symbol) = open else { return Goal::Opaque(cause) };
-        let (form, values) = (self.symbol(symbol), likely(symbol));
+        let form = self.symbol(symbol);
+        let values = likely(symbol);
         let case = |condition: Goal, value: Option<Rational>| {
             let tried = [tried, &[(symbol, value)]].concat();
             Goal::all([condition, self.comparison(comparison, &tried, budget / (values.numbers().len() + 1))])

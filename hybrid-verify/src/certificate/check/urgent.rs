@@ -14,7 +14,8 @@ pub fn enabling_conditions(network: &Network, invariant: &Invariant) -> Vec<(Vec
         return Vec::new();
     }
     let state = State::before(network, []);
-    let (is_state, offered) = (semantics.is_state(&state), semantics.edges_from(&state));
+    let is_state = semantics.is_state(&state);
+    let offered = semantics.edges_from(&state);
     let jumps = semantics.joints.jumps(&offered).filter(|edges| semantics.urgency(edges) == Urgency::WhenEnabled);
     let with_condition = |edges: Vec<EdgeId>| {
         let condition = formula(network, &semantics.is_due(&edges, &state, &is_state));

@@ -19,7 +19,8 @@ const SIGNS: &str = "\
 /// The condition that some segment leads from `now` to `next`. `enabled` holds the jumps that are due when they
 /// are enabled, each with the condition for that.
 pub fn any_segment(script: &mut Script<'_>, enabled: &[(Vec<EdgeId>, Formula)]) -> Result<String, ModelError> {
-    let (now, network) = (script.now, script.now.network);
+    let now = script.now;
+    let network = script.now.network;
     let [next, early, late, middle, integral] =
         ["next", "early", "late", "middle", "integral"].map(|name| now.with(name));
     let is_due = enabled.iter().map(|(_, condition)| now.formula(condition)).chain([some_urgent_guards_hold(now)]);

@@ -13,12 +13,15 @@ pub fn edges_of(network: &Network, component: ComponentId) -> impl Iterator<Item
 
 /// The condition that some jump leads from `now` to `next`.
 pub fn any_jump(script: &mut Script<'_>) -> String {
-    let (now, next, network) = (script.now, script.now.with("next"), script.now.network);
+    let now = script.now;
+    let next = script.now.with("next");
+    let network = script.now.network;
     let choice = |component| now.with("edge").component(component);
     script.lines.push("\n; A jump's label, and the edge of each component that takes part, counted from 1.".into());
     script.declare(network.component_ids().map(choice).chain(["label".into()]).map(|name| (name, "Int")));
 
-    let (mut parts, mut changers) = (Vec::new(), vec![Vec::new(); network.variables.len()]);
+    let mut parts = Vec::new();
+    let mut changers = vec![Vec::new(); network.variables.len()];
     for component in network.component_ids() {
         let label_is = |position: usize| format!("(= label {position})");
         let mut rests = vec![format!("(= {} 0)", choice(component))];
@@ -26,7 +29,8 @@ pub fn any_jump(script: &mut Script<'_>) -> String {
         rests.extend(network[component].alphabet.iter().map(|label| call("not", [label_is(label.index())])));
         let mut cases = vec![and(rests)];
         for (id, count) in edges_of(network, component).zip(1..) {
-            let (edge, is_chosen) = (&network[id], format!("(= {} {count})", choice(component)));
+            let edge = &network[id];
+            let is_chosen = format!("(= {} {count})", choice(component));
             edge.update.changed().for_each(|variable| changers[variable.index()].push(is_chosen.clone()));
             // An edge without a label gets one that only its own component has.
             let label = label_is(edge.label.map_or(network.labels.len() + component.index(), LabelId::index));
@@ -62,7 +66,8 @@ pub fn guarded_edges(network: &Network) -> Vec<EdgeId> {
 
 /// The condition that the guards of such a jump hold.
 pub fn some_urgent_guards_hold(now: Printer<'_>) -> String {
-    let (network, edges) = (now.network, guarded_edges(now.network));
+    let network = now.network;
+    let edges = guarded_edges(now.network);
     let urgent = edges.iter().filter(|edge| network[**edge].urgency == Urgency::WhenGuarded);
     or(urgent.map(|&edge| {
         let label = network[edge].label;
@@ -77,7 +82,8 @@ pub fn some_urgent_guards_hold(now: Printer<'_>) -> String {
 
 /// The condition that the jump with these edges can be taken from `now`.
 pub fn is_enabled(now: Printer<'_>, edges: &[EdgeId]) -> String {
-    let (network, next) = (now.network, now.with("next"));
+    let network = now.network;
+    let next = now.with("next");
     let updates = || edges.iter().map(|edge| &network[*edge].update);
     let locations = network.component_ids().map(|component| {
         let target = edges.iter().find(|edge| edge.component == component).map(|edge| network[*edge].target.index());
@@ -94,7 +100,8 @@ pub fn is_enabled(now: Printer<'_>, edges: &[EdgeId]) -> String {
             None => (!is_free).then(|| now.variable(variable)),
         }
     };
-    let (mut defined, mut free) = (locations.collect::<Vec<_>>(), Vec::new());
+    let mut defined = locations.collect::<Vec<_>>();
+    let mut free = Vec::new();
     for variable in network.variable_ids() {
         match definition(variable) {
             Some(value) => defined.push(call(&next.variable(variable), [value])),

@@ -18,7 +18,8 @@ use super::{Invariant, Obligation, Region};
 use print::{FUNCTIONS, Printer, and, call, identifier, number, or};
 
 pub fn script(network: &Network, bad: &Formula, invariant: &Invariant) -> Result<String, ModelError> {
-    let (now, next) = (Printer { network, prefix: "now" }, Printer { network, prefix: "next" });
+    let now = Printer { network, prefix: "now" };
+    let next = Printer { network, prefix: "next" };
     let mut script = Script { now, lines: Vec::new() };
     script.lines.extend([
         format!("; A safety certificate for {}. It is right if every answer is `unsat`.", identifier(&network.name)),

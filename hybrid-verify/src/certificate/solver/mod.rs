@@ -98,7 +98,8 @@ impl<'a> Solver<'a> {
 
     /// Runs `work` with `goal` assumed.
     fn supposing<T>(&mut self, goal: Goal, depth: usize, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (atoms, clauses) = (self.atom_depths.len(), self.clauses.len());
+        let atoms = self.atom_depths.len();
+        let clauses = self.clauses.len();
         self.assume(goal, depth);
         let result = work(self);
         self.simplex.truncate(atoms);
@@ -130,7 +131,8 @@ impl<'a> Solver<'a> {
             return Err(Failure::TooDeep);
         }
         if let Some(position) = self.shortest_violated_clause() {
-            let (choice, assumed_at) = (self.clauses[position].goal.clone(), self.clauses[position].depth);
+            let choice = self.clauses[position].goal.clone();
+            let assumed_at = self.clauses[position].depth;
             self.clauses[position].is_split = true;
             let result = self.split(&choice, assumed_at, avoided, depth);
             self.clauses[position].is_split = false;
@@ -150,7 +152,9 @@ impl<'a> Solver<'a> {
         avoided: &[Avoid<'_>],
         depth: usize,
     ) -> Result<Depths, Failure> {
-        let (mut used, mut excluded, depth) = (Depths::from([assumed_at]), Vec::new(), depth + 1);
+        let mut used = Depths::from([assumed_at]);
+        let mut excluded = Vec::new();
+        let depth = depth + 1;
         for case in choice.cases() {
             let goal = Goal::all(excluded.iter().chain([case]).cloned());
             let mut depths = self.supposing(goal, depth, |solver| match solver.conflict()? {
@@ -182,7 +186,8 @@ impl<'a> Solver<'a> {
     fn leave_fraction(&self) -> Option<Goal> {
         let mut whole = self.simplex.point().iter().filter(|(unknown, _)| (self.is_whole)(*unknown));
         let (unknown, value) = whole.find(|(_, value)| !value.as_number().is_some_and(Number::is_whole))?;
-        let (form, floor) = (Form::from(unknown), value.floor());
+        let form = Form::from(unknown);
+        let floor = value.floor();
         Some(Goal::any([Goal::at_most(&form, floor.clone()), Goal::at_least(&form, &floor + &Number::ONE)]))
     }
 

@@ -40,7 +40,8 @@ impl Number {
             let &Self::Small(mut top, mut bottom) = constant else { return None };
             for factors in products.clone() {
                 let (&Self::Small(a, b), &Self::Small(c, d)) = factors else { return None };
-                let (above, below) = (a.checked_mul(c)?, b.checked_mul(d)?);
+                let above = a.checked_mul(c)?;
+                let below = b.checked_mul(d)?;
                 if below == bottom {
                     top = top.checked_add(above)?;
                 } else {
@@ -202,7 +203,8 @@ mod tests {
                 assert_eq!(&small + &b.into(), Number::from(&(a + b)));
                 assert_eq!(&small - &b.into(), Number::from(&(a - b)));
                 assert_eq!(&small * &b.into(), Number::from(&(a * b)));
-                let (other, third) = (Number::from(b), Number::Small(-1, 3));
+                let other = Number::from(b);
+                let third = Number::Small(-1, 3);
                 let sign = Number::sign_of_sum(&small, [(&small, &other), (&other, &third)].into_iter());
                 assert_eq!(sign, (a + &(a * b)).cmp(&(b * &fraction(1, 3))));
             }

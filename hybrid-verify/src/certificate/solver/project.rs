@@ -39,7 +39,8 @@ impl Projection<'_> {
 
     fn of_atoms(&self, atoms: Vec<Atom>) -> Goal {
         // Each atom as `unknown + rest` or `-unknown + rest`, that is, as a lower or an upper bound.
-        let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        let mut lower = Vec::new();
+        let mut upper = Vec::new();
         for Atom { form, bound } in atoms {
             let Some(coefficient) = form.coefficient(self.unknown) else {
                 // Only tightening drops an unknown, and only from an atom that has no solution.

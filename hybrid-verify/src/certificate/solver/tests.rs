@@ -85,7 +85,8 @@ proptest! {
 
     #[test]
     fn the_simplex_agrees_with_elimination(script in prop::collection::vec((rows(), 0..24usize), 1..24)) {
-        let (mut simplex, mut stack) = (Simplex::default(), Vec::new());
+        let mut simplex = Simplex::default();
+        let mut stack = Vec::new();
         for (row, keep) in script {
             stack.truncate(keep.min(6));
             simplex.truncate(stack.len());
@@ -127,7 +128,8 @@ proptest! {
 
     #[test]
     fn a_projection_holds_where_some_value_satisfies_the_goal(clauses in clauses(), is_whole: bool) {
-        let (clauses, mut cases) = (&clauses[..3], Vec::new());
+        let clauses = &clauses[..3];
+        let mut cases = Vec::new();
         let projection = exists(unknown(0), &goal(clauses), &|_| is_whole);
         for (y, z) in (0..9).map(|it| (it % 3 - 1, it / 3 - 1)) {
             let expected = if is_whole {

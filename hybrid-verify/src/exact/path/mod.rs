@@ -95,7 +95,8 @@ impl Path {
                     exits.extend(Polyhedron::new(bad, meter)?);
                 }
             }
-            let (dynamics, mut sets) = (system.dynamics(mode)?, Vec::new());
+            let dynamics = system.dynamics(mode)?;
+            let mut sets = Vec::new();
             for exit in exits {
                 meter.admit(sets.len() * exit.bytes())?;
                 sets.append(&mut dynamics.admit_and_close(exit, Direction::Backward, meter)?);

@@ -31,7 +31,8 @@ pub struct Unfolding {
 
 impl Unfolding {
     pub fn new(path: &Path, system: &System, meter: &mut Meter<'_>) -> Fallible<Self> {
-        let (mut unfolding, mut bytes) = (Self { segments: Vec::new(), ends: Vec::new() }, 0);
+        let mut unfolding = Self { segments: Vec::new(), ends: Vec::new() };
+        let mut bytes = 0;
         for stage in 0..path.stages.len() {
             let before = std::mem::take(&mut unfolding.ends);
             let sets =

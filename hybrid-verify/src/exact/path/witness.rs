@@ -39,7 +39,8 @@ struct Walker<'a, 'b> {
 
 impl Walker<'_, '_> {
     fn start(&mut self, segment: &Segment) -> Fallible<Option<ExactState>> {
-        let (network, layout) = (self.system.network(), &self.system.layout);
+        let network = self.system.network();
+        let layout = &self.system.layout;
         let locations = layout.locations(&segment.mode);
         let formula = Formula::all([
             semantics::start(network, &locations),
@@ -56,7 +57,8 @@ impl Walker<'_, '_> {
     }
 
     fn jump(&mut self, before: &ExactState, edges: &[EdgeId], segment: &Segment) -> Fallible<Option<Step>> {
-        let (network, layout) = (self.system.network(), &self.system.layout);
+        let network = self.system.network();
+        let layout = &self.system.layout;
         let jump = semantics::jump(network, &before.locations, edges);
         let formula = Formula::all([jump.condition.clone(), self.formula(&segment.set.constraints(), Symbol::Next)]);
         let known = |symbol: Symbol| match symbol {
@@ -74,7 +76,8 @@ impl Walker<'_, '_> {
     }
 
     fn delay(&mut self, before: &ExactState, passage: &Passage, segment: &Segment) -> Fallible<Option<Step>> {
-        let (network, layout) = (self.system.network(), &self.system.layout);
+        let network = self.system.network();
+        let layout = &self.system.layout;
         let Some(end) = self.end_of_delay(before, passage, segment)? else { return Ok(None) };
         let duration = end.get(Symbol::Next(VarId::TIME)) - before.time();
         let Some(pace) = Rational::ONE.checked_div(&duration) else { return Ok(None) };
@@ -86,7 +89,8 @@ impl Walker<'_, '_> {
             |variable: VarId| followed_end(variable).map_or(old(variable).clone(), |end| (end + old(variable)) * &half);
 
         // Solve for the other rates, and for each signal's value at the midpoint and its limit at the start.
-        let (midway, departure) = (Term::value, Term::next);
+        let midway = Term::value;
+        let departure = Term::next;
         let on_line = |constraints: &Constraints, signal: &dyn Fn(VarId) -> Term, other: &dyn Fn(VarId) -> Rational| {
             let mode = |symbol: Symbol| {
                 if is_signal(symbol.variable()) { signal(symbol.variable()) } else { other(symbol.variable()).into() }
@@ -99,7 +103,8 @@ impl Walker<'_, '_> {
             .for_each_symbol(&mut |symbol| driving.extend(is_signal(symbol.variable()).then_some(symbol.variable())));
         conditions.extend(driving.into_iter().map(|signal| departure(signal).equals(midway(signal))));
         if network.variable_ids().any(is_signal) {
-            let (closure, arrival) = (passage.cell.relaxed(), |id| midway(id) + midway(id) - departure(id));
+            let closure = passage.cell.relaxed();
+            let arrival = |id| midway(id) + midway(id) - departure(id);
             conditions.push(on_line(&passage.cell, &midway, &middle));
             conditions.push(on_line(&closure, &departure, &|id| old(id).clone()));
             conditions.push(on_line(&closure, &arrival, &|id| end.get(Symbol::Next(id))));

@@ -107,12 +107,14 @@ impl Exploration {
     }
 
     fn take_jumps(&mut self, space: &dyn StateSpace, meter: &mut Meter<'_>) -> Fallible<()> {
-        let (before, first_pending) = (meter.spent(), self.first_pending());
+        let before = meter.spent();
+        let first_pending = self.first_pending();
         let waiting = (first_pending..).zip(&self.pending).filter_map(|(node, set)| Some((node, set.as_ref()?)));
         let batch: Vec<(NodeId, &Polyhedron)> = waiting.take(self.jump_batching.size(meter.left())).collect();
         let found = meter.map(&batch, |&(node, set), meter| self.arrivals_from(space, node, set, meter))?;
 
-        let (size, taken) = (batch.len(), batch.last().map_or(self.pending.len(), |last| last.0 + 1 - first_pending));
+        let size = batch.len();
+        let taken = batch.last().map_or(self.pending.len(), |last| last.0 + 1 - first_pending);
         self.waiting_bytes -= self.pending.drain(..taken).flatten().map(|set| set.bytes()).sum::<usize>();
         found.into_iter().for_each(|arrivals| self.receive(arrivals));
         self.jump_batching.record(size, meter.spent() - before);
@@ -127,7 +129,8 @@ impl Exploration {
         set: &Polyhedron,
         meter: &mut Meter<'_>,
     ) -> Fallible<Vec<Arrival>> {
-        let (mode, mut arrivals) = (self.store.mode(self.lineage.mode_of(node)), Vec::new());
+        let mode = self.store.mode(self.lineage.mode_of(node));
+        let mut arrivals = Vec::new();
         space.for_each_next(mode, set, &|mode| Box::new(self.store.newest_in(mode)), meter, &mut |entry, meter| {
             let arrival = Arrival::new(Some(node), entry, meter)?;
             if !self.is_covered(&arrival, 0, meter)? {
@@ -153,7 +156,8 @@ impl Exploration {
         if let Some(goal) = found.iter().position(Option::is_none) {
             return Ok(Some(goal));
         }
-        let (size, first_new) = (found.len(), self.lineage.len());
+        let size = found.len();
+        let first_new = self.lineage.len();
         for sets in found.into_iter().flatten() {
             let Some(arrival) = self.arrivals.pop_front() else { break };
             self.waiting_bytes -= arrival.entry.set.bytes();
@@ -199,12 +203,14 @@ impl Exploration {
         first_new: NodeId,
         meter: &mut Meter<'_>,
     ) -> Result<(), Interrupt> {
-        let (Reached { set, stored }, Entry { edges, mode, .. }) = (reached, &arrival.entry);
+        let Reached { set, stored } = reached;
+        let Entry { edges, mode, .. } = &arrival.entry;
         if self.store.covers((mode, &set, &stored.bounds), first_new, meter)? {
             return Ok(());
         }
         meter.charge(200)?;
-        let (first_pending, mode) = (self.first_pending(), self.store.number(mode.clone()));
+        let first_pending = self.first_pending();
+        let mode = self.store.number(mode.clone());
         let node = self.lineage.add(Node { parent: arrival.parent, edges: edges.clone(), mode });
         self.store.insert(mode, Stored { node, ..stored }, first_pending, |old, new| {
             meter.charge(4)?;

@@ -132,7 +132,8 @@ impl Hulls {
     }
 
     fn expand(&self, system: &System, number: usize, meter: &mut Meter<'_>) -> Fallible<Expansion> {
-        let (mode, hull) = (&self.hulls.keys()[number].clone(), &self.hulls[number]);
+        let mode = &self.hulls.keys()[number].clone();
+        let hull = &self.hulls[number];
         let sets = hull.dynamics.admit_and_close(hull.set.clone(), Direction::Forward, meter)?;
         let reached = sets.iter().map(Polyhedron::constraints).collect();
         let mut expansion = Expansion { reached, arrivals: Vec::new(), is_bad: false };
@@ -160,7 +161,8 @@ impl Hulls {
         meter: &mut Meter<'_>,
     ) -> Fallible<Option<Growth>> {
         let old = self.hulls.get_full(mode);
-        let (mut grown, mut closes_loop) = (None::<Growth>, false);
+        let mut grown = None::<Growth>;
+        let mut closes_loop = false;
         for (source, entry) in arrivals {
             let current = grown
                 .as_ref()

@@ -59,7 +59,8 @@ impl HalfSpaces {
 
     /// The half-spaces with which the abstraction no longer follows the path into the bad set.
     fn refined(&self, system: &System, path: &Path, meter: &mut Meter<'_>) -> Fallible<Self> {
-        let (mut refined, mut reached) = (self.clone(), Vec::new());
+        let mut refined = self.clone();
+        let mut reached = Vec::new();
         for (position, coreachable) in path.coreachable(system, meter)?.iter().enumerate() {
             let entries = path.entries(system, position, reached.iter().map(|(mode, set)| (mode, set)), meter)?;
             reached.clear();

@@ -95,7 +95,8 @@ struct Seen {
 
 impl Catalog {
     pub fn new(network: &Network) -> Self {
-        let (mut catalog, seen) = (Self::default(), &mut Seen::default());
+        let mut catalog = Self::default();
+        let seen = &mut Seen::default();
         let origin = &network[VarId::TIME].origin;
         catalog.initial = catalog.split(&network.initial, origin, seen);
         catalog.invariant = catalog.split(&network.invariant, origin, seen);

@@ -188,7 +188,8 @@ impl System {
     }
 
     fn compile_rates(&self, mode: &Mode, cell: &Constraints, meter: &mut Meter<'_>) -> Fallible<Vec<Arc<Rates>>> {
-        let (network, width) = (self.network(), self.layout.width());
+        let network = self.network();
+        let width = self.layout.width();
         // A signal has no rate, so its column is free to hold its value.
         let of = |symbol: Symbol| {
             let variable = &network[symbol.variable()];

@@ -37,7 +37,8 @@ impl System {
     pub(super) fn quick_guard(&self, edge: EdgeId) -> &Constraints {
         let action = self.catalog.action_of(edge);
         self.quick_guards[action.0 as usize].get_or_init(|| {
-            let (mut guard, nowhere) = (Constraints::none(self.layout.width()), self.layout.open_mode());
+            let mut guard = Constraints::none(self.layout.width());
+            let nowhere = self.layout.open_mode();
             for clause in self.catalog[action].clauses() {
                 if self.catalog[clause].has_only_values()
                     && self.slots_read(clause).next().is_none()
@@ -107,7 +108,8 @@ impl System {
             }
         };
         let columns = Columns { width: width + moved.len(), of: &of };
-        let (mut outcomes, meter) = (Vec::new(), &mut self.shared_meter());
+        let mut outcomes = Vec::new();
+        let meter = &mut self.shared_meter();
         for_each_choice(&candidates, &mut |values: &[Rational]| {
             meter.charge(1000)?;
             let known = |symbol: Symbol| match (symbol, switched.binary_search(&symbol.variable())) {

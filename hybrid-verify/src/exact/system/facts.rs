@@ -20,7 +20,8 @@ pub struct Facts {
 impl System {
     /// The part of the set that agrees with the facts about the dimensions that it depends on.
     pub fn with_facts(&self, set: Polyhedron, meter: &mut Meter<'_>) -> Fallible<Option<Polyhedron>> {
-        let (mut relevant, is_constrained) = (Constraints::none(self.layout.width()), set.constrained_columns());
+        let mut relevant = Constraints::none(self.layout.width());
+        let is_constrained = set.constrained_columns();
         for (columns, row) in &self.facts().rows {
             if columns.iter().any(|&column| is_constrained[column]) {
                 relevant.append(row);
@@ -31,7 +32,8 @@ impl System {
 
     pub(super) fn facts(&self) -> &Facts {
         self.facts.get_or_init(|| {
-            let (mut facts, width) = (Facts::default(), self.layout.width());
+            let mut facts = Facts::default();
+            let width = self.layout.width();
             let mut rows = self.lasting_initial_rows();
             facts.constraints.extend(rows.iter().map(|row| self.layout.constraint(row, Symbol::Value)));
             let is_never_negative = analysis::never_negative(self.network(), &self.catalog, &self.still);

@@ -34,7 +34,8 @@ impl System {
     fn combinations(&self) -> Option<Combinations> {
         let mut reached: Combinations =
             self.starts.iter().map(|(mode, _)| (self.locations_of(mode), Vec::new())).collect();
-        let (mut next, meter) = (0, &mut Meter::new(self.limits, MOST_JUMPS, None));
+        let mut next = 0;
+        let meter = &mut Meter::new(self.limits, MOST_JUMPS, None);
         while let Some(source) = reached.get_index(next).map(|(mode, _)| mode.clone()) {
             let visit = |edges: &[EdgeId], meter: &mut Meter<'_>| {
                 let mut target = source.clone();

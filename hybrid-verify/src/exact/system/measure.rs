@@ -51,8 +51,8 @@ impl System {
     }
 
     fn parts(&self, formula: &LinearFormula, set: &Polyhedron, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
-        let (mut cases, columns) =
-            (vec![Vec::new()], Columns { width: set.width(), of: &|symbol| self.column_of(symbol) });
+        let mut cases = vec![Vec::new()];
+        let columns = Columns { width: set.width(), of: &|symbol| self.column_of(symbol) };
         self.conjoin(&mut cases, formula, (&columns, None), meter)?;
         let parts =
             cases.iter().filter_map(|rows| set.intersection(&Constraints::new(set.width(), rows), meter).transpose());

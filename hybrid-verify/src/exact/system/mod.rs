@@ -208,7 +208,8 @@ impl System {
         let guards = self.catalog.actions.iter().flat_map(|action| action.guard.iter().copied());
         let mut clauses = indexmap::IndexSet::<_>::from_iter(self.bad.clauses());
         clauses.extend(guards);
-        let (nowhere, mut rows) = (self.layout.open_mode(), indexmap::IndexSet::<Row>::new());
+        let nowhere = self.layout.open_mode();
+        let mut rows = indexmap::IndexSet::<Row>::new();
         for clause in
             clauses.into_iter().filter(|&clause| self.slots_read(clause).next().is_none()).take(MOST_THRESHOLDS)
         {

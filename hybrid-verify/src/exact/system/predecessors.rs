@@ -52,7 +52,8 @@ impl System {
         meter.charge(40 * mode.len() + 10 * self.layout.width())?;
         let mut undo = |edges: &[EdgeId]| {
             meter.charge(20 * edges.len())?;
-            let (mut source, mut read) = (mode.clone(), Vec::new());
+            let mut source = mode.clone();
+            let mut read = Vec::new();
             for &edge in edges {
                 source[edge.component.index()] = edge.source.index() as u32;
                 let changed = self.catalog[action(edge)].changed.iter();
@@ -95,7 +96,8 @@ impl System {
     /// Splits a partly open set until each part fixes whatever drives or bounds the variables that it depends on, or
     /// everything if `fix_all`. Each part is cut down to the invariant and to the facts.
     pub fn settle(&self, mode: &Mode, set: Polyhedron, fix_all: bool, meter: &mut Meter<'_>) -> Fallible<Vec<Entry>> {
-        let (mut entries, mut pending) = (Vec::new(), vec![(mode.clone(), set)]);
+        let mut entries = Vec::new();
+        let mut pending = vec![(mode.clone(), set)];
         while let Some((mode, set)) = pending.pop() {
             meter.charge(LOOKUP_WORK)?;
             let dynamics = self.dynamics(&mode)?;

@@ -25,7 +25,8 @@ impl<N: Integer> Side<N> {
     /// row has an entry. Without it the entries would grow from step to step.
     pub fn reduce(&mut self, meter: &mut Meter<'_>) -> Checked<()> {
         let mut pivot_row = Vec::new();
-        let (mut index, mut work) = (0, 0);
+        let mut index = 0;
+        let mut work = 0;
         while index < self.linear.len() {
             let Some(column) = self.linear[index].iter().rposition(|entry| !entry.is_zero()) else {
                 self.linear.swap_remove(index);
@@ -95,7 +96,8 @@ impl<'a, N: Integer> Conversion<'a, N> {
             }
         }
         let has = |sign: i8| self.products.iter().any(|product| product.sign() == sign);
-        let (has_positive, has_negative) = (has(1), has(-1));
+        let has_positive = has(1);
+        let has_negative = has(-1);
         if has_negative || is_linear && has_positive {
             self.combine_adjacent(cost, meter)?;
             self.cut(row, is_linear || !has_positive);
@@ -137,7 +139,9 @@ impl<'a, N: Integer> Conversion<'a, N> {
 
     /// Appends to the dual, for each pair of adjacent rows on opposite sides, their combination on the boundary.
     fn combine_adjacent(&mut self, cost: usize, meter: &mut Meter<'_>) -> Checked<()> {
-        let (count, words, width) = (self.products.len(), self.slack.width(), self.dual.conic.width());
+        let count = self.products.len();
+        let words = self.slack.width();
+        let width = self.dual.conic.width();
         // An edge of the dual saturates at least `rank - 2` conic rows of the source, and a ray at least one more.
         let rank = width.saturating_sub(self.source.linear.len() + self.dual.linear.len());
         let most_slack = (self.source.conic.len() + 2).saturating_sub(rank);

@@ -23,7 +23,8 @@ impl<N: Integer> Cone<N> {
 
     /// Those of the constraints that every point satisfies.
     pub fn entailed(&self, constraints: &Conjunction<N>, meter: &mut Meter<'_>) -> Checked<Conjunction<N>> {
-        let (mut entailed, mut pattern) = (Conjunction::new(self.width()), Pattern::default());
+        let mut entailed = Conjunction::new(self.width());
+        let mut pattern = Pattern::default();
         for (row, bound) in constraints.iter() {
             if self.entails(row, bound, &mut pattern, meter)? {
                 entailed.push(row, bound);
@@ -72,7 +73,8 @@ impl<N: Integer> Cone<N> {
         'rows: for (row, bound) in constraints.iter() {
             pattern.load(row);
             meter.charge(10 + row.len() + self.generators.len() * (pattern.len() + 1) * N::cost(row) / 2)?;
-            let (mut above, mut below) = (false, bound != Bound::Zero);
+            let mut above = false;
+            let mut below = bound != Bound::Zero;
             for generator in self.generators.conic.rows() {
                 let sign = pattern.dot(row, generator)?.sign();
                 let touches = sign == 0 && bound != Bound::Positive && !generator[0].is_zero();
@@ -103,7 +105,8 @@ impl<N: Integer> Cone<N> {
         }
         let mut least: Option<(N, N)> = None;
         for generator in self.generators.conic.rows() {
-            let (value, divisor) = (pattern.dot(row, generator)?, &generator[0]);
+            let value = pattern.dot(row, generator)?;
+            let divisor = &generator[0];
             match &least {
                 _ if divisor.is_zero() && value.sign() < 0 => return Ok(None),
                 _ if divisor.is_zero() => {}

@@ -37,7 +37,8 @@ pub struct Cone<N> {
 
 impl<N: Integer> Cone<N> {
     pub fn universe(width: usize) -> Self {
-        let (mut origin, mut lines) = (Matrix::new(width), Matrix::filled(width, width - 1, N::ZERO));
+        let mut origin = Matrix::new(width);
+        let mut lines = Matrix::filled(width, width - 1, N::ZERO);
         origin.push_filled(N::ZERO)[0] = N::ONE;
         lines.rows_mut().enumerate().for_each(|(index, line)| line[index + 1] = N::ONE);
         Self {
@@ -96,7 +97,8 @@ impl<N: Integer> Cone<N> {
     }
 
     pub fn bytes(&self) -> usize {
-        let (constraints, generators) = (&self.constraints, &self.generators);
+        let constraints = &self.constraints;
+        let generators = &self.generators;
         let matrices = [&constraints.linear, &constraints.conic, &generators.linear, &generators.conic, &self.strict];
         size_of::<Self>()
             + matrices.map(|matrix| N::bytes(matrix.entries())).iter().sum::<usize>()

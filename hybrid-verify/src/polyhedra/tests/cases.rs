@@ -80,7 +80,8 @@ impl Generator {
     }
 
     fn operate(&mut self, set: &Polyhedron) -> Claim {
-        let (own, meter) = (set.constraints().to_rows(), &mut Meter::unlimited());
+        let own = set.constraints().to_rows();
+        let meter = &mut Meter::unlimited();
         let rows = self.rows(WIDTH, 4);
         let constraints = Constraints::new(WIDTH, &rows);
         let (operation, cases, result) = match self.below(8) {
@@ -131,7 +132,8 @@ impl Generator {
     }
 
     fn delay(&mut self, set: &Polyhedron) -> Claim {
-        let (own, meter) = (set.constraints().to_rows(), &mut Meter::unlimited());
+        let own = set.constraints().to_rows();
+        let meter = &mut Meter::unlimited();
         let mut rows = if self.below(2) == 0 { self.rows(WIDTH, 2) } else { Vec::new() };
         if self.below(3) > 0 {
             for column in 1..WIDTH {

@@ -12,8 +12,8 @@ pub fn project(rows: &[Row], first: usize) -> Vec<Row> {
     let mut rows = rows.to_vec();
     for column in first..WIDE {
         let combine = |a: &Row, b: &Row| {
-            let (of_a, of_b) =
-                (&b.entries[column] * b.entries[column].signum(), &a.entries[column] * b.entries[column].signum());
+            let of_a = &b.entries[column] * b.entries[column].signum();
+            let of_b = &a.entries[column] * b.entries[column].signum();
             let entries: Vec<Rational> =
                 a.entries.iter().zip(&b.entries).map(|(a, b)| Rational::from_whole(a * &of_a - b * &of_b)).collect();
             Row::new(WIDE, entries.iter().enumerate(), a.bound.max(b.bound))

@@ -114,12 +114,16 @@ fn a_rate_is_bounded_through_those_of_free_dimensions() {
 
 #[test]
 fn a_premise_weighs_each_row_of_the_goal_and_each_changed_dimension() {
-    let (origin, meter) = (point([0, 0, 0]), &mut Meter::unlimited());
-    let (any_x_and_y, landing) = (Relation::new(4, vec![1, 2], &[]), Constraints::new(4, [&closed([0, 1, 0, 0])]));
+    let origin = point([0, 0, 0]);
+    let meter = &mut Meter::unlimited();
+    let any_x_and_y = Relation::new(4, vec![1, 2], &[]);
+    let landing = Constraints::new(4, [&closed([0, 1, 0, 0])]);
     let mut leads_into = |goal: &[Row]| {
         Premise::new(&origin).surely_leads_into(&Constraints::new(4, goal), &any_x_and_y, &landing, meter).unwrap()
     };
-    let (x, y, z) = (closed([0, 1, 0, 0]), closed([0, 0, 1, 0]), closed([0, 0, 0, 1]));
+    let x = closed([0, 1, 0, 0]);
+    let y = closed([0, 0, 1, 0]);
+    let z = closed([0, 0, 0, 1]);
     assert!(leads_into(&[x.clone(), z.clone()]));
     assert!(!leads_into(std::slice::from_ref(&y)) && !leads_into(&[x, y.clone()]) && !leads_into(&[z, y]));
 }

@@ -22,7 +22,8 @@ fn shuffled<T: Clone>(items: &[T]) -> Vec<T> {
 /// Finds the vertices from the constraints, and the facets from the vertices.
 #[track_caller]
 fn assert_polytope(constraints: &[Row], vertices: &[Vec<i64>], facets: usize) {
-    let (meter, width) = (&mut Meter::unlimited(), constraints[0].entries.len());
+    let meter = &mut Meter::unlimited();
+    let width = constraints[0].entries.len();
     let point = |vertex: &Vec<i64>| {
         let fix = |column: usize| Row::against(width, column, &vertex[column - 1].into(), Zero);
         set(&(1..width).map(fix).collect::<Vec<_>>())
@@ -105,9 +106,12 @@ fn admits(rows: &[(Vector, Bound)], point: &Vector) -> bool {
 /// Whether `point - t * direction` satisfies the inequalities for some `t >= earliest`. Quotients of such small
 /// numbers compare exactly.
 fn is_reached(rows: &[(Vector, Bound)], point: &Vector, direction: &Vector, earliest: f64) -> bool {
-    let (mut low, mut high) = ((earliest, 0), (f64::INFINITY, 0));
+    let mut low = (earliest, 0);
+    let mut high = (f64::INFINITY, 0);
     for (row, bound) in rows {
-        let (value, slope, margin) = (dot(row, point), dot(row, direction), i64::from(*bound == Positive));
+        let value = dot(row, point);
+        let slope = dot(row, direction);
+        let margin = i64::from(*bound == Positive);
         let limit = (value as f64 / slope as f64, -slope.signum() * margin);
         match slope.signum() {
             0 if value < margin => return false,
@@ -129,7 +133,8 @@ fn in_words(set: &Polyhedron) -> Vec<(Vector, Bound)> {
 
 #[test]
 fn a_bowl_lacks_just_the_faces_that_were_taken_out() {
-    let (given, meter) = (bowl(7), &mut Meter::unlimited());
+    let given = bowl(7);
+    let meter = &mut Meter::unlimited();
     let set = polyhedron(&given);
     // There are 8 by 8 vertices below, and the lid meets the 32 edges that lead outwards.
     assert_eq!(vertex_count(&set), 96);

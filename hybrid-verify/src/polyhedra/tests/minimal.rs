@@ -16,8 +16,10 @@ fn dot(row: &[IBig], generator: &[IBig]) -> IBig {
 /// Each generator satisfies the constraints, is in lowest terms, and is tight on a set of them that is in no other's.
 #[track_caller]
 pub fn assert_extreme_generators(set: &Polyhedron, context: &str) {
-    let (cone, rows) = (set.0.big(), rows(set));
-    let (lines, conic) = (&cone.generators().linear, &cone.generators().conic);
+    let cone = set.0.big();
+    let rows = rows(set);
+    let lines = &cone.generators().linear;
+    let conic = &cone.generators().conic;
     assert!(lines.rows().all(|line| rows.iter().all(|row| dot(&row.entries, line).is_zero())), "{context}");
     let signs = |generator: &[IBig]| -> Vec<i8> {
         let values = rows.iter().map(|row| dot(&row.entries, generator)).chain([generator[0].clone()]);

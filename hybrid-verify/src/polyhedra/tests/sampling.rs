@@ -49,7 +49,8 @@ fn tests_agree_with_elimination() {
             [vec![sum.opposite(Bound::NonNegative)], vec![sum.with(Bound::Zero)], vec![sum]]
         });
         for other in touching.chain([generator.rows(WIDTH, 1), generator.rows(WIDTH, 3)]) {
-            let (constraints, misses) = (Constraints::new(WIDTH, &other), is_empty(&[&own[..], &other].concat()));
+            let constraints = Constraints::new(WIDTH, &other);
+            let misses = is_empty(&[&own[..], &other].concat());
             assert_eq!(set.is_within(&constraints, meter).unwrap(), is_subset(&own, &other), "seed {seed}");
             assert_eq!(set.meets(&constraints, meter).unwrap(), !misses, "seed {seed}");
             assert!(misses || !set.plainly_misses(&constraints, meter).unwrap(), "seed {seed}");
@@ -65,7 +66,8 @@ fn an_infimum_is_a_bound_that_points_come_close_to() {
     let meter = &mut Meter::unlimited();
     for seed in 0..300 {
         let mut generator = Generator::new(seed);
-        let (set, form) = (generator.polyhedron(), generator.rows(WIDTH, 1).remove(0));
+        let set = generator.polyhedron();
+        let form = generator.rows(WIDTH, 1).remove(0);
         let goes_below = |limit: &Rational, bound: Bound| {
             let entries: Vec<_> = form.entries.iter().map(|entry| Rational::from_whole(-entry)).collect();
             !is_empty(
@@ -100,14 +102,18 @@ fn hulls_hold_both_sets_and_boxes_keep_inclusions() {
 
 #[test]
 fn a_premise_never_claims_too_much() {
-    let (meter, mut claimed) = (&mut Meter::unlimited(), 0);
+    let meter = &mut Meter::unlimited();
+    let mut claimed = 0;
     for seed in 0..200 {
         let mut generator = Generator::new(seed);
-        let (set, guard, landing) = (generator.polyhedron(), generator.rows(WIDTH, 2), generator.rows(WIDTH, 2));
+        let set = generator.polyhedron();
+        let guard = generator.rows(WIDTH, 2);
+        let landing = generator.rows(WIDTH, 2);
         let relation = Relation::new(WIDTH, vec![1], &guard);
         let image = relation.image(&set, Direction::Forward, meter).unwrap();
         let landed = image.map(|image| [rows(&image), landing.clone()].concat());
-        let (mut premise, landing_rows) = (Premise::new(&set), Constraints::new(WIDTH, &landing));
+        let mut premise = Premise::new(&set);
+        let landing_rows = Constraints::new(WIDTH, &landing);
         for (row, shift) in [rows(&set), guard, landing].concat().iter().flat_map(|row| [-1, 0, 1].map(|it| (row, it)))
         {
             for bound in [Bound::Zero, Bound::NonNegative, Bound::Positive] {
@@ -136,7 +142,8 @@ fn one_long_operation_stops_at_each_limit() {
         let meter = &mut Meter::new(Limits::starting_now(timeout, memory), allowance, None);
         Polyhedron::new(&Constraints::new(41, &rows), meter).err()
     };
-    let (at_once, never) = (std::time::Duration::ZERO, std::time::Duration::MAX);
+    let at_once = std::time::Duration::ZERO;
+    let never = std::time::Duration::MAX;
     assert_eq!(stop(at_once, usize::MAX, u64::MAX), Some(Interrupt::Timeout));
     assert_eq!(stop(never, 1 << 20, u64::MAX), Some(Interrupt::StepMemory));
     assert_eq!(stop(never, usize::MAX, 100_000), Some(Interrupt::Allowance));

@@ -49,7 +49,9 @@ pub fn check_holds(
         Ok(engine) => engine,
         Err(reason) => return Ok(Verdict::Unknown(reason)),
     };
-    let (mut proofs, mut doubt, mut work) = (Vec::new(), None, 0);
+    let mut proofs = Vec::new();
+    let mut doubt = None;
+    let mut work = 0;
     for (index, scenario) in scenarios.iter().enumerate() {
         let share = if index + 1 < scenarios.len() { budget.halved() } else { budget };
         match (ScenarioSearch { engine, model, scenario, horizon, budget: share, work: &mut work }).decide() {

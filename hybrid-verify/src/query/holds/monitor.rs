@@ -63,7 +63,8 @@ impl Monitored {
             locations: state.locations[..network.components.len()].to_vec(),
             values: state.values[..network.variables.len()].to_vec(),
         };
-        let (mut steps, mut before_rounds) = (Vec::new(), 0);
+        let mut steps = Vec::new();
+        let mut before_rounds = 0;
         for step in run.steps() {
             let transition = match &step.transition {
                 Transition::Jump(edges) if edges.iter().any(|id| id.component.index() >= network.components.len()) => {

@@ -53,7 +53,9 @@ type Answers = Vec<(Constraints, Control)>;
 
 impl Game<'_> {
     pub(super) fn challenges(&mut self, position: &Position, meter: &mut Meter<'_>) -> Fallible<Vec<Challenge>> {
-        let (ours, theirs, mut all) = (&self.sides.implementation, &self.sides.specification, Vec::new());
+        let ours = &self.sides.implementation;
+        let theirs = &self.sides.specification;
+        let mut all = Vec::new();
         if position.phase == Phase::Unstarted {
             let answers = certain(theirs.starts(meter)?.iter());
             let each = ours.starts(meter)?.into_iter();
@@ -61,12 +63,12 @@ impl Game<'_> {
                 .map(|jump| self.challenge(Act::Start, jump.relation, (jump.target, Phase::Stepping), &answers))
                 .collect());
         }
-        let (moves, here) =
-            (ours.moves(&position.implementation, meter)?, |phase| (position.implementation.clone(), phase));
+        let moves = ours.moves(&position.implementation, meter)?;
+        let here = |phase| (position.implementation.clone(), phase);
         if position.phase == Phase::Stepping {
             for Jump { event, relation, target, origin, .. } in &moves.jumps {
-                let (act, answers) =
-                    (Act::Jump(event.clone(), origin.clone()), self.answers(&position.specification, event, meter)?);
+                let act = Act::Jump(event.clone(), origin.clone());
+                let answers = self.answers(&position.specification, event, meter)?;
                 all.push(self.challenge(act, relation.clone(), (target.clone(), Phase::Stepping), &answers));
             }
         } else {

@@ -72,7 +72,8 @@ impl<'a> Game<'a> {
 
     fn explore(&mut self, meter: &mut Meter<'_>) -> Fallible<()> {
         let space = &self.sides.space;
-        let (mut pending, mut bytes) = (VecDeque::from([(ROOT, Polyhedron::universe(space.width()))]), 0);
+        let mut pending = VecDeque::from([(ROOT, Polyhedron::universe(space.width()))]);
+        let mut bytes = 0;
         while let Some((node, reached)) = pending.pop_front() {
             let Some(states) = self.nodes[node].states.add(reached, meter)? else { continue };
             bytes += states.bytes();
@@ -128,7 +129,8 @@ impl<'a> Game<'a> {
     }
 
     fn unanswered(&self, node: usize, challenge: &Challenge, meter: &mut Meter<'_>) -> Fallible<Vec<Polyhedron>> {
-        let (space, mut open) = (&self.sides.space, Vec::new());
+        let space = &self.sides.space;
+        let mut open = Vec::new();
         for piece in &self.nodes[node].states.pieces {
             open.extend(piece.intersection(&challenge.relation, meter)?);
         }

@@ -29,7 +29,8 @@ impl AffineRates {
         let slots = block.variables().map(Slot::value).chain(block.inputs.iter().copied());
         slots.enumerate().for_each(|(column, slot)| columns[slot.node()] = column);
         let size = block.states.len();
-        let (mut constants, mut entries) = (vec![0.0; size], Vec::new());
+        let mut constants = vec![0.0; size];
+        let mut entries = Vec::new();
         for (row, &(_, rate)) in block.states.iter().enumerate() {
             let entry = |&(node, factor): &(usize, f64)| (size + columns[node] - row, row, factor);
             match &graph.nodes[rate] {
@@ -41,9 +42,11 @@ impl AffineRates {
             }
         }
         entries.sort_by_key(|&(diagonal, ..)| diagonal);
-        let (mut stretches, mut factors) = (Vec::new(), Vec::with_capacity(entries.len()));
+        let mut stretches = Vec::new();
+        let mut factors = Vec::with_capacity(entries.len());
         for stretch in entries.chunk_by(|a, b| a.0 == b.0 && a.1 + 1 == b.1) {
-            let ((diagonal, row, _), first) = (stretch[0], factors.len());
+            let (diagonal, row, _) = stretch[0];
+            let first = factors.len();
             factors.extend(stretch.iter().map(|entry| entry.2));
             stretches.push(Stretch { row, column: diagonal + row - size, factors: first..factors.len() });
         }
@@ -68,7 +71,8 @@ impl AffineRates {
     pub fn add_product(&self, vector: &[f64], sums: &mut [f64]) {
         for Stretch { row, column, factors } in &self.stretches {
             let factors = &self.factors[factors.clone()];
-            let (sums, values) = (&mut sums[*row..][..factors.len()], &vector[*column..][..factors.len()]);
+            let sums = &mut sums[*row..][..factors.len()];
+            let values = &vector[*column..][..factors.len()];
             for index in 0..factors.len() {
                 sums[index] += factors[index] * values[index];
             }

@@ -74,7 +74,8 @@ impl Compiler<'_> {
         let solved: Vec<(Rc<Expression>, bool)> = definitions.iter().filter_map(solve).collect();
 
         // A definition needs those of the slots that it reads at once, and those of the states in the long run.
-        let (mut at_once, mut over_time) = (Lists::default(), Lists::default());
+        let mut at_once = Lists::default();
+        let mut over_time = Lists::default();
         let mut is_read = vec![false; definitions.len()];
         for (expression, _) in &solved {
             let sources =

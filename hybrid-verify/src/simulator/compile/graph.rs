@@ -228,7 +228,8 @@ impl Graph {
     }
 
     pub(super) fn program(&self, mut pending: Vec<NodeId>) -> Program {
-        let (mut program, mut seen) = (Program::default(), FxHashSet::default());
+        let mut program = Program::default();
+        let mut seen = FxHashSet::default();
         while let Some(node) = pending.pop() {
             if let Some(slot) = self.slot(node) {
                 program.reads.push(slot);

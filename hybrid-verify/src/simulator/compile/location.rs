@@ -167,7 +167,8 @@ impl<'a> Compiler<'a> {
             None => Some(self.graph.difference(&equation.left, &equation.right)),
         };
         let solution = sum.map(|sum| {
-            let (constant, root) = (sum.as_constant(), self.graph.node(sum));
+            let constant = sum.as_constant();
+            let root = self.graph.node(sum);
             Rc::new(Expression { root, program: self.graph.program(vec![root]), constant })
         });
         solutions.push((slot, solution.clone()));

@@ -87,17 +87,20 @@ impl Graph {
             Term::Negation(inner) => self.linear(inner).negated(),
             Term::Sum(terms) => Linear::sum(terms.iter().map(|term| self.linear(term))),
             Term::Product(pair) => {
-                let (left, right) = (self.linear(&pair[0]), self.linear(&pair[1]));
+                let left = self.linear(&pair[0]);
+                let right = self.linear(&pair[1]);
                 self.product(left, right)
             }
             Term::Quotient(pair) => {
-                let (left, right) = (self.linear(&pair[0]), self.linear(&pair[1]));
+                let left = self.linear(&pair[0]);
+                let right = self.linear(&pair[1]);
                 self.quotient(left, right)
             }
             Term::Call(function, arguments) => self.call(*function, arguments),
             Term::If(parts) => {
-                let (condition, then, otherwise) =
-                    (self.condition(&parts.0), self.linear(&parts.1), self.linear(&parts.2));
+                let condition = self.condition(&parts.0);
+                let then = self.linear(&parts.1);
+                let otherwise = self.linear(&parts.2);
                 self.select(condition, then, otherwise)
             }
         }
@@ -123,7 +126,8 @@ impl Graph {
             (Some(factor), _) => right.map(|value| value * factor),
             (_, Some(factor)) => left.map(|value| value * factor),
             _ => {
-                let ((a, a_factor), (b, b_factor)) = (self.factor_out(left), self.factor_out(right));
+                let (a, a_factor) = self.factor_out(left);
+                let (b, b_factor) = self.factor_out(right);
                 Linear::of(self.add(Node::Product(a.min(b), a.max(b)))).map(|value| value * a_factor * b_factor)
             }
         }
@@ -157,7 +161,8 @@ impl Graph {
 
     fn call(&mut self, function: Function, arguments: &[Term]) -> Linear {
         let mut operand = |index| arguments.get(index).map_or_else(Linear::default, |term| self.linear(term));
-        let (a, b) = (operand(0), operand(1));
+        let a = operand(0);
+        let b = operand(1);
         if let (Some(a), Some(b), false) = (a.as_constant(), b.as_constant(), matches!(function, Function::Extern(_))) {
             return Linear::number(apply(function, Estimate::rounded(a), Estimate::rounded(b)).value);
         }

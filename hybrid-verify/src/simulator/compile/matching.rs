@@ -11,7 +11,8 @@ pub fn assign_equations(candidates: &[&[usize]], equations: usize) -> Vec<Option
     for start in 0..candidates.len() {
         queue.clear();
         queue.push(start);
-        let (mut next, mut free) = (0, None);
+        let mut next = 0;
+        let mut free = None;
         while let (Some(&unknown), None) = (queue.get(next), free) {
             next += 1;
             for &equation in candidates[unknown] {

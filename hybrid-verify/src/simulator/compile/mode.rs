@@ -127,7 +127,8 @@ impl Compiler<'_> {
         }
         occurrences.sort_unstable();
         let equations: Vec<_> = occurrences.iter().map(|&(_, id)| id).collect();
-        let (mut candidates, mut rest) = (vec![&[][..]; variables.len()], &equations[..]);
+        let mut candidates = vec![&[][..]; variables.len()];
+        let mut rest = &equations[..];
         for run in occurrences.chunk_by(|a, b| a.0 == b.0) {
             (candidates[run[0].0], rest) = rest.split_at(run.len());
         }

@@ -17,7 +17,8 @@ impl Portion {
     /// `owners` gives a partner for each variable.
     pub fn of(block: &Block, graph: &Graph, owners: &[usize], partner: usize) -> Self {
         let owner_of_state = |state: usize| owners[block.states[state].0];
-        let (mut states, mut algebraic): (Vec<_>, _) = ((0..block.states.len()).collect(), block.algebraic.clone());
+        let mut states: Vec<_> = (0..block.states.len()).collect();
+        let mut algebraic = block.algebraic.clone();
         states.sort_by_key(|&state| owner_of_state(state));
         algebraic.sort_by_key(|&variable| owners[variable]);
         let start_of = |partner| states.partition_point(|&state| owner_of_state(state) < partner);

@@ -121,7 +121,8 @@ impl Compiler<'_> {
     fn compile_transition(&mut self, ids: &[EdgeId], bystanders: &[ComponentId], at: &[LocationId]) -> Transition {
         let network = self.network;
         let edges = || ids.iter().map(|&id| &network[id]);
-        let (mut assignments, mut demands) = (Vec::new(), Vec::new());
+        let mut assignments = Vec::new();
+        let mut demands = Vec::new();
         let mut next: FxHashMap<VarId, Term> = FxHashMap::default();
         for assignment in edges().flat_map(|edge| &edge.update.assignments) {
             match next.insert(assignment.variable, assignment.value.clone()) {

@@ -32,8 +32,10 @@ pub struct Arrival {
 
 impl Engine<'_> {
     pub(super) fn delay(&mut self) -> Result<Arrival, Halt> {
-        let (start, horizon) = (self.flow.now(), Instant::at(self.plan.horizon));
-        let (appointment, redraw) = (self.appointment(), self.next_segment());
+        let start = self.flow.now();
+        let horizon = Instant::at(self.plan.horizon);
+        let appointment = self.appointment();
+        let redraw = self.next_segment();
         let clear = self.first_clear_instant();
         let wake = clear.min(appointment).min(redraw).min(horizon);
         let mut arrival = Arrival::default();
@@ -150,7 +152,8 @@ impl Engine<'_> {
         if self.plan.policy != Policy::Random || !self.optional_jumps().any(is_open) {
             return Instant::NEVER;
         }
-        let (now, root) = (self.flow.now(), self.flow.next_instants().1);
+        let now = self.flow.now();
+        let root = self.flow.next_instants().1;
         let share = self.chooser.unit() / (1.0 - WAIT_CHANCE);
         // With no event in sight the model's time scale is unknown, so short and long waits are equally likely.
         let wait = match root.get() < self.plan.horizon {

@@ -99,7 +99,8 @@ impl Engine<'_> {
         }
         if !transition.unknowns.is_empty() {
             let unknown = |&id| {
-                let (symbol, guess) = (Symbol::Next(id), tracks.read(Symbol::Value(id)).value);
+                let symbol = Symbol::Next(id);
+                let guess = tracks.read(Symbol::Value(id)).value;
                 let is_algebraic = self.network[id].kind == Kind::Algebraic;
                 Unknown {
                     symbol,

@@ -28,7 +28,8 @@ impl Engine<'_> {
         let limit = || flow.mode.limits.iter().position(|limit| !flow.holds_after(&limit.watched.condition, locations));
         let urgent = || {
             flow.mode.transitions.iter().position(|transition| {
-                let (guard, enabled) = (&transition.guard.condition, &transition.enabled.condition);
+                let guard = &transition.guard.condition;
+                let enabled = &transition.enabled.condition;
                 match transition.urgency {
                     Urgency::Lazy => false,
                     Urgency::WhenGuarded => flow.holds_now(guard, locations) || flow.holds_after(guard, locations),
@@ -58,7 +59,8 @@ impl Engine<'_> {
                 if is_frozen && places.all(|(component, &location)| component[location].edges.is_empty()) {
                     return Ending::Termination;
                 }
-                let (id, location) = (ComponentId::new(limit.component), self.locations.get(limit.component));
+                let id = ComponentId::new(limit.component);
+                let location = self.locations.get(limit.component);
                 let name = location.map_or(self.network.name.clone(), |&at| self.network.location_name(id, at));
                 let origin = self.compiler.location(limit.component, location.map_or(0, |at| at.index())).2;
                 let mut names = Vec::new();

@@ -30,7 +30,8 @@ impl Observer for DistanceMonitor<'_> {
             self.distance = self.distance.min(measure(0.0));
             return ControlFlow::Continue(());
         };
-        let (mut from, mut to) = (0.0, end - tracks.now.get());
+        let mut from = 0.0;
+        let mut to = end - tracks.now.get();
         for _ in 0..ROUNDS {
             let spacing = (to - from) / PROBES as f64;
             let probes = (0..=PROBES).map(|index| from + index as f64 * spacing).map(|delay| (measure(delay), delay));

@@ -64,7 +64,8 @@ impl Trial {
     fn merged(&self, mutants: &[Self]) -> Option<Chooser> {
         let mut winners: Vec<_> = mutants.iter().filter(|mutant| mutant.beats(self)).collect();
         winners.sort_by(|a, b| b.distance.total_cmp(&a.distance));
-        let (original, mut script) = (self.script(), self.script());
+        let original = self.script();
+        let mut script = self.script();
         for winner in &winners {
             let changes = winner.script().into_iter().zip(&original).zip(&mut script);
             changes.filter(|((new, old), _)| new != *old).for_each(|((new, _), draw)| *draw = new);
@@ -93,7 +94,9 @@ pub fn search(model: &Model, plan: &Plan, settings: &Settings, budget: usize) ->
     let mut random = Chooser::new(true, settings.seed);
     let mut best = Trial::new(model, plan, Chooser::new(true, random.bits()), Duration::ZERO)?;
     let mut is_timed_out = best.is_timed_out;
-    let (mut leader, mut runs, mut idle) = (Some(best.clone()), 1, 0);
+    let mut leader = Some(best.clone());
+    let mut runs = 1;
+    let mut idle = 0;
     // A run that draws nothing is the only one there is.
     while runs < budget && !best.is_violation && best.draws > 0 && !is_timed_out {
         let breed = |index| match &leader {

@@ -33,7 +33,8 @@ impl AffineSeries {
         wanted: f64,
         mut complete: impl FnMut(&mut [f64]),
     ) -> Result<Expansion, Trouble> {
-        let (size, reach) = (block.states.len(), accuracy.reach(tracks.now));
+        let size = block.states.len();
+        let reach = accuracy.reach(tracks.now);
         let input_degree = self.load(block, tracks);
         let mut order = 0;
         loop {
@@ -48,7 +49,8 @@ impl AffineSeries {
             complete(next);
             let share = 1.0 / (order + 1) as f64;
             next.iter_mut().for_each(|coefficient| *coefficient *= share);
-            let (has_all_inputs, is_last) = (order >= input_degree, order + 1 == MAX_DEGREE);
+            let has_all_inputs = order >= input_degree;
+            let is_last = order + 1 == MAX_DEGREE;
             if has_all_inputs && next.iter().all(|&coefficient| coefficient == 0.0) {
                 let has_underflowed = order > 1 && known.iter().all(|coefficient| coefficient.abs() < NEAR_UNDERFLOW);
                 if !has_underflowed || known.iter().all(|&coefficient| coefficient == 0.0) {
@@ -77,7 +79,8 @@ impl AffineSeries {
     ) -> Result<(f64, usize), Trouble> {
         let row = |k: usize| &self.table[k * self.width..][..block.states.len()];
         let largest = row(0).iter().fold(0.0, |largest, value| value.abs().max(largest));
-        let (mut tail, mut culprit) = (Tail::new(order + 1), block.first_variable());
+        let mut tail = Tail::new(order + 1);
+        let mut culprit = block.first_variable();
         for (((&value, &before_last), &last), state) in
             row(0).iter().zip(row(order)).zip(row(order + 1)).zip(&block.states)
         {

@@ -77,7 +77,8 @@ impl Series {
 
     /// The atom's series, the noise of its value, and the size of its sides.
     fn add_terms(&self, graph: &Graph, atom: &Atom, tracks: &Tracks, order: usize) -> (Polynomial, f64, f64) {
-        let (mut sums, mut sizes) = (Coefficients::default(), Coefficients::default());
+        let mut sums = Coefficients::default();
+        let mut sizes = Coefficients::default();
         let mut noise = ROUNDING * atom.sum.constant.abs();
         (sums[0], sizes[0]) = (atom.sum.constant, atom.sum.constant.abs());
         let precisions = atom.program.reads.iter().map(|slot| tracks.all()[slot.variable()].precision);

@@ -74,11 +74,13 @@ impl<'a> Collocation<'a> {
     ) -> Option<Self> {
         series.load_start(block, tracks);
         let start: Vec<_> = block.variables().map(|variable| tracks.estimate(variable).value).collect();
-        let (size, mut point) = (block.states.len(), start.clone());
+        let size = block.states.len();
+        let mut point = start.clone();
         let jacobian = vec![0.0; size * size];
         let hop = accuracy.hop(tracks.now);
         let mut this = Self { series, graph, block, tracks, start, hop, allowed_errors: Vec::new(), jacobian };
-        let (mut here, mut there) = (point.clone(), point.clone());
+        let mut here = point.clone();
+        let mut there = point.clone();
         this.evaluate(0.0, &point, &mut here)?;
         this.start[size..].copy_from_slice(&here[size..]);
         let largest = this.start.iter().fold(0.0, |largest, value| value.abs().max(largest));
@@ -112,7 +114,8 @@ impl<'a> Collocation<'a> {
 
     /// The eigenvalue minus `step` times the Jacobian. A complex one has real and imaginary parts interleaved.
     fn factor(&self, step: f64, real: f64, imaginary: Option<f64>) -> Option<BandedLu> {
-        let (states, parts) = (self.block.states.len(), if imaginary.is_some() { 2 } else { 1 });
+        let states = self.block.states.len();
+        let parts = if imaginary.is_some() { 2 } else { 1 };
         let size = states * parts;
         let mut matrix = vec![0.0; size * size];
         for (row, entries) in matrix.chunks_exact_mut(size.max(1)).enumerate() {
@@ -178,10 +181,13 @@ impl<'a> Collocation<'a> {
     fn solve_stages(&mut self, step: f64, real: &BandedLu) -> Option<Solution> {
         let size = self.block.states.len();
         let [first, second] = COMPLEX_EIGENVALUES.map(|(real, imaginary)| self.factor(step, real, Some(imaginary)));
-        let (first, second, inverse_basis) = (first?, second?, INVERSE_BASIS.as_ref()?);
+        let first = first?;
+        let second = second?;
+        let inverse_basis = INVERSE_BASIS.as_ref()?;
         let mut increments = vec![Vector5::zeros(); size];
         let mut outputs: [_; STAGES] = std::array::from_fn(|_| self.start.clone());
-        let (mut states, mut parts) = (vec![0.0; size], [size, 2 * size, 2 * size].map(|size| vec![0.0; size]));
+        let mut states = vec![0.0; size];
+        let mut parts = [size, 2 * size, 2 * size].map(|size| vec![0.0; size]);
         let mut last_change = f64::INFINITY;
         for _ in 0..MAX_ITERATIONS {
             for (stage, outputs) in outputs.iter_mut().enumerate() {
@@ -201,7 +207,8 @@ impl<'a> Collocation<'a> {
             [real, &first, &second].into_iter().zip(&mut parts).for_each(|(factors, part)| factors.solve(part));
             let mut change: f64 = 0.0;
             for (index, increments) in increments.iter_mut().enumerate() {
-                let (first, second) = (&parts[1][2 * index..], &parts[2][2 * index..]);
+                let first = &parts[1][2 * index..];
+                let second = &parts[2][2 * index..];
                 let corrections = *BASIS * Vector5::new(parts[0][index], first[0], first[1], second[0], second[1]);
                 for (increment, correction) in increments.as_mut_slice().iter_mut().zip(corrections.as_slice()) {
                     *increment += correction;

@@ -58,7 +58,8 @@ impl Flow {
 
     /// Steps what is due, and after a change also what is stale. Returns whether no fault arose.
     pub(super) fn refresh(&mut self, graph: &Graph, trigger: Trigger, executor: &mut dyn Executor) -> bool {
-        let (now, after_change) = (self.now(), trigger != Trigger::Arrival);
+        let now = self.now();
+        let after_change = trigger != Trigger::Arrival;
         let Self { drivers, tracks, accuracy, .. } = self;
         let mut is_sound =
             drivers.iter_mut().fold(true, |is_sound, driver| driver.refresh(tracks, *accuracy) & is_sound);
@@ -77,7 +78,8 @@ impl Flow {
         }
 
         due.extend(self.mode.atoms.iter().filter(|&&id| {
-            let (watch, program) = (&self.watches[id], &graph.atoms[id].program);
+            let watch = &self.watches[id];
+            let program = &graph.atoms[id].program;
             watch.due <= now || after_change && self.is_stale(&program.reads, &program.switches, watch.version)
         }));
         executor.expand(self, graph, &due, trigger);
@@ -88,7 +90,8 @@ impl Flow {
 
     fn list_stale_blocks(&mut self, stale: &mut Vec<usize>) {
         for (position, block) in self.mode.blocks.iter().enumerate() {
-            let (version, end) = (self.controls[block.first_variable()].1, self.end_of(position));
+            let version = self.controls[block.first_variable()].1;
+            let end = self.end_of(position);
             self.block_ends[position] = end;
             if end <= self.now()
                 || block.variables().any(|variable| self.tracks.all()[variable].version > version)

@@ -36,7 +36,8 @@ impl Team<'_> {
     ) -> Option<Expansion> {
         let Self { portion, partners, .. } = self;
         let expansion = if let Some(rates) = &portion.own.affine {
-            let (mut numbers, mut is_whole) = (Vec::new(), true);
+            let mut numbers = Vec::new();
+            let mut is_whole = true;
             let complete = |row: &mut [f64]| {
                 numbers.clear();
                 numbers.extend(portion.own_states().iter().map(|&state| row[state]));

@@ -137,7 +137,8 @@ impl Series {
     /// The sum of `weight(j) * a[j] * b[k - j]` for `j` in `first..=k`.
     #[inline]
     fn convolve(&self, a: NodeId, b: NodeId, first: usize, k: usize, weight: impl Fn(f64) -> f64) -> f64 {
-        let (left, right) = (&self.rows[a], &self.rows[b]);
+        let left = &self.rows[a];
+        let right = &self.rows[b];
         (first..k.min(self.degrees[a]) + 1)
             .fold(0.0, |sum, j| sum + weight(f64::from(j as u8)) * left[j] * right[k - j])
     }

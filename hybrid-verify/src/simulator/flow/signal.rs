@@ -99,7 +99,8 @@ impl Driver {
 
     /// Returns false if the signal has just turned out to be undefined.
     pub fn refresh(&mut self, tracks: &mut Tracks, accuracy: Accuracy) -> bool {
-        let (now, track) = (tracks.now, &tracks.all()[self.variable]);
+        let now = tracks.now;
+        let track = &tracks.all()[self.variable];
         if track.end > now && track.version == self.version {
             return true;
         }

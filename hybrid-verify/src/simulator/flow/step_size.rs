@@ -98,7 +98,8 @@ impl Series {
         step: f64,
         (accuracy, now): (Accuracy, Instant),
     ) -> f64 {
-        let (mut tail, mut limit) = (Tail::new(order), step);
+        let mut tail = Tail::new(order);
+        let mut limit = step;
         let until = |curve: Polynomial, level: f64, limit: f64| {
             curve.starting_at(curve.padded()[0] - level).first_root(limit, 0.0).1.unwrap_or(limit)
         };

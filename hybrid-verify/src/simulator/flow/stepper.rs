@@ -143,7 +143,8 @@ impl Stepper<'_, '_> {
 
     /// Splits the time up to the deadline evenly, or else short remainders would pile up along a chain of blocks.
     fn fit(&self, step: f64) -> (f64, Instant) {
-        let (now, deadline) = (self.tracks.now, self.deadline());
+        let now = self.tracks.now;
+        let deadline = self.deadline();
         let step = match deadline.since(now) {
             left if left <= step => return (left, deadline),
             left if left < 16.0 * step => left / (left / step).ceil(),
@@ -226,7 +227,8 @@ impl Stepper<'_, '_> {
         if longest < shortest || self.block.states.len() > MAX_IMPLICIT_STATES {
             return false;
         }
-        let (now, deadline) = (self.tracks.now, self.deadline());
+        let now = self.tracks.now;
+        let deadline = self.deadline();
         let left = deadline.since(now).min(self.accuracy.reach(now));
         let Some(mut method) = Collocation::new(self.series, self.graph, self.block, self.tracks, self.accuracy) else {
             return false;

@@ -39,7 +39,8 @@ impl Series {
         self.load_start(block, tracks);
         let jacobians = self.evaluate(graph, block)?;
         self.bound_degrees(graph, block, None);
-        let (mut order, mut is_exact) = (0, false);
+        let mut order = 0;
+        let mut is_exact = false;
         loop {
             let mut has_ended = true;
             for &(variable, rate) in &block.states {
@@ -107,7 +108,8 @@ impl Series {
         {
             return Err((variable, Fault::Undefined));
         }
-        let (mut tail, mut culprit) = (Tail::new(accuracy.order), block.first_variable());
+        let mut tail = Tail::new(accuracy.order);
+        let mut culprit = block.first_variable();
         if !is_exact {
             let largest = self.largest_value(block);
             for variable in block.variables() {

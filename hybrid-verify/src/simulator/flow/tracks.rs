@@ -165,7 +165,8 @@ impl Tracks {
     }
 
     pub fn import(&mut self, variable: usize, words: &mut Words<'_>) {
-        let (end, [precision, peak, noise]) = (words.instant(), words.numbers());
+        let end = words.instant();
+        let [precision, peak, noise] = words.numbers();
         let fault = words.one_of(&FAULTS);
         self.begin(variable, noise, end, precision).assign(words.list().iter().copied());
         (self.tracks[variable].peak, self.tracks[variable].fault) = (peak, fault);

@@ -57,7 +57,8 @@ pub struct Watch {
 
 impl Default for Watch {
     fn default() -> Self {
-        let (never, curve) = (Instant::NEVER, Polynomial::default());
+        let never = Instant::NEVER;
+        let curve = Polynomial::default();
         let signs = Around::default();
         Self {
             signs,

@@ -29,7 +29,8 @@ impl BandedLu {
             let (done, below) = entries.split_at_mut((column + 1) * size);
             let source = &done[column * size..];
             let is_set = |entry: &f64| *entry != 0.0;
-            let (first, last) = (source.iter().position(is_set)?, source.iter().rposition(is_set)?);
+            let first = source.iter().position(is_set)?;
+            let last = source.iter().rposition(is_set)?;
             extents.push((first, last + 1));
             for row in below.chunks_exact_mut(size).filter(|row| row[column] != 0.0) {
                 let factor = row[column] / source[column];

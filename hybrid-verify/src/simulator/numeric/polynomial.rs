@@ -121,13 +121,16 @@ impl Polynomial {
 pub fn value_and_size(coefficients: &[f64], at: f64) -> (f64, f64) {
     // Horner's rule on the even and the odd powers side by side, which halves the chain of dependent operations.
     let (pairs, rest) = coefficients.as_chunks::<2>();
-    let (square, last) = (at * at, rest.first().copied().unwrap_or(0.0));
-    let (mut sums, mut sizes) = ([last, 0.0], [last.abs(), 0.0]);
+    let square = at * at;
+    let last = rest.first().copied().unwrap_or(0.0);
+    let mut sums = [last, 0.0];
+    let mut sizes = [last.abs(), 0.0];
     for pair in pairs.iter().rev() {
         sums = [sums[0] * square + pair[0], sums[1] * square + pair[1]];
         sizes = [sizes[0] * square + pair[0].abs(), sizes[1] * square + pair[1].abs()];
     }
-    let (value, size) = (sums[0] + at * sums[1], sizes[0] + at.abs() * sizes[1]);
+    let value = sums[0] + at * sums[1];
+    let size = sizes[0] + at.abs() * sizes[1];
     (if value.abs() < 4.0 * f64::EPSILON * size { 0.0 } else { value }, size)
 }
 

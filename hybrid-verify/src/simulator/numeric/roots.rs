@@ -94,7 +94,10 @@ impl Polynomial {
     /// The Bernstein coefficients on `[0, end]`, and the sum of the sizes of the terms at its end.
     fn bernstein(&self, end: f64) -> (Coefficients, f64) {
         let degree = self.degree();
-        let (mut bernstein, mut power, mut binomial, mut size) = (*self.padded(), 1.0, 1.0, 0.0);
+        let mut bernstein = *self.padded();
+        let mut power = 1.0;
+        let mut binomial = 1.0;
+        let mut size = 0.0;
         for (k, coefficient) in bernstein[..=degree].iter_mut().enumerate() {
             size += (*coefficient * power).abs();
             *coefficient *= power / binomial;
@@ -126,7 +129,8 @@ impl Polynomial {
         if self.degree() == 0 || self.stays_clear(end, 0.0) {
             return changes;
         }
-        let (mut from, mut sign) = (0.0, Sign::of(self.padded()[0]));
+        let mut from = 0.0;
+        let mut sign = Sign::of(self.padded()[0]);
         if let Some(count @ (0 | 1)) = self.most_roots(end) {
             (0..count).for_each(|_| changes.push(self.root_between(0.0, end, sign)));
             return changes;
@@ -149,7 +153,8 @@ impl Polynomial {
             [constant, slope] | [0.0, constant, slope] => return (-constant / slope).max(low).min(high),
             _ => {}
         }
-        let (mut time, mut last_move) = (low, f64::INFINITY);
+        let mut time = low;
+        let mut last_move = f64::INFINITY;
         loop {
             let (value, slope) = self.tangent(time);
             if Sign::of(value) == first || time == low {

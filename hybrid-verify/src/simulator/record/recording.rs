@@ -71,7 +71,8 @@ impl Recording {
 
     /// From now on the variable follows a polynomial in the time since `origin`.
     pub(super) fn add_piece(&mut self, variable: usize, now: Instant, origin: Instant, coefficients: &[f64]) {
-        let (pieces, from) = (&mut self.pieces[variable], Position { jumps: self.jumps.len(), time: now });
+        let pieces = &mut self.pieces[variable];
+        let from = Position { jumps: self.jumps.len(), time: now };
         // Time goes back a moment at a strict bound.
         while pieces.pop_if(|last| last.from >= from).is_some() {}
         make_room(pieces, 1);

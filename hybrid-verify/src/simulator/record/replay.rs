@@ -54,7 +54,8 @@ impl Recording {
     }
 
     fn add_line(&mut self, from: &ExactState, to: &ExactState) {
-        let (start, duration) = (instant(from), to.time() - from.time());
+        let start = instant(from);
+        let duration = to.time() - from.time();
         for (variable, (first, last)) in from.parts().1.iter().zip(to.parts().1).enumerate() {
             let slope = (last - first).checked_div(&duration).map_or(0.0, |slope| slope.to_f64());
             self.add_piece(variable, start, start, &[first.to_f64(), slope]);

@@ -98,7 +98,8 @@ impl<S> Clone for Run<S> {
 
 impl<S> fmt::Display for Run<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, count) = (self.recording.model.name(), self.recording.written_jump_count());
+        let name = self.recording.model.name();
+        let count = self.recording.written_jump_count();
         let plural = if count == 1 { "" } else { "s" };
         write!(f, "`{name}` ran until time {} with {count} jump{plural}: {}", self.end_time(), self.ending())
     }

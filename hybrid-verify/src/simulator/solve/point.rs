@@ -15,11 +15,13 @@ pub fn evaluate(term: &Term, point: Point<'_>) -> Estimate {
         Term::Negation(inner) => evaluate(inner, point).scaled(-1.0),
         Term::Sum(terms) => terms.iter().fold(Estimate::default(), |sum, term| sum.plus(evaluate(term, point))),
         Term::Product(pair) => {
-            let (a, b) = (evaluate(&pair[0], point), evaluate(&pair[1], point));
+            let a = evaluate(&pair[0], point);
+            let b = evaluate(&pair[1], point);
             Estimate { value: a.value * b.value, noise: a.noise * b.value.abs() + b.noise * a.value.abs() }
         }
         Term::Quotient(pair) => {
-            let (a, b) = (evaluate(&pair[0], point), evaluate(&pair[1], point));
+            let a = evaluate(&pair[0], point);
+            let b = evaluate(&pair[1], point);
             let value = a.value / b.value;
             Estimate { value, noise: (a.noise + b.noise * value.abs()) / b.value.abs() }
         }
@@ -40,7 +42,8 @@ pub fn evaluate(term: &Term, point: Point<'_>) -> Estimate {
 
 /// Applies a built-in function. One of one argument ignores the second.
 pub fn apply(function: Function, first: Estimate, second: Estimate) -> Estimate {
-    let (a, b) = (first.value, second.value);
+    let a = first.value;
+    let b = second.value;
     let (value, slope) = match function {
         _ if a.is_nan() || b.is_nan() => (f64::NAN, 0.0),
         Function::Extern(_) => (f64::NAN, 0.0),

@@ -106,7 +106,8 @@ impl Interval {
     /// Narrows the range by a row that has one unknown.
     pub fn restrict(&mut self, row: &Row) {
         let Some((_, bound)) = row.as_bound() else { return };
-        let (is_open, is_lower) = (row.relation == Relation::Greater, row.form.terms[0].1 > 0.0);
+        let is_open = row.relation == Relation::Greater;
+        let is_lower = row.form.terms[0].1 > 0.0;
         let is_equation = row.relation == Relation::Equal;
         if (is_lower || is_equation) && (bound.value, is_open) > (self.low, self.is_low_open) {
             (self.low, self.is_low_open, self.noise) = (bound.value, is_open, self.noise.max(bound.noise));

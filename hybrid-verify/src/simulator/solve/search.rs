@@ -203,7 +203,8 @@ impl Problem<'_> {
 
     /// The value, if the unknown's sort has it.
     fn admit(&self, unknown: usize, estimate: Estimate) -> Option<Estimate> {
-        let (sort, whole) = (self.unknowns[unknown].sort, estimate.value.round());
+        let sort = self.unknowns[unknown].sort;
+        let whole = estimate.value.round();
         if *sort == Sort::Real {
             return estimate.value.is_finite().then_some(estimate);
         }

@@ -44,7 +44,8 @@ fn unknown(name: &str, network: &Network) -> ModelError {
     let mut known: Vec<_> =
         network.components.iter().take(LISTED_NAMES).map(|component| format!("`{}`", component.name)).collect();
     known.extend((network.components.len() > LISTED_NAMES).then(|| "and more".into()));
-    let (model, known) = (&network.name, known.join(", "));
+    let model = &network.name;
+    let known = known.join(", ");
     ModelError::new(format!("the split names `{name}`, which is no component or variable of `{model}`: it has {known}"))
 }
 

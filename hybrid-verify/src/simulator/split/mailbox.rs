@@ -219,7 +219,8 @@ impl Mailbox {
     pub fn meet(&mut self, halt: Instant) -> Instant {
         self.publish(Topic::Halt, |out| halt.write(out));
         self.flush();
-        let (mut first, own) = (halt, self.member);
+        let mut first = halt;
+        let own = self.member;
         for member in (0..self.streams.len()).filter(|&member| member != own) {
             let is_awaited = |stream: &Stream| stream.halts.is_empty() && stream.final_effort.is_none();
             while self.failed_member.is_none() && is_awaited(&self.streams[member]) {

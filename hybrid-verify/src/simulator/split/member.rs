@@ -45,7 +45,8 @@ impl<'a> Member<'a> {
 
     /// Returns the instant before which this member's share is complete.
     fn go_ahead(&mut self, flow: &Flow, graph: &Graph, limit: Instant) -> Instant {
-        let (member, Partition { mode, tasks, watchers }) = (self.mailbox.place().0, &self.partition);
+        let member = self.mailbox.place().0;
+        let Partition { mode, tasks, watchers } = &self.partition;
         let speculative = self.speculative.get_or_insert_with(|| Flow::new(&[], &[], flow.accuracy));
         let ignored_blocks = (0..tasks.len()).filter(|&position| !tasks[position].is_followed);
         speculative.branch_from(

@@ -99,7 +99,8 @@ impl Task {
 /// shares, so curves only travel from lower members to higher ones.
 fn choose_owners(blocks: &[Block], weights: &[usize], group_of: &[Option<usize>], count: usize) -> Vec<usize> {
     let share = weights.iter().sum::<usize>() as f64 / count as f64;
-    let (mut owners, mut start) = (vec![0; group_of.len()], 0.0);
+    let mut owners = vec![0; group_of.len()];
+    let mut start = 0.0;
     for (block, &weight) in blocks.iter().zip(weights) {
         let member_at = |fraction: f64| (((start + fraction * weight as f64) / share) as usize).min(count - 1);
         // Only series can be computed jointly, and only those of states.

@@ -25,7 +25,9 @@ pub struct Worker<'a> {
 
 impl Executor for Worker<'_> {
     fn step(&mut self, flow: &mut Flow, graph: &Graph, due: &[usize]) -> bool {
-        let (mut is_sound, mut is_awaited, mut unread) = (true, self.phase == Phase::Together, 0);
+        let mut is_sound = true;
+        let mut is_awaited = self.phase == Phase::Together;
+        let mut unread = 0;
         for (index, &position) in due.iter().enumerate() {
             let task = &self.partition.tasks[position];
             if !self.computes(task.source) {
