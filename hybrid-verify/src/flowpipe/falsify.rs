@@ -18,6 +18,11 @@ pub struct Falsifier {
     starts: Vec<Start>,
     rounds: u32,
     seed: u64,
+    /// The start that leaned most towards the last hit.
+    corner: Vec<(Symbol, f64)>,
+    /// Whether the run without a limit on its jumps has come to an end.
+    has_ended: bool,
+    pub nearest_miss: f64,
 }
 
 impl Falsifier {
@@ -25,22 +30,32 @@ impl Falsifier {
         let whole = Slice::whole(sliced.network());
         let system = System::new(&sliced.model, &sliced.bad, sliced.horizon.as_ref(), whole, sliced.limits);
         let starts = tolerated(Start::all(&system, meter))?.unwrap_or_default();
-        Ok(Self { system, starts, rounds: 0, seed: 0 })
+        Ok(Self {
+            system,
+            starts,
+            rounds: 0,
+            seed: 0,
+            corner: Vec::new(),
+            has_ended: false,
+            nearest_miss: f64::INFINITY,
+        })
     }
 
     /// A run of one delay in a nilpotent flow, which may only touch the bad set.
     pub fn exactly(&self, allowance: u64, meter: &mut Meter<'_>) -> Fallible<Option<Counterexample>> {
         let found = meter.with_allowance(allowance, |meter| {
-            let runs = self.starts.iter().filter_map(Nilpotent::new).map(|it| it.refute(&self.system, meter));
+            let runs = self.starts.iter().filter_map(Nilpotent::new).map(|flow| flow.refute(&self.system, meter));
             runs.filter_map(Result::transpose).next().transpose()
         });
         Ok(tolerated(found)?.flatten())
     }
 
-    /// Follows the hits, and then blind plans for about this much work.
+    /// Follows the hits, and then blind plans for about this much work. `is_long` tells that the runs go on for longer
+    /// than the proof could follow them.
     pub fn round(
         &mut self,
         hits: &[(&Start, &Cell, &Hit)],
+        is_long: bool,
         effort: u64,
         meter: &mut Meter<'_>,
     ) -> Fallible<Option<Counterexample>> {
@@ -51,40 +66,60 @@ impl Falsifier {
         for &(start, cell, hit) in hits {
             let mut plan = blind(0).towards(hit, cell.precision);
             plan.shares = corner(start, cell, hit);
+            self.corner.clone_from(&plan.shares);
             let timings = [Timing::Guided, Timing::Late, Timing::Early];
             for timing in timings.into_iter().take(if hit.dwell.previous.is_some() { 3 } else { 1 }) {
-                for own in self.starts.iter().filter(|own| own.mode.key.extends(&start.mode.key)).take(4) {
-                    let plan = plan.clone().with_timing(timing);
-                    if let Some(run) = self.follow(own, &plan, cell.precision, 16 * effort, meter)? {
+                let plan = plan.clone().with_timing(timing);
+                let matching = (0..self.starts.len()).filter(|&own| self.starts[own].mode.key.extends(&start.mode.key));
+                for own in matching.take(4).collect::<Vec<_>>() {
+                    if let Some(run) = self.follow(own, &plan, cell.precision, 16 * effort, meter)?.flatten() {
                         return Ok(Some(run));
                     }
                 }
             }
         }
+        let coarsest = Precision::coarsest(self.system.span());
         let pause = meter.spent().saturating_add(effort);
-        while meter.spent() < pause && !self.starts.is_empty() {
+        if is_long && !self.has_ended && !self.starts.is_empty() {
+            // One run goes on for as long as the work allows.
+            match self.follow(0, &Plan::blind(0, patience, usize::MAX), coarsest, 2 * effort, meter)? {
+                Some(Some(run)) => return Ok(Some(run)),
+                ending => self.has_ended = ending.is_some(),
+            }
+        }
+        while !self.starts.is_empty() {
             let count = self.starts.len() as u64;
-            let (start, plan) = (&self.starts[(self.seed % count) as usize], blind(self.seed / count));
+            let plan = blind(self.seed / count).near(&self.corner);
+            let start = (self.seed % count) as usize;
             self.seed += 1;
-            if let Some(run) = self.follow(start, &plan, Precision::coarsest(self.system.span()), 2 * effort, meter)? {
+            if let Some(run) = self.follow(start, &plan, coarsest, 2 * effort, meter)?.flatten() {
                 return Ok(Some(run));
+            }
+            if meter.spent() >= pause {
+                break;
             }
         }
         Ok(None)
     }
 
+    /// Nothing if the plan could not be followed to its end, and otherwise its run if that is bad.
     fn follow(
-        &self,
-        start: &Start,
+        &mut self,
+        start: usize,
         plan: &Plan,
         precision: Precision,
         allowance: u64,
         meter: &mut Meter<'_>,
-    ) -> Fallible<Option<Counterexample>> {
-        let found =
-            meter.with_allowance(allowance, |meter| witness::follow(&self.system, start, plan, precision, meter));
+    ) -> Fallible<Option<Option<Counterexample>>> {
+        let Self { system, starts, nearest_miss, .. } = self;
+        let found = meter.with_allowance(allowance, |meter| {
+            witness::follow(system, &starts[start], plan, precision, nearest_miss, meter)
+        });
         meter.charge(1000)?;
-        Ok(tolerated(found)?.flatten())
+        match found {
+            Err(Stop::Interrupted(Interrupt::Memory)) => Ok(Some(None)),
+            found => tolerated(found),
+        }
     }
 }
 
@@ -104,6 +139,7 @@ fn corner(start: &Start, cell: &Cell, hit: &Hit) -> Vec<(Symbol, f64)> {
         let value = if lean >= 0.0 { own.high } else { own.low };
         ((value - whole.low) / whole.width() * GRID).round() / GRID
     };
-    let shares = parameters.map(|((it, own), &lean)| (it.symbol, share(it.range.enclosure(), own, lean)));
+    let shares =
+        parameters.map(|((parameter, own), &lean)| (parameter.symbol, share(parameter.range.enclosure(), own, lean)));
     shares.filter(|(_, share)| share.is_finite()).collect()
 }

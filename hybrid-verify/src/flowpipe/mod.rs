@@ -2,11 +2,12 @@
 //!
 //! `docs/flowpipes.md` gives the argument. From the bottom up: `numeric` rounds outwards, `function` evaluates terms,
 //! `affine` holds matrices, `system` compiles modes, `flow` solves their equations, `explore` follows sets through
-//! delays and jumps, `witness` confirms single runs, `nilpotent` decides polynomial flows exactly, and `refine` repeats
-//! these with growing precision.
+//! delays and jumps, `witness` confirms single runs, `nilpotent` decides polynomial flows exactly, `refine` repeats
+//! these with growing precision, and `diagnosis` explains an Unknown.
 
 mod affine;
 mod cell;
+mod diagnosis;
 mod explore;
 mod falsify;
 mod flow;
@@ -46,10 +47,11 @@ impl Engine for Flowpipes {
 
     fn decide(&self, model: &Model, Claim { bad, horizon }: Claim<'_>, budget: Budget<'_>) -> Decision {
         let slice = Slice::new(model.network(), bad, &[], horizon.is_some());
-        let system = System::new(model, bad, horizon, slice, budget.limits);
+        let system = |slice: Slice| System::new(model, bad, horizon, slice, budget.limits);
+        let released = slice.releasing(model.network()).filter(|_| horizon.is_none()).map(system);
         let meter = &mut budget.meter();
-        let verdict =
-            refine::decide(&system, budget, meter).unwrap_or_else(|stop| Verdict::Unknown(explain(stop, budget)));
+        let verdict = refine::decide(&system(slice), released.as_ref(), budget, meter)
+            .unwrap_or_else(|stop| Verdict::Unknown(explain(stop, budget)));
         Decision { verdict, work: meter.spent() }
     }
 }
@@ -57,7 +59,7 @@ impl Engine for Flowpipes {
 fn explain(stop: Stop, budget: Budget<'_>) -> Reason {
     let advice = match stop {
         Stop::Unsupported(_) => "give each start value, input and rate constant bounds, and use built-in functions",
-        Stop::Interrupted(_) => "raise the limit, leave more margin in the claim, or give a shorter horizon",
+        Stop::Interrupted(_) => "raise the limit, or give a shorter horizon",
     };
     budget.explain(stop).advising(advice)
 }

@@ -11,6 +11,9 @@ pub struct Precision {
     refinements: u32,
     /// The length of time that steps are measured against.
     pub span: f64,
+    /// When a timer ends the delay at the latest.
+    deadline: f64,
+    is_linearized: bool,
 }
 
 /// For affine flows under inputs.
@@ -62,7 +65,7 @@ pub struct Widening {
 
 impl Precision {
     pub fn coarsest(span: f64) -> Self {
-        Self { refinements: 0, span }
+        Self { refinements: 0, span, deadline: f64::INFINITY, is_linearized: false }
     }
 
     pub fn finer(self) -> Self {
@@ -78,13 +81,40 @@ impl Precision {
         self.refinements >= MOST_REFINEMENTS
     }
 
+    /// For a delay that a timer ends by this time.
+    pub fn until(self, deadline: f64) -> Self {
+        Self { deadline, ..self }
+    }
+
+    /// For a flow whose inputs are its own errors. Their bounds hold for a short time only.
+    pub fn linearized(self) -> Self {
+        Self { is_linearized: true, ..self }
+    }
+
+    /// A step of at most about this length. A few equal steps end just after a near deadline, so that a period costs
+    /// one step, and inputs act no longer than they do.
+    pub fn step(self, longest: f64) -> f64 {
+        const MOST_STEPS: f64 = 16.0;
+        const SHORTEST: f64 = 1e-9;
+        if !(SHORTEST * longest..=MOST_STEPS * longest).contains(&self.deadline) {
+            return step_near(longest);
+        }
+        let step = self.deadline / (self.deadline / longest).ceil() * (1.0 + power_of_two(-14));
+        // With few digits, sums of steps are exact.
+        let unit = power_of_two(exponent_of(step) - 16);
+        (step / unit).ceil() * unit
+    }
+
     /// The error, relative to that of the coarsest precision.
     fn error(self) -> f64 {
         power_of_two(-(self.refinements as i32))
     }
 
     pub fn input_steps(self) -> InputSteps {
-        InputSteps { share: self.error(), most_groups: 16 << self.refinements.min(5) }
+        InputSteps {
+            share: self.error() / if self.is_linearized { 4.0 } else { 1.0 },
+            most_groups: 16 << self.refinements.min(5),
+        }
     }
 
     pub fn taylor_steps_of_set(self, dimension: usize) -> TaylorSteps {
@@ -95,7 +125,7 @@ impl Precision {
             product_cost: 400 << (2 * refinements.min(4)),
             tolerance: (1e-6 * self.error() * self.error()).max(1e-14),
             input_tolerance: self.error() / 128.0,
-            longest_step: step_near(self.span / 16.0),
+            longest_step: self.step(self.span / 16.0),
             most_generators: dimension.min(16) * (12 + 6 * refinements),
         }
     }
@@ -106,8 +136,8 @@ impl Precision {
             highest_degree: 1,
             product_cost: 0,
             tolerance: (1e-11 * self.error()).max(1e-15),
-            input_tolerance: 1e-9,
-            longest_step: step_near(self.span / 16.0),
+            input_tolerance: 1e-8,
+            longest_step: self.step(self.span / 16.0),
             most_generators: 6 * dimension,
         }
     }
@@ -123,8 +153,10 @@ impl Precision {
     }
 
     /// A delay without a horizon is broken off after this many steps.
-    pub fn steps_before_pause(self) -> u64 {
-        32 << self.refinements.min(16)
+    /// Under inputs, a fine precision does so before it would put their generators in groups.
+    pub fn steps_before_pause(self, is_driven: bool) -> usize {
+        let steps = 32 << self.refinements.min(16);
+        if is_driven && self.refinements >= 3 { self.input_steps().most_groups } else { steps }
     }
 
     /// How many sets are made of the states that take one jump. The first jump of a run can afford more.
@@ -135,6 +167,16 @@ impl Precision {
     /// Of a set that enters a mode.
     pub fn most_generators(self, dimension: usize) -> usize {
         (4 * dimension.min(16) + 16) << self.refinements.min(4)
+    }
+
+    /// With more sets in one mode after equally many jumps, the nearest two are joined.
+    pub fn sets_per_mode(self) -> usize {
+        2 << self.refinements.min(6)
+    }
+
+    /// For the search of a level set by branch and bound.
+    pub fn boxes_per_level_set(self) -> usize {
+        2048 << self.refinements.min(8)
     }
 
     pub fn widening(self) -> Widening {
@@ -155,6 +197,6 @@ impl Precision {
 
 /// A step of about this length. Sums of steps are exact, and the prime keeps their ends off the round times at which
 /// models tend to switch.
-pub fn step_near(length: f64) -> f64 {
+fn step_near(length: f64) -> f64 {
     power_of_two(exponent_of(length)) * (239.0 / 256.0)
 }

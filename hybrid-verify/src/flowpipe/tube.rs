@@ -7,7 +7,8 @@ use hybrid_core::expr::Formula;
 use hybrid_core::model::{LocationId, VarId};
 use hybrid_core::{Model, ModelError, Rational};
 
-use super::cell::{Cell, Failure};
+use super::cell::{Cell, Failure, Need};
+use super::diagnosis::Diagnosis;
 use super::explore::{Attempt, Entry, Outcome, PassedList};
 use super::numeric::Interval;
 use super::precision::Precision;
@@ -74,7 +75,7 @@ impl Tile {
     /// The values of `time` or of a variable that was asked for, by its full name.
     pub fn range(&self, variable: &str) -> Option<RangeInclusive<f64>> {
         let variable = self.subject.model.network().variable_named(variable)?;
-        let range = self.ranges[self.subject.variables.iter().position(|&it| it == variable)?];
+        let range = self.ranges[self.subject.variables.iter().position(|&known| known == variable)?];
         Some(range.low..=range.high)
     }
 
@@ -119,18 +120,19 @@ fn fill(
     // A drawing shows each value as it is, so none is capped.
     let ceilings = vec![f64::INFINITY; system.network().variables.len()];
     while let Some(cell) = cells.pop() {
-        let (kept, subject) = (flowpipe.tiles.len(), flowpipe.subject.clone());
+        let kept = flowpipe.tiles.len();
+        let subject = flowpipe.subject.clone();
         let mut run = |passed: Option<PassedList<'_>>, most_entries: u64| {
             flowpipe.tiles.truncate(kept);
             meter.admit(kept * (96 + 16 * subject.variables.len()))?;
             let mut recorder = |mode: &Mode, slots: &[Interval]| {
-                let values = subject.variables.iter().filter_map(|it| mode.values[it.index()].as_ref());
+                let values = subject.variables.iter().filter_map(|variable| mode.values[variable.index()].as_ref());
                 let ranges = values.map(|value| value.range(slots)).collect();
                 flowpipe.tiles.push(Tile { subject: subject.clone(), locations: mode.key.locations.clone(), ranges });
             };
             let precision = cell.precision;
             let attempt = Attempt { system, precision, passed, recorder: Some(&mut recorder), most_entries };
-            attempt.run(Entry::first(&starts[cell.start], &cell.parameters), meter)
+            attempt.run(Entry::first(&starts[cell.start], &cell.parameters), &mut 0.0, meter)
         };
         let most_entries = cell.most_entries.min(budget.settings.step_limit);
         let mut outcome = run(None, most_entries)?;
@@ -138,9 +140,10 @@ fn fill(
             outcome = run(Some(PassedList::new(system, &ceilings, cell.precision_of_boxes())), 8 * most_entries)?;
         }
         if !matches!(outcome, Outcome::Clear) {
-            let failure = Failure { is_long: matches!(outcome, Outcome::Unfinished), outcome };
-            if let Some(reason) = cell.dead_end(system, &failure, budget.settings.step_limit) {
-                return Ok(Some(reason));
+            let need = if matches!(outcome, Outcome::Unfinished) { Need::Work } else { Need::Precision };
+            let failure = Failure { outcome, need, clear_until: 0.0 };
+            if let Some(reason) = cell.dead_end(&failure, budget.settings.step_limit) {
+                return Ok(Some(Diagnosis::of(system, &failure).added_to(reason)));
             }
             flowpipe.tiles.truncate(kept);
             cells.extend(cell.refined(&starts[cell.start], &failure));

@@ -45,6 +45,7 @@ fn confirm_run(verdict: Verdict, engine: &dyn Engine, claim: Claim<'_>, budget: 
     match engine.decide(&under, claim, budget.uncertified()).verdict {
         found @ Verdict::Unsafe(_) => found,
         Verdict::Unknown(limit) if is_limit(&limit) => {
+            let limit = limit.without_findings();
             let message = format!("{}; {}", unconfirmed(suspect).message(), limit.message());
             Verdict::Unknown(Reason::new(limit.cause(), message))
         }
@@ -54,9 +55,14 @@ fn confirm_run(verdict: Verdict, engine: &dyn Engine, claim: Claim<'_>, budget: 
 
 /// Lets a proof stand only if `decide` shows that no state is reachable from which the model lacks runs.
 fn confirm_proof(verdict: Verdict, model: &Model, decide: impl Fn(&Formula) -> Verdict) -> Verdict {
-    if !verdict.is_safe() {
-        return verdict;
-    }
+    let lacks_runs = |approximation: &Approximation| matches!(approximation.deviation, Deviation::MissingRuns(_));
+    let verdict = match verdict {
+        Verdict::Unknown(reason) if model.network().approximations.iter().any(lacks_runs) => {
+            return Verdict::Unknown(reason.without_findings());
+        }
+        Verdict::Safe(_) => verdict,
+        _ => return verdict,
+    };
     let is_met = |approximation: &&Approximation| match &approximation.deviation {
         Deviation::MissingRuns(states) => !decide(states).is_safe(),
         _ => false,

@@ -7,6 +7,8 @@ use std::fmt;
 pub struct Reason {
     cause: Cause,
     message: String,
+    /// Where the findings begin in the message.
+    plain_length: usize,
     advice: Option<&'static str>,
 }
 
@@ -30,7 +32,19 @@ pub enum Cause {
 
 impl Reason {
     pub(crate) fn new(cause: Cause, message: impl Into<String>) -> Self {
-        Self { cause, message: message.into(), advice: None }
+        let message: String = message.into();
+        Self { cause, plain_length: message.len(), message, advice: None }
+    }
+
+    /// With a finding about the claim, such as how far it is proved.
+    pub(crate) fn with_finding(self, finding: &str) -> Self {
+        Self { message: format!("{}; {finding}", self.message), ..self }
+    }
+
+    /// For another model than the one that the findings speak of.
+    pub(crate) fn without_findings(mut self) -> Self {
+        self.message.truncate(self.plain_length);
+        self
     }
 
     /// With this advice in place of the usual one for its cause.

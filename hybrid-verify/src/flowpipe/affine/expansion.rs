@@ -19,11 +19,13 @@ impl Expansion {
     pub fn new(matrix: &Sparse, start: &[f64], step: f64, tolerance: f64) -> Self {
         let largest = |vector: &[f64]| vector.iter().fold(0.0, |most, entry| larger(most, entry.abs()));
         let negligible = tolerance * largest(start);
-        let (mut coefficients, mut end) = (vec![start.to_vec()], start.to_vec());
+        let mut coefficients = vec![start.to_vec()];
+        let mut end = start.to_vec();
         let mut magnitudes: Vec<f64> = start.iter().map(|entry| entry.abs()).collect();
         let dropped = loop {
             let order = coefficients.len();
-            let (mut next, scale) = (matrix.product(&coefficients[order - 1]), step / order as f64);
+            let mut next = matrix.product(&coefficients[order - 1]);
+            let scale = step / order as f64;
             next.iter_mut().for_each(|entry| *entry *= scale);
             if largest(&next) <= negligible || order > HIGHEST_ORDER {
                 break next;
@@ -33,7 +35,8 @@ impl Expansion {
             }
             coefficients.push(next);
         };
-        let (order, products) = (coefficients.len(), matrix.absolute_product(&magnitudes));
+        let order = coefficients.len();
+        let products = matrix.absolute_product(&magnitudes);
         let defect = |(((dropped, product), magnitude), end): (((&f64, &f64), &f64), &mut f64)| {
             // Subnormal numbers are slow, and `TINY` covers what is flushed.
             *end = if end.abs() < 1e-200 { 0.0 } else { *end };

@@ -49,7 +49,7 @@ impl Growth {
         let mut bound = self.within_base(vector, &mut meter.uncounted())?;
         for level in 0..(exponent_of(reach) - exponent_of(self.base)) as usize {
             let row = |(row, &own): (&Vec<Entry>, &f64)| {
-                let sum: f64 = row.iter().map(|it| (it.middle.abs() + it.radius) * bound[it.column]).sum();
+                let sum: f64 = row.iter().map(|entry| (entry.middle.abs() + entry.radius) * bound[entry.column]).sum();
                 larger(above(sum, row.len() + 2), own)
             };
             // Whichever task first needs a power computes it, so that work is charged to none.
@@ -63,9 +63,12 @@ impl Growth {
     /// The bound from the logarithmic norm `μ`, if `μ reach <= 1`, as in diffusion. A variable without a rate stays,
     /// and only pushes the others.
     fn by_norm(&self, vector: &[f64], reach: f64) -> Option<Vec<f64>> {
-        let (mut largest, mut push) = (0.0, 0.0);
+        let mut largest = 0.0;
+        let mut push = 0.0;
         for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.is_empty()) {
-            let (mut rate, mut size, mut own_push) = (0.0, 0.0, 0.0);
+            let mut rate = 0.0;
+            let mut size = 0.0;
+            let mut own_push = 0.0;
             for &(column, entry) in row {
                 match self.rows[column].is_empty() {
                     true => own_push += entry.abs() * vector[column],
@@ -161,7 +164,8 @@ fn product(left: &Matrix, right: &Matrix, diagonal: f64, meter: &mut Meter<'_>) 
         let mut sums = vec![(0.0, 0.0); right.len()];
         sums[index] = (diagonal, diagonal * rounding);
         for a in row {
-            let (of_middle, of_radius) = (a.radius + a.middle.abs() * rounding, a.middle.abs() + a.radius);
+            let of_middle = a.radius + a.middle.abs() * rounding;
+            let of_radius = a.middle.abs() + a.radius;
             for b in &right[a.column] {
                 let (middle, radius) = &mut sums[b.column];
                 *middle += a.middle * b.middle;

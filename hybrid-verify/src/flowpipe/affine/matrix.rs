@@ -19,8 +19,10 @@ pub struct Sparse {
 impl Sparse {
     /// The entries of each row are in the order of their columns.
     pub fn new(rows: &[Vec<(usize, f64)>]) -> Self {
-        let (mut runs, mut depths) = (Vec::<(usize, usize, Vec<f64>)>::new(), vec![0; rows.len()]);
-        for (row, &(column, entry)) in rows.iter().enumerate().flat_map(|(row, it)| it.iter().map(move |it| (row, it)))
+        let mut runs = Vec::<(usize, usize, Vec<f64>)>::new();
+        let mut depths = vec![0; rows.len()];
+        for (row, &(column, entry)) in
+            rows.iter().enumerate().flat_map(|(row, entries)| entries.iter().map(move |entry| (row, entry)))
         {
             depths[column] += 1;
             match runs.last_mut() {
@@ -64,7 +66,8 @@ impl Sparse {
     /// An estimate of the spectral radius of the absolute values, by power iteration.
     pub fn pace(&self) -> f64 {
         const HALVINGS: u32 = 4;
-        let (mut vector, mut pace) = (vec![1.0; self.size], 1.0);
+        let mut vector = vec![1.0; self.size];
+        let mut pace = 1.0;
         for iteration in 0..3 << HALVINGS {
             vector = self.absolute_product(&vector);
             let growth = norm(&vector);

@@ -9,7 +9,7 @@ pub use expansion::Expansion;
 use self::growth::Growth;
 use self::matrix::Sparse;
 use crate::flowpipe::function::Function;
-use crate::flowpipe::precision::{Precision, step_near};
+use crate::flowpipe::precision::Precision;
 
 /// Within these sizes, a coefficient's float is close to it and products neither overflow nor underflow.
 const COEFFICIENTS: std::ops::Range<f64> = 1e-100..1e100;
@@ -42,7 +42,8 @@ impl Affine {
             entries.iter().for_each(|&(column, entry)| columns[column].push((row, entry)));
         }
         let driving = (rates.len()..one).filter(|&slot| !columns[slot].is_empty()).collect();
-        let (matrix, transposed) = (Sparse::new(&rows), Sparse::new(&columns));
+        let matrix = Sparse::new(&rows);
+        let transposed = Sparse::new(&columns);
         let pace = transposed.pace();
         Some(Self { growth: Growth::new(rows, pace), matrix, transposed, pace, driving })
     }
@@ -54,7 +55,7 @@ impl Affine {
     /// Series converge on long steps. Only inputs that vary within a step ask for short ones.
     pub fn step(&self, precision: Precision, has_varying_inputs: bool) -> f64 {
         let longest = (4.0 / self.pace).min(precision.span / 8.0);
-        step_near(longest) * if has_varying_inputs { precision.input_steps().share } else { 1.0 }
+        precision.step(longest) * if has_varying_inputs { precision.input_steps().share } else { 1.0 }
     }
 
     /// Pulls a linear function of the slots back through a delay, in plain floating point. Returns the step, and for

@@ -17,7 +17,12 @@ const WORTH_OF_ZONOTOPE: f64 = 2.0;
 
 /// The states after a jump from one slab.
 pub struct Piece {
+    /// The states, and then any further quantities that are to keep their relation to them.
     pub image: Vec<Form>,
+    /// A box around the states. It is exact for a constant, and for a variable that stays.
+    pub bounds: Vec<Interval>,
+    /// A box around the slots before the jump.
+    pub before: Vec<Interval>,
     /// The observables before the jump, and last the time since the entry.
     pub pivots: Vec<Form>,
     pub region: Region,
@@ -33,19 +38,24 @@ pub struct Fit {
 /// The unknowns in `inputs` and from `offset` on are kept, those of the flow first. The rest differ between pieces.
 pub fn fit(pieces: &[Piece], inputs: Range<usize>, offset: usize, meter: &mut Meter<'_>) -> Fallible<Fit> {
     let middle = pieces.len() / 2;
-    let reference = pieces[middle..].iter().find(|it| it.time().weight(0) != 0.0).unwrap_or(&pieces[middle]);
+    let reference = pieces[middle..].iter().find(|piece| piece.time().weight(0) != 0.0).unwrap_or(&pieces[middle]);
     let cost: usize = pieces.iter().map(|piece| piece.region.cost()).sum();
     meter.charge(cost * (3 * reference.image.len() + reference.pivots.len()))?;
-    let bounds: Vec<Interval> =
-        (0..reference.image.len()).map(|it| hull(pieces, |piece| piece.image[it].clone())).collect();
+    let bound = |state: usize| {
+        let ranges = pieces.iter().map(|piece| piece.bounds[state].narrowed(piece.region.range(&piece.image[state])));
+        ranges.reduce(Interval::hull).unwrap_or(Interval::ENTIRE)
+    };
+    let bounds: Vec<Interval> = (0..reference.bounds.len()).map(bound).collect();
     let width = reference.image.iter().map(|form| form.weights.len()).max().unwrap_or(0);
     let kept: Vec<usize> = (offset..width).chain(inputs).collect();
+    // A reset to a constant is exact in the box, and has the rounding of the largest variable in a form.
+    let floor = 1e-12 * bounds.iter().fold(0.0, |most: f64, range| most.max(range.magnitude()));
     let excess = |set: &[Form]| -> f64 {
         let ratio = |(form, bounds): (&Form, &Interval)| {
-            let noise = 1e-9 * bounds.magnitude() + 1e-60;
+            let noise = 1e-9 * bounds.magnitude() + 1e-60 + floor;
             (form.range().width() + noise) / (bounds.width() + noise)
         };
-        set.iter().zip(&bounds).map(ratio).sum::<f64>() / set.len().max(1) as f64
+        set.iter().zip(&bounds).map(ratio).sum::<f64>() / bounds.len().max(1) as f64
     };
 
     let time = reference.pivots.len() - 1;
@@ -59,7 +69,7 @@ pub fn fit(pieces: &[Piece], inputs: Range<usize>, offset: usize, meter: &mut Me
         }
     }
     let is_worthwhile = excess(&set) < WORTH_OF_ZONOTOPE;
-    Ok(Fit { set: if is_worthwhile { set } else { bounds.iter().map(|&it| it.into()).collect() }, bounds })
+    Ok(Fit { set: if is_worthwhile { set } else { bounds.iter().map(|&range| range.into()).collect() }, bounds })
 }
 
 impl Piece {
@@ -87,13 +97,16 @@ fn along(pieces: &[Piece], reference: &Piece, pivot: usize, kept: &[usize]) -> V
         ranges.reduce(Interval::hull).unwrap_or(Interval::UNIT)
     };
     let domains: Vec<Interval> = kept.iter().map(domain).collect();
-    let (guide, progress) = (&reference.pivots[pivot], Form::spanning(pivot_range(pieces, pivot), kept.len()));
+    let guide = &reference.pivots[pivot];
+    let progress = Form::spanning(pivot_range(pieces, pivot), kept.len());
     let coordinate = |(index, model): (usize, &Form)| {
         let speed = if guide.weight(0) == 0.0 { 0.0 } else { model.weight(0) / guide.weight(0) };
-        let weights: Vec<f64> = kept.iter().map(|&it| model.weight(it) - speed * guide.weight(it)).collect();
+        let weights: Vec<f64> =
+            kept.iter().map(|&unknown| model.weight(unknown) - speed * guide.weight(unknown)).collect();
         let mut linear = Form { weights: vec![0.0; kept.iter().max().map_or(0, |last| last + 1)], ..Form::default() };
         kept.iter().zip(&weights).for_each(|(&unknown, &weight)| linear.weights[unknown] = weight);
-        let (one, speed) = (Interval::ONE, Interval::point(speed));
+        let one = Interval::ONE;
+        let speed = Interval::point(speed);
         let rest = hull(pieces, |piece| {
             Form::combine([(one, &piece.image[index]), (-one, &linear), (-speed, &piece.pivot(pivot))], Interval::ZERO)
         });

@@ -24,10 +24,13 @@ impl Hit {
         if !crossed.iter().all(|&atom| is_timer(atom)) {
             crossed.retain(|&atom| !is_timer(atom));
         }
-        let (mut costate, mut terms, mut constant) = (vec![0.0; mode.states.len()], Vec::new(), 0.0);
+        let mut costate = vec![0.0; mode.states.len()];
+        let mut terms = Vec::new();
+        let mut constant = 0.0;
         for atom in crossed {
             let sign = if bad[atom].meets(Signs::NEGATIVE) { -1.0 } else { 1.0 };
-            let (observable, level) = (mode.atoms.list[atom].observable, mode.atoms.list[atom].enclosure);
+            let observable = mode.atoms.list[atom].observable;
+            let level = mode.atoms.list[atom].enclosure;
             for (slot, factor) in mode.atoms.observables[observable].state_terms().unwrap_or_default() {
                 costate[*slot] += sign * factor.middle();
             }
@@ -35,7 +38,12 @@ impl Hit {
             constant -= sign * level.middle();
         }
         let excess = Form::combine(terms, Interval::point(constant));
-        let lean = (0..entry.parameter_count).map(|it| excess.weight(Slab::offset(mode) + it)).collect();
-        Self { dwell: entry.dwell(time, None), costate, lean, depth: region.range(&excess).high }
+        let lean = (0..entry.parameter_count).map(|parameter| excess.weight(Slab::offset(mode) + parameter)).collect();
+        Self {
+            dwell: entry.dwell(time, None, slab.slots.iter().map(Form::range).collect()),
+            costate,
+            lean,
+            depth: region.range(&excess).high,
+        }
     }
 }

@@ -3,17 +3,21 @@
 mod entry;
 mod fit;
 mod hit;
+mod hull;
+mod induction;
+mod level_set;
 mod passed;
 mod post;
 mod window;
 
 pub use entry::{Dwell, Entry};
 pub use hit::Hit;
+pub use induction::Induction;
 pub use passed::PassedList;
 
 use std::collections::VecDeque;
 
-use self::post::ContinuousPost;
+use self::post::{ContinuousPost, Obstacle, Pause};
 use super::numeric::Interval;
 use super::precision::Precision;
 use super::system::{Mode, System};
@@ -42,8 +46,10 @@ pub struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
-    pub fn run(mut self, first: Entry, meter: &mut Meter<'_>) -> Fallible<Outcome> {
-        let (mut pending, mut count) = (VecDeque::from([first]), 0);
+    /// Without a passed list, it also raises `clear_until`, the time before which no run is bad.
+    pub fn run(mut self, first: Entry, clear_until: &mut f64, meter: &mut Meter<'_>) -> Fallible<Outcome> {
+        let mut pending = VecDeque::from([first]);
+        let mut count = 0;
         while let Some(entry) = pending.pop_front() {
             let entry = match &mut self.passed {
                 Some(passed) => passed.admit(entry),
@@ -55,13 +61,21 @@ impl Attempt<'_> {
                 return Ok(Outcome::Unfinished);
             }
             meter.admit(pending.len() * entry.bytes())?;
-            let is_endless = self.system.horizon.is_none();
+            let pause = if self.system.horizon.is_none() { Pause::AfterSomeSteps } else { Pause::Never };
             let recorder = self.recorder.as_mut().map(|recorder| &mut **recorder as Recorder<'_>);
-            match ContinuousPost::new(self.system, &entry, self.precision, recorder).run(is_endless, meter)? {
+            match ContinuousPost::new(self.system, &entry, self.precision, recorder).run(pause, meter)? {
                 Ok(successors) => pending.extend(successors),
-                Err(outcome) => return Ok(outcome),
+                Err(obstacle) if self.passed.is_some() => return Ok(obstacle.outcome),
+                Err(Obstacle { outcome, clear_until: own }) => {
+                    *clear_until = clear_until.max(earliest(&pending).min(own));
+                    return Ok(outcome);
+                }
             }
         }
         Ok(Outcome::Clear)
     }
+}
+
+fn earliest<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> f64 {
+    entries.into_iter().fold(f64::INFINITY, |least, entry| least.min(entry.earliest))
 }

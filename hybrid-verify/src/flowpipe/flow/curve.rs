@@ -46,7 +46,8 @@ impl Curve {
     /// The polynomial at one instant, by Horner's rule.
     fn at(&self, tau: f64) -> Form {
         let width = self.coefficients.iter().map(|form| form.weights.len()).max().unwrap_or(0);
-        let (mut value, mut magnitude) = (Form { weights: vec![0.0; width], ..Form::default() }, 0.0);
+        let mut value = Form { weights: vec![0.0; width], ..Form::default() };
+        let mut magnitude = 0.0;
         for (form, size) in self.coefficients.iter().zip(&self.magnitudes).rev() {
             value.center = value.center * tau + form.center;
             let (shared, others) = value.weights.split_at_mut(form.weights.len());
@@ -78,7 +79,8 @@ impl Curve {
 
     /// The same values as `form + velocity * σ`, where `σ` goes from -1 to 1 as `τ` goes between the bounds.
     pub fn chord(&self, from: f64, to: f64) -> (Form, f64) {
-        let (mut form, end) = (self.at(from), self.at(to));
+        let mut form = self.at(from);
+        let end = self.at(to);
         let magnitude = form.magnitude() + end.magnitude();
         let velocity = (end.center - form.center) / 2.0;
         form.center = (form.center + end.center) / 2.0;

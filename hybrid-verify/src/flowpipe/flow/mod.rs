@@ -31,16 +31,26 @@ pub fn of_set<'a>(
 ) -> Option<Box<dyn Flow + 'a>> {
     match &mode.field {
         Field::Frozen => None,
-        Field::Affine(affine) => Some(Box::new(affine::SetFlow::new(affine, mode, set, precision, needs_states))),
-        Field::Nonlinear(tape) => Some(Box::new(nonlinear::TaylorFlow::of_set(tape, set, precision))),
+        Field::Affine(affine) => {
+            Some(Box::new(affine::SetFlow::new(affine, mode, set, &mode.input_ranges, precision, needs_states)))
+        }
+        Field::Nonlinear(tape) => match mode.is_linearized.then(|| affine::UncertainFlow::new(mode, set, precision)) {
+            Some(Some(flow)) => Some(Box::new(flow)),
+            _ => match nonlinear::TaylorFlow::of_set(tape, set, precision) {
+                taylor if !mode.radicands().is_empty() => {
+                    Some(Box::new(nonlinear::EdgeFlow::new(mode, tape, set, taylor)))
+                }
+                taylor => Some(Box::new(taylor)),
+            },
+        },
     }
 }
 
-/// One solution from somewhere in a small box, under inputs that are constant on each segment.
-pub fn of_point<'a>(mode: &'a Mode, point: &[Interval], precision: Precision) -> Option<Box<dyn Flow + 'a>> {
+/// One solution from somewhere in a small zonotope, under inputs that are constant on each segment.
+pub fn of_point<'a>(mode: &'a Mode, point: &[Form], precision: Precision) -> Option<Box<dyn Flow + 'a>> {
     match &mode.field {
         Field::Frozen => None,
-        Field::Affine(affine) => Some(Box::new(affine::PointFlow::new(affine, mode, point, precision))),
+        Field::Affine(affine) => Some(Box::new(affine::PointFlow::new(affine, point, precision))),
         Field::Nonlinear(tape) => Some(Box::new(nonlinear::TaylorFlow::of_point(tape, point, precision))),
     }
 }

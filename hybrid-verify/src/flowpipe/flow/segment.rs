@@ -1,7 +1,7 @@
 //! An enclosure of all solutions over one step.
 
 use super::Curve;
-use crate::flowpipe::numeric::{Form, Interval};
+use crate::flowpipe::numeric::{Form, Interval, exact};
 use crate::flowpipe::system::{Mode, Observable};
 
 pub struct Segment {
@@ -79,7 +79,7 @@ impl Segment {
         let function = &mode.atoms.observables[observable].function;
         let Some(ranges) = self.slot_ranges(mode, from, to) else { return Interval::ENTIRE };
         let plain = function.range(&ranges);
-        plain.intersection(function.image(&self.slots(mode, from, to)).range()).unwrap_or(plain)
+        plain.narrowed(function.image(&self.slots(mode, from, to)).range())
     }
 
     pub fn observable_ranges(&self, mode: &Mode, from: f64, to: f64) -> Vec<Interval> {
@@ -101,18 +101,26 @@ impl Segment {
         }
     }
 
-    /// The states at the end, with the unknowns of the flow alone.
-    pub fn end(&self) -> Vec<Form> {
-        self.states.iter().map(|curve| curve.chord(1.0, 1.0).0).collect()
+    /// The states at one share, with the unknowns of the flow alone.
+    pub fn at(&self, share: f64) -> Vec<Form> {
+        self.states.iter().map(|curve| curve.chord(share, share).0).collect()
     }
 
-    fn slots(&self, mode: &Mode, from: f64, to: f64) -> Vec<Form> {
+    /// The share at exactly this time, if a float is that.
+    pub fn share_at(&self, time: f64) -> Option<f64> {
+        let share = (time - self.start) / self.length;
+        (share > 0.0 && share <= 1.0 && exact(self.start) + exact(share) * exact(self.length) == exact(time))
+            .then_some(share)
+    }
+
+    pub(super) fn slots(&self, mode: &Mode, from: f64, to: f64) -> Vec<Form> {
         let states = self.states.iter().enumerate().map(|(index, curve)| {
             let mut form = timed(curve, from, to, Slab::offset(mode));
             form.weights[1 + index] = std::mem::take(&mut form.radius);
             form
         });
-        let inputs = (1 + self.states.len()..).zip(&self.inputs).map(|(position, &it)| Form::spanning(it, position));
+        let inputs =
+            (1 + self.states.len()..).zip(&self.inputs).map(|(position, &range)| Form::spanning(range, position));
         states.chain(inputs).collect()
     }
 }

@@ -54,7 +54,8 @@ impl Builder {
         let position = match (term, term.as_linear()) {
             (Term::Symbol(symbol), _) => self.push(Operation::Slot(symbol.variable().index())),
             (_, Some(form)) => {
-                let terms = form.terms().iter().map(|(symbol, it)| (it.into(), self.term(&Term::Symbol(*symbol))));
+                let terms =
+                    form.terms().iter().map(|(symbol, factor)| (factor.into(), self.term(&Term::Symbol(*symbol))));
                 let terms = terms.collect();
                 self.push(Operation::Sum(terms, form.constant().into()))
             }
@@ -76,11 +77,13 @@ impl Builder {
                 self.push(Operation::Sum(terms, Interval::ZERO))
             }
             Term::Product(pair) => {
-                let (a, b) = (self.term(&pair[0]), self.term(&pair[1]));
+                let a = self.term(&pair[0]);
+                let b = self.term(&pair[1]);
                 self.product(a, b)
             }
             Term::Quotient(pair) => {
-                let (a, b) = (self.term(&pair[0]), self.term(&pair[1]));
+                let a = self.term(&pair[0]);
+                let b = self.term(&pair[1]);
                 self.quotient(a, b)
             }
             Term::Call(function, arguments) => self.call(*function, arguments),
@@ -88,7 +91,8 @@ impl Builder {
                 Ok(holds) => self.term(if holds { &parts.1 } else { &parts.2 }),
                 Err(_) => {
                     self.tape.has_steps = true;
-                    let (then, otherwise) = (self.term(&parts.1), self.term(&parts.2));
+                    let then = self.term(&parts.1);
+                    let otherwise = self.term(&parts.2);
                     self.choice(&parts.0, then, otherwise)
                 }
             },
@@ -109,7 +113,8 @@ impl Builder {
             (Function::Ln, &[a]) => self.apply(Unary::Ln, a),
             (Function::Sqrt, &[a]) => self.apply(Unary::Sqrt, a),
             (Function::Tan, &[a]) => {
-                let (sine, cosine) = (self.apply(Unary::Sin, a), self.apply(Unary::Cos, a));
+                let sine = self.apply(Unary::Sin, a);
+                let cosine = self.apply(Unary::Cos, a);
                 self.quotient(sine, cosine)
             }
             (Function::Abs, &[a]) => {
@@ -120,7 +125,7 @@ impl Builder {
                 let test = if function == Function::Max { self.difference(a, b) } else { self.difference(b, a) };
                 self.push(Operation::Select { test, positive: a, negative: b })
             }
-            (Function::Pow, &[base, exponent]) => match arguments[1].evaluate(&NoValues).map(|it| it.to_i64()) {
+            (Function::Pow, &[base, exponent]) => match arguments[1].evaluate(&NoValues).map(|value| value.to_i64()) {
                 Ok(Some(whole)) => {
                     let power = self.power(base, whole.unsigned_abs());
                     if whole < 0 { self.apply(Unary::Reciprocal, power) } else { power }

@@ -2,6 +2,7 @@
 
 mod build;
 mod number;
+mod relax;
 mod tape;
 
 pub use number::{Dual, Number};
@@ -13,6 +14,9 @@ use hybrid_core::model::VarId;
 
 use super::numeric::{Form, Interval};
 
+/// An error below this share of a form is not worth a second method.
+const NEGLIGIBLE_ERROR: f64 = 0.01;
+
 /// The symbol that stands for a slot.
 pub fn slot(index: usize) -> Symbol {
     Symbol::Value(VarId::new(index))
@@ -20,10 +24,11 @@ pub fn slot(index: usize) -> Symbol {
 
 /// The form with another in place of each slot, if there is one for each.
 pub fn substituted<'a>(form: &LinearForm, slots: impl Fn(usize) -> Option<&'a LinearForm>) -> Option<LinearForm> {
-    let (mut terms, mut constant) = (Vec::new(), form.constant().clone());
+    let mut terms = Vec::new();
+    let mut constant = form.constant().clone();
     for (symbol, factor) in form.terms() {
         let inner = slots(symbol.variable().index())?;
-        terms.extend(inner.terms().iter().map(|(symbol, it)| (*symbol, it * factor)));
+        terms.extend(inner.terms().iter().map(|(symbol, weight)| (*symbol, weight * factor)));
         constant += &(inner.constant() * factor);
     }
     Some(LinearForm::new(terms, constant))
@@ -78,6 +83,14 @@ impl Function {
         }
     }
 
+    /// The slots that it reads.
+    pub fn slots(&self) -> Vec<usize> {
+        match self {
+            Self::Linear { terms, .. } => terms.iter().map(|&(slot, _)| slot).collect(),
+            Self::General(tape) => tape.slots().collect(),
+        }
+    }
+
     pub fn range(&self, slots: &[Interval]) -> Interval {
         match self {
             Self::Linear { terms, constant, .. } => {
@@ -89,18 +102,22 @@ impl Function {
 
     /// Encloses its derivative along any curve through the box whose slots move at these rates.
     pub fn slope(&self, slots: &[Interval], rate: &dyn Fn(usize) -> Interval) -> Interval {
+        self.gradient(slots).into_iter().fold(Interval::ZERO, |sum, (slot, partial)| sum + partial * rate(slot))
+    }
+
+    /// Encloses its partial derivatives on the box, by the slots that it reads.
+    pub fn gradient(&self, slots: &[Interval]) -> Vec<(usize, Interval)> {
         match self {
-            Self::Linear { terms, .. } => {
-                terms.iter().fold(Interval::ZERO, |sum, &(slot, factor)| sum + factor * rate(slot))
-            }
+            Self::Linear { terms, .. } => terms.clone(),
             Self::General(tape) => {
-                let gradient = tape.evaluate(&Dual::variables(slots), &Dual::default()).swap_remove(0);
-                tape.slots().fold(Interval::ZERO, |sum, slot| sum + gradient.partial(slot) * rate(slot))
+                let dual = tape.evaluate(&Dual::variables(slots), &Dual::default()).swap_remove(0);
+                tape.slots().map(|slot| (slot, dual.partial(slot))).collect()
             }
         }
     }
 
-    /// Its values on a zonotope, by the mean value theorem.
+    /// Its values on a zonotope, by the mean value theorem. Where that is coarse, as across a kink, affine arithmetic
+    /// is tried too.
     pub fn image(&self, slots: &[Form]) -> Form {
         match self {
             Self::Linear { terms, constant, .. } => {
@@ -112,7 +129,11 @@ impl Function {
                 let offsets: Vec<Form> = slots.iter().map(|form| Form { center: 0.0, ..form.clone() }).collect();
                 let dual = tape.evaluate(&Dual::variables(&ranges), &Dual::default()).swap_remove(0);
                 let form = Form::combine(dual.gradient.iter().copied().zip(&offsets), self.range(&centers));
-                if form.radius < dual.value.radius() { form } else { dual.value.into() }
+                let form = if form.radius < dual.value.radius() { form } else { dual.value.into() };
+                if form.radius < NEGLIGIBLE_ERROR * form.spread() {
+                    return form;
+                }
+                Some(tape.relaxed_image(slots)).filter(|relaxed| relaxed.radius < form.radius).unwrap_or(form)
             }
         }
     }

@@ -75,7 +75,7 @@ impl Dual {
             return;
         }
         self.gradient.resize(self.gradient.len().max(other.gradient.len()), Interval::ZERO);
-        let partials = self.gradient.iter_mut().zip(&other.gradient).filter(|(_, it)| **it != Interval::ZERO);
+        let partials = self.gradient.iter_mut().zip(&other.gradient).filter(|(_, partial)| **partial != Interval::ZERO);
         partials.for_each(|(sum, &partial)| *sum = *sum + factor * partial);
     }
 

@@ -23,7 +23,8 @@ pub struct Row {
 pub fn solvable_times(rows: &[Row], meter: &mut Meter<'_>) -> Fallible<Vec<Option<Rational>>> {
     let mut consulted = Vec::new();
     loop {
-        let (timeline, count) = (Timeline::new(&consulted, meter)?, consulted.len());
+        let timeline = Timeline::new(&consulted, meter)?;
+        let count = consulted.len();
         let mut solvable = Vec::new();
         for instant in &timeline.instants {
             solvable.extend(is_solvable(rows.to_vec(), instant, &mut consulted, meter)?.then_some(instant));

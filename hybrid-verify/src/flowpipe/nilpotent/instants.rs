@@ -26,7 +26,7 @@ pub struct Timeline {
 impl Timeline {
     pub fn new(polynomials: &[Polynomial], meter: &mut Meter<'_>) -> Fallible<Self> {
         let mut roots = Polynomial::new(vec![Rational::ONE]);
-        for polynomial in polynomials.iter().filter(|it| it.degree() > 0) {
+        for polynomial in polynomials.iter().filter(|polynomial| polynomial.degree() > 0) {
             meter.charge((roots.cost() + polynomial.cost()) * (roots.degree() + polynomial.degree()))?;
             let simple = polynomial.square_free();
             roots = roots.times(&simple.divided(&roots.gcd(&simple)).0);
@@ -40,10 +40,12 @@ impl Timeline {
         }
         // By Sturm's theorem, this falls by one at each root.
         let changes = |time: &Rational| {
-            let signs: Vec<Signs> = chain.iter().map(|it| it.sign_at(time)).filter(|&it| it != Signs::ZERO).collect();
+            let signs: Vec<Signs> =
+                chain.iter().map(|term| term.sign_at(time)).filter(|&sign| sign != Signs::ZERO).collect();
             signs.windows(2).filter(|pair| pair[0] != pair[1]).count()
         };
-        let (mut isolated, mut pending) = (Vec::new(), vec![(Rational::ZERO, roots.root_bound())]);
+        let mut isolated = Vec::new();
+        let mut pending = vec![(Rational::ZERO, roots.root_bound())];
         while let Some((low, high)) = pending.pop() {
             meter.charge(2 * chain.iter().map(Polynomial::cost).sum::<usize>())?;
             match changes(&low) - changes(&high) {

@@ -54,7 +54,7 @@ impl<'a> Nilpotent<'a> {
     pub fn refute(&self, system: &System, meter: &mut Meter<'_>) -> Fallible<Option<Counterexample>> {
         let mode = &self.start.mode;
         let states: Option<Vec<Course>> =
-            (0..mode.states.len()).map(|it| course(self.start, &slot(it).into())).collect();
+            (0..mode.states.len()).map(|state| course(self.start, &slot(state).into())).collect();
         let Some(states) = states.filter(|_| mode.inputs.is_empty() && mode.definitions.always_hold()) else {
             return Ok(None);
         };
@@ -63,7 +63,7 @@ impl<'a> Nilpotent<'a> {
                 let formula = Formula::all(rows.iter().map(|row| row_at(row, &time)));
                 let Some(point) = self.start.solve(system, formula, meter)? else { continue };
                 if self.is_run(&point, &time, meter)? {
-                    let at = |time: &Rational| states.iter().map(|it| from_point(it, &point).at(time)).collect();
+                    let at = |time: &Rational| states.iter().map(|state| from_point(state, &point).at(time)).collect();
                     let report = witness::single_delay(mode, [at(&Rational::ZERO), at(&time)], time);
                     return report.finish(system, meter).map(Some);
                 }
@@ -74,8 +74,14 @@ impl<'a> Nilpotent<'a> {
 
     /// Conjunctions that together cover the bad states within the invariant, with the start's constraints.
     fn bad_cases(&self) -> impl Iterator<Item = Vec<Row>> {
-        let (mode, count) = (&self.start.mode, self.start.parameters.len());
-        let ranges = self.start.parameters.iter().enumerate().flat_map(|(index, it)| it.range.margins(slot(index)));
+        let mode = &self.start.mode;
+        let count = self.start.parameters.len();
+        let ranges = self
+            .start
+            .parameters
+            .iter()
+            .enumerate()
+            .flat_map(|(index, parameter)| parameter.range.margins(slot(index)));
         let mut given = Vec::new();
         for constraint in ranges.chain(self.start.constraints.iter().cloned()) {
             let signs = if constraint.bound == Bound::Zero {
@@ -96,13 +102,14 @@ impl<'a> Nilpotent<'a> {
 
     /// Whether the model allows the whole delay, and it ends in the bad set.
     fn is_run(&self, point: &[Rational], end: &Rational, meter: &mut Meter<'_>) -> Fallible<bool> {
-        let (mode, left) = (&self.start.mode, Polynomial::new(vec![end.clone(), -Rational::ONE]));
+        let mode = &self.start.mode;
+        let left = Polynomial::new(vec![end.clone(), -Rational::ONE]);
         let atoms: Vec<Option<Polynomial>> =
-            self.atoms.iter().map(|it| Some(from_point(it.as_ref()?, point))).collect();
+            self.atoms.iter().map(|atom| Some(from_point(atom.as_ref()?, point))).collect();
         let polynomials: Vec<Polynomial> = atoms.iter().flatten().chain([&left]).cloned().collect();
         for instant in Timeline::new(&polynomials, meter)?.instants {
             let signs: Vec<Signs> =
-                atoms.iter().map(|it| it.as_ref().map_or(Signs::ANY, |it| instant.sign(it))).collect();
+                atoms.iter().map(|atom| atom.as_ref().map_or(Signs::ANY, |atom| instant.sign(atom))).collect();
             if !mode.invariant.must_hold(&signs) || instant.sign(&left) == Signs::ZERO {
                 return Ok(mode.invariant.must_hold(&signs) && mode.bad.must_hold(&signs));
             }
@@ -117,7 +124,9 @@ impl<'a> Nilpotent<'a> {
 
 /// The Taylor series of a linear form of the states, if it ends.
 fn course(start: &Start, form: &LinearForm) -> Option<Course> {
-    let (mode, mut term, mut series) = (&start.mode, form.clone(), Vec::new());
+    let mode = &start.mode;
+    let mut term = form.clone();
+    let mut series = Vec::new();
     let initial: Vec<_> = start.states().collect();
     while term != LinearForm::default() {
         if series.len() > mode.states.len() {
@@ -136,7 +145,7 @@ fn spread(series: &[LinearForm], count: usize) -> Course {
     let mut columns = vec![vec![Rational::ZERO; series.len()]; count + 1];
     for (order, form) in series.iter().enumerate() {
         columns[0][order] = form.constant().clone();
-        form.terms().iter().for_each(|(symbol, it)| columns[1 + symbol.variable().index()][order] = it.clone());
+        form.terms().iter().for_each(|(symbol, factor)| columns[1 + symbol.variable().index()][order] = factor.clone());
     }
     columns.into_iter().map(Polynomial::new).collect()
 }

@@ -27,7 +27,7 @@ impl Polynomial {
     /// About the work of multiplying it by one number.
     pub fn cost(&self) -> usize {
         use dashu_int::ops::BitTest;
-        self.0.iter().map(|it| 100 + 4 * (it.numerator().bit_len() + it.denominator().bit_len())).sum()
+        self.0.iter().map(|term| 100 + 4 * (term.numerator().bit_len() + term.denominator().bit_len())).sum()
     }
 
     pub fn at(&self, time: &Rational) -> Rational {
@@ -60,7 +60,7 @@ impl Polynomial {
     }
 
     pub fn derivative(&self) -> Self {
-        Self::new(self.0.iter().enumerate().skip(1).map(|(k, it)| it * &Rational::from(k)).collect())
+        Self::new(self.0.iter().enumerate().skip(1).map(|(k, term)| term * &Rational::from(k)).collect())
     }
 
     /// The quotient and the remainder. Division by zero leaves it all as the remainder.
@@ -68,8 +68,8 @@ impl Polynomial {
         let Some(scale) = divisor.0.last().and_then(|lead| Rational::ONE.checked_div(lead)) else {
             return (Self::default(), self.clone());
         };
-        let (mut rest, mut quotient) =
-            (self.0.clone(), vec![Rational::ZERO; self.0.len().saturating_sub(divisor.degree())]);
+        let mut rest = self.0.clone();
+        let mut quotient = vec![Rational::ZERO; self.0.len().saturating_sub(divisor.degree())];
         for (shift, factor) in quotient.iter_mut().enumerate().rev() {
             *factor = &rest[shift + divisor.degree()] * &scale;
             rest[shift..].iter_mut().zip(&divisor.0).for_each(|(rest, term)| *rest -= &(term * &*factor));

@@ -26,9 +26,11 @@ impl Form {
     /// `constant` plus the sum of the forms times their factors.
     pub fn combine<'a>(terms: impl IntoIterator<Item = (Interval, &'a Form)>, constant: Interval) -> Self {
         let mut sum = Self::from(constant);
-        let (mut magnitude, mut count) = (sum.center.abs(), 2);
+        let mut magnitude = sum.center.abs();
+        let mut count = 2;
         for (factor, form) in terms.into_iter().filter(|(factor, _)| *factor != Interval::ZERO) {
-            let (middle, size) = (factor.middle(), form.magnitude());
+            let middle = factor.middle();
+            let size = form.magnitude();
             if sum.weights.len() < form.weights.len() {
                 sum.weights.resize(form.weights.len(), 0.0);
             }
@@ -71,9 +73,11 @@ impl Form {
     /// The same values, with unknowns that range over `[-1, 1]` where the present ones range over `domain`.
     pub fn restricted(&self, domain: &[Interval]) -> Self {
         debug_assert!(domain.iter().all(|&range| Interval::UNIT.contains(range)), "unknowns stay within [-1, 1]");
-        let (mut form, mut magnitude) = (self.clone(), self.center.abs());
+        let mut form = self.clone();
+        let mut magnitude = self.center.abs();
         for (weight, range) in form.weights.iter_mut().zip(domain).filter(|(_, range)| **range != Interval::UNIT) {
-            let (shift, scaled) = (*weight * range.middle(), *weight * range.radius());
+            let shift = *weight * range.middle();
+            let scaled = *weight * range.radius();
             form.center += shift;
             magnitude += shift.abs() + scaled.abs();
             *weight = scaled;

@@ -19,6 +19,8 @@ impl Interval {
     pub const ZERO: Self = Self { low: 0.0, high: 0.0 };
     pub const ONE: Self = Self { low: 1.0, high: 1.0 };
     pub const UNIT: Self = Self { low: -1.0, high: 1.0 };
+    /// It is finite, so that a product keeps its sign. An enclosure that goes beyond it is lost anyway.
+    pub const NOT_NEGATIVE: Self = Self { low: 0.0, high: f64::MAX };
     pub const ENTIRE: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
 
     #[inline]
@@ -70,8 +72,19 @@ impl Interval {
     }
 
     pub fn intersection(self, other: Self) -> Option<Self> {
-        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
+        let low = self.low.max(other.low);
+        let high = self.high.min(other.high);
         (low <= high).then_some(Self { low, high })
+    }
+
+    /// What two enclosures of the same values have in common. If that is nothing, there are no values, and either
+    /// will do.
+    pub fn narrowed(self, other: Self) -> Self {
+        self.intersection(other).unwrap_or(self)
+    }
+
+    pub fn halves(self) -> [Self; 2] {
+        [Self::new(self.low, self.middle()), Self::new(self.middle(), self.high)]
     }
 
     pub fn square(self) -> Self {
@@ -107,7 +120,8 @@ impl Add for Interval {
     type Output = Self;
     #[inline]
     fn add(self, other: Self) -> Self {
-        let ((low, below), (high, above)) = (two_sum(self.low, other.low), two_sum(self.high, other.high));
+        let (low, below) = two_sum(self.low, other.low);
+        let (high, above) = two_sum(self.high, other.high);
         Self::new(if below >= 0.0 { low } else { low.next_down() }, if above <= 0.0 { high } else { high.next_up() })
     }
 }
@@ -141,7 +155,10 @@ impl Mul for Interval {
         if other == Self::ZERO || self == Self::ONE {
             return other;
         }
-        let (a, b, c, d) = (self.low * other.low, self.low * other.high, self.high * other.low, self.high * other.high);
+        let a = self.low * other.low;
+        let b = self.low * other.high;
+        let c = self.high * other.low;
+        let d = self.high * other.high;
         Self::new(a.min(b).min(c.min(d)).next_down(), a.max(b).max(c.max(d)).next_up())
     }
 }
@@ -149,7 +166,8 @@ impl Mul for Interval {
 impl From<&Rational> for Interval {
     fn from(value: &Rational) -> Self {
         let nearest = value.to_f64();
-        let (top, bottom) = (value.numerator(), value.denominator());
+        let top = value.numerator();
+        let bottom = value.denominator();
         if top.bit_len() <= 52 && bottom.is_power_of_two() && bottom.bit_len() <= 512 {
             return Self::point(nearest);
         }
@@ -160,7 +178,8 @@ impl From<&Rational> for Interval {
 
 /// The value of a finite float, to the last bit.
 pub fn exact(value: f64) -> Rational {
-    let (fraction, exponent) = (value.to_bits() & ((1 << 52) - 1), exponent_of(value));
+    let fraction = value.to_bits() & ((1 << 52) - 1);
+    let exponent = exponent_of(value);
     let (whole, shift) = if exponent == -1023 { (fraction, -1074) } else { (fraction | 1 << 52, exponent - 52) };
     let top = if value < 0.0 { -IBig::from(whole) } else { IBig::from(whole) };
     Rational::from_parts(top << shift.max(0) as usize, IBig::ONE << (-shift).max(0) as usize).unwrap_or(Rational::ZERO)

@@ -34,7 +34,8 @@ impl Region {
         let form = form.restricted(&self.domain);
         let weights = form.weights.iter().map(|weight| -weight).collect();
         let negated = Form { center: -form.center, weights, radius: form.radius };
-        let (low, high) = (-maximum(&negated, &self.constraints, None), maximum(&form, &self.constraints, None));
+        let low = -maximum(&negated, &self.constraints, None);
+        let high = maximum(&form, &self.constraints, None);
         // Crossed bounds prove the region empty, and then any interval will do.
         if low > high { Interval::new(high, low) } else { Interval::new(low, high) }
     }
@@ -73,7 +74,8 @@ fn maximum(objective: &Form, constraints: &[Form], skipped: Option<usize>) -> f6
         order.sort_by(|&a, &b| alone[a].total_cmp(&alone[b]));
     }
     for &index in order.iter().cycle().take(order.len() * SWEEPS.min(order.len())) {
-        let (constraint, multiplier) = (&constraints[index], &mut multipliers[index]);
+        let constraint = &constraints[index];
+        let multiplier = &mut multipliers[index];
         weights.iter_mut().zip(&constraint.weights).for_each(|(sum, weight)| *sum -= *multiplier * weight);
         *multiplier = best_multiplier(&weights, constraint);
         weights.iter_mut().zip(&constraint.weights).for_each(|(sum, weight)| *sum += *multiplier * weight);
@@ -94,7 +96,8 @@ fn bound_with(weights: &[f64], constraint: &Form) -> f64 {
 
 /// The `λ >= 0` at which the upper bound of `weights + λ constraint` is least: a weighted median.
 fn best_multiplier(weights: &[f64], constraint: &Form) -> f64 {
-    let (mut slope, mut corners) = (constraint.center + constraint.radius, Vec::new());
+    let mut slope = constraint.center + constraint.radius;
+    let mut corners = Vec::new();
     for (&weight, &rate) in weights.iter().zip(&constraint.weights) {
         if weight * rate < 0.0 {
             slope -= rate.abs();

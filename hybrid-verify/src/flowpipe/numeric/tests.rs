@@ -15,7 +15,8 @@ fn encloses(range: Interval, value: &Rational) -> bool {
 
 /// Every fourth term of the exponential series, from each of the first four, in fixed point.
 fn series(x: &Rational) -> [Rational; 4] {
-    let (mut sums, mut term) = ([IBig::ZERO; 4], IBig::ONE << BITS);
+    let mut sums = [IBig::ZERO; 4];
+    let mut term = IBig::ONE << BITS;
     for k in 0..400usize {
         sums[k % 4] += &term;
         term = term * x.numerator() / (IBig::from(x.denominator().clone()) * IBig::from(k + 1));
@@ -52,7 +53,10 @@ proptest! {
 
     #[test]
     fn arithmetic_encloses_the_exact_result(a in float(), b in float(), divisor in 1..50usize) {
-        let (x, y, p, q) = (Interval::point(a), Interval::point(b), exact(a), exact(b));
+        let x = Interval::point(a);
+        let y = Interval::point(b);
+        let p = exact(a);
+        let q = exact(b);
         prop_assert!(encloses(x + y, &(&p + &q)) && encloses(x - y, &(&p - &q)));
         prop_assert!(encloses(x * y, &(&p * &q)) && encloses(x.hull(y).square(), &(&p * &p)));
         prop_assert!(encloses(x.divided(divisor), &p.checked_div(&divisor.into()).unwrap()));
@@ -63,7 +67,8 @@ proptest! {
     #[test]
     fn functions_enclose_the_reference_tightly(x in -40.0..40.0f64, below in 0.0..4.0f64, above in 0.0..4.0f64) {
         for function in [Unary::Exp, Unary::Sin, Unary::Cos] {
-            let (range, truth) = (function.of(Interval::point(x)), reference(function, x));
+            let range = function.of(Interval::point(x));
+            let truth = reference(function, x);
             prop_assert!(encloses(range, &truth) && range.width() <= 1e-13 * range.magnitude().max(1.0));
             prop_assert!(encloses(function.of(Interval::new(x - below, x + above)), &truth));
         }
@@ -72,7 +77,8 @@ proptest! {
     #[test]
     fn inverse_functions_enclose_the_reference_tightly(x in float()) {
         let (x, truth) = (Interval::point(x.abs()), exact(x.abs()));
-        let (logarithm, root) = (Unary::Ln.of(x), Unary::Sqrt.of(x));
+        let logarithm = Unary::Ln.of(x);
+        let root = Unary::Sqrt.of(x);
         prop_assert!(reference(Unary::Exp, logarithm.low) <= truth && truth <= reference(Unary::Exp, logarithm.high));
         prop_assert!(exact(root.low) * exact(root.low) <= truth && truth <= exact(root.high) * exact(root.high));
         prop_assert!(logarithm.width() < 1e-13 && root.width() < 1e-15 * root.high);
@@ -81,7 +87,8 @@ proptest! {
     #[test]
     fn taylor_coefficients_sum_to_the_function(x in 1.0..5.0f64, step in -0.01..0.01f64) {
         for function in [Unary::Sin, Unary::Cos, Unary::Exp, Unary::Ln, Unary::Sqrt, Unary::Reciprocal] {
-            let (from, step) = (Interval::point(x), Interval::point(step));
+            let from = Interval::point(x);
+            let step = Interval::point(step);
             let lagrange = function.coefficients(from.hull(from + step), 6)[6];
             let sum = function.coefficients(from, 5).into_iter().rev().fold(lagrange, |tail, it| it + step * tail);
             prop_assert!(sum.intersection(function.of(from + step)).is_some() && sum.width() < 1e-11);

@@ -78,8 +78,8 @@ impl Atoms {
 
     fn linear_condition(&mut self, formula: &LinearFormula) -> Condition {
         match formula {
-            LinearFormula::All(parts) => Condition::All(parts.iter().map(|it| self.linear_condition(it)).collect()),
-            LinearFormula::Any(parts) => Condition::Any(parts.iter().map(|it| self.linear_condition(it)).collect()),
+            LinearFormula::All(parts) => Condition::All(parts.iter().map(|part| self.linear_condition(part)).collect()),
+            LinearFormula::Any(parts) => Condition::Any(parts.iter().map(|part| self.linear_condition(part)).collect()),
             LinearFormula::At(..) => Condition::Unknown,
             LinearFormula::Constraint(it) => self.sign_test(&it.form, Signs::accepted_by(it.bound.relation())),
         }
@@ -140,6 +140,24 @@ impl Atoms {
         self.list.iter().map(|atom| Signs::between(ranges[atom.observable], atom.enclosure)).collect()
     }
 
+    /// The signs of all atoms in a box of the slots.
+    pub fn signs_in_box(&self, slots: &[Interval]) -> Vec<Signs> {
+        self.signs(&self.observables.iter().map(|observable| observable.function.range(slots)).collect::<Vec<_>>())
+    }
+
+    /// The part of a box of the slots in which the atoms of single state variables have these signs.
+    pub fn confined(&self, slots: &[Interval], signs: &[Signs]) -> Vec<Interval> {
+        let mut slots = slots.to_vec();
+        for (atom, signs) in self.list.iter().zip(signs) {
+            if let Some(&[(state, _)]) = self.observables[atom.observable].state_terms() {
+                let low = if signs.meets(Signs::NEGATIVE) { f64::NEG_INFINITY } else { atom.enclosure.low };
+                let high = if signs.meets(Signs::POSITIVE) { f64::INFINITY } else { atom.enclosure.high };
+                slots[state] = slots[state].narrowed(Interval::new(low, high));
+            }
+        }
+        slots
+    }
+
     pub fn link(&self, form: &LinearForm) -> Link {
         let Some((direction, level, is_negated)) = normalized(form) else {
             return Link::Fixed(Signs::of(form.constant(), &Rational::ZERO));
@@ -156,7 +174,8 @@ impl Atoms {
         let may_leap = other.observables[observable].continuity == Continuity::MayLeap;
         let sides = other.general.iter().find(|(_, position)| **position == observable && !may_leap);
         let link = sides.and_then(|((left, right), _)| {
-            let (same, flipped) = ((left.clone(), right.clone()), (right.clone(), left.clone()));
+            let same = (left.clone(), right.clone());
+            let flipped = (right.clone(), left.clone());
             let observable = *self.general.get(&same).or_else(|| self.general.get(&flipped))?;
             Some(Link::Observable { observable, level: Rational::ZERO, is_negated: !self.general.contains_key(&same) })
         });
@@ -187,6 +206,7 @@ impl Atoms {
 /// The form as a multiple of `direction - level`, and whether that multiple is negative.
 fn normalized(form: &LinearForm) -> Option<(LinearForm, Rational, bool)> {
     let scale = Rational::ONE.checked_div(&form.terms().first()?.1)?;
-    let direction = LinearForm::new(form.terms().iter().map(|(symbol, it)| (*symbol, it * &scale)), Rational::ZERO);
+    let direction =
+        LinearForm::new(form.terms().iter().map(|(symbol, factor)| (*symbol, factor * &scale)), Rational::ZERO);
     Some((direction, -(form.constant() * &scale), scale.is_negative()))
 }

@@ -38,6 +38,31 @@ impl Condition {
         }
     }
 
+    /// By how much the atoms would have to change from these values for the condition to hold.
+    pub fn distance(&self, value: &dyn Fn(usize) -> f64) -> f64 {
+        match self {
+            Self::Sign(atom, accepted) => {
+                let value = value(*atom);
+                if accepted.meets(if value < 0.0 { Signs::NEGATIVE } else { Signs::POSITIVE }) {
+                    0.0
+                } else {
+                    value.abs()
+                }
+            }
+            Self::All(parts) => parts.iter().map(|part| part.distance(value)).fold(0.0, f64::max),
+            Self::Any(parts) => parts.iter().map(|part| part.distance(value)).fold(f64::INFINITY, f64::min),
+            Self::Unknown => f64::INFINITY,
+        }
+    }
+
+    pub fn reads_only(&self, is_allowed: &dyn Fn(usize) -> bool) -> bool {
+        match self {
+            Self::Sign(atom, _) => is_allowed(*atom),
+            Self::All(parts) | Self::Any(parts) => parts.iter().all(|part| part.reads_only(is_allowed)),
+            Self::Unknown => false,
+        }
+    }
+
     /// Marks the atoms whose signs leave the condition open.
     pub fn mark_open(&self, signs: &[Signs], is_open: &mut [bool]) {
         match self {
@@ -56,7 +81,8 @@ impl Condition {
             Self::Sign(atom, accepted) => cases.iter_mut().for_each(|signs| signs[*atom] = signs[*atom] & *accepted),
             Self::All(parts) => return parts.iter().fold(cases, |cases, part| part.narrow(cases)),
             Self::Any(parts) => {
-                let (mut split, open): (Vec<_>, Vec<_>) = cases.iter().cloned().partition(|it| self.must_hold(it));
+                let (mut split, open): (Vec<_>, Vec<_>) =
+                    cases.iter().cloned().partition(|signs| self.must_hold(signs));
                 split.extend(parts.iter().flat_map(|part| part.narrow(open.clone())));
                 if split.len() <= MOST_CASES {
                     return split;

@@ -32,12 +32,12 @@ impl Definitions {
 
     /// Whether each variable has a value everywhere in this box of the slots.
     pub fn hold_in(&self, slots: &[Interval]) -> bool {
-        self.0.iter().all(|it| it.function.range(slots).is_finite())
+        self.0.iter().all(|definition| definition.function.range(slots).is_finite())
     }
 
     /// Whether they hold along every curve in the box, with no leap of a continuous variable.
     pub fn hold_across(&self, slots: &[Interval]) -> bool {
-        let is_smooth = |it: &Definition| it.function.slope(slots, &|_| Interval::ONE).is_finite();
-        self.hold_in(slots) && self.0.iter().filter(|it| it.may_leap).all(is_smooth)
+        let is_smooth = |definition: &Definition| definition.function.slope(slots, &|_| Interval::ONE).is_finite();
+        self.hold_in(slots) && self.0.iter().filter(|definition| definition.may_leap).all(is_smooth)
     }
 }

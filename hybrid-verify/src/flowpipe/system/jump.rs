@@ -11,6 +11,7 @@ use super::resolve::Resolved;
 use super::slots::Slots;
 use super::{Atom, Atoms, Condition, Key, Mode, Signs, System};
 use crate::flowpipe::function::Function;
+use crate::flowpipe::numeric::Interval;
 use crate::limits::{Fallible, Stop};
 use crate::run::semantics;
 
@@ -21,15 +22,16 @@ pub struct Jump {
     pub target: Key,
     /// Each kept variable after the jump, as a function of the slots before it.
     pub values: Vec<Option<Function>>,
-    /// Whether it changes no kept variable but algebraic ones.
-    pub keeps_values: bool,
+    /// The kept variables that it changes, but for algebraic ones and those that both keys hold.
+    changed: Vec<VarId>,
     /// One for each atom of the target.
     links: OnceLock<Vec<Link>>,
 }
 
 impl Jump {
     pub(super) fn all_from(system: &System, key: &Key, slots: &mut Slots, atoms: &mut Atoms) -> Fallible<Vec<Self>> {
-        let (network, mut jumps) = (system.network(), Vec::new());
+        let network = system.network();
+        let mut jumps = Vec::new();
         let meter = &mut system.meter();
         for edges in semantics::joint_edges(network, &key.locations, |_| true, meter)? {
             meter.charge(100 * network.variables.len())?;
@@ -50,17 +52,31 @@ impl Jump {
                     system.slice.keeps(variable).then(|| Function::new(&slots.term(&term(variable))))
                 };
                 let values: Vec<Option<Function>> = network.variable_ids().map(after).collect();
+                let target = Key::new(network, rule.targets.clone(), &values);
+                let is_in_keys =
+                    |variable: VarId| [key, &target].iter().all(|key| key.known[variable.index()].is_some());
+                let counts = |&variable: &VarId| network[variable].kind != Kind::Algebraic && !is_in_keys(variable);
                 jumps.push(Self {
                     edges: edges.clone(),
                     condition,
-                    target: Key::new(network, rule.targets.clone(), &values),
+                    changed: rule.changed.iter().copied().filter(counts).collect(),
+                    target,
                     values,
-                    keeps_values: rule.changed.iter().all(|&variable| network[variable].kind == Kind::Algebraic),
                     links: OnceLock::new(),
                 });
             }
         }
         Ok(jumps)
+    }
+
+    /// Whether it changes nothing but the key, for the slots in this box. A reset to the present value is no change.
+    pub fn keeps_values(&self, source: &Mode, slots: &[Interval]) -> bool {
+        self.changed.iter().all(|variable| {
+            let before = source.states.binary_search(variable).ok().map(|state| slots[state]);
+            let after = self.values[variable.index()].as_ref().and_then(Function::as_constant).map(Interval::from);
+            let stays_a_state = self.target.known[variable.index()].is_none();
+            stays_a_state && before == after && before.is_some_and(|range| range.width() == 0.0)
+        })
     }
 
     /// The functions that give the target's state variables.
@@ -71,7 +87,7 @@ impl Jump {
     /// What follows exactly for the target's atoms from the signs before the jump.
     pub fn signs_after(&self, source: &Mode, target: &Mode, signs: &[Signs]) -> Vec<Signs> {
         let links = self.links.get_or_init(|| {
-            let is_same_space = self.keeps_values && source.states == target.states;
+            let is_same_space = self.changed.is_empty() && source.states == target.states;
             let link = |atom: &Atom| {
                 let value = |slot: usize| self.values[target.states.get(slot)?.index()].as_ref()?.as_linear();
                 match target.atoms.observables[atom.observable].function.compose(value) {
@@ -87,7 +103,7 @@ impl Jump {
 }
 
 impl Key {
-    pub(super) fn new(network: &Network, locations: Vec<LocationId>, values: &[Option<Function>]) -> Self {
+    pub fn new(network: &Network, locations: Vec<LocationId>, values: &[Option<Function>]) -> Self {
         let known = network.variables.iter().zip(values).map(|(variable, value)| {
             let stays = variable.kind.fixed_rate() == Some(Rational::ZERO);
             value.as_ref().filter(|_| stays)?.as_constant().cloned()

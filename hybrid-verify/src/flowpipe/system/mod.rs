@@ -3,6 +3,7 @@
 mod atoms;
 mod condition;
 mod definitions;
+mod integrals;
 mod jump;
 mod mode;
 mod range;
@@ -12,6 +13,7 @@ mod slice;
 mod slots;
 mod start;
 mod terms;
+mod timers;
 mod trends;
 
 pub use atoms::{Atom, Atoms, Observable};

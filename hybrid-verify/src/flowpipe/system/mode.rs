@@ -1,9 +1,10 @@
 //! All that happens in one combination of locations and discrete values.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use hybrid_core::Rational;
-use hybrid_core::expr::{Formula, Relation, Symbol, Term};
+use hybrid_core::expr::{Formula, LinearForm, Relation, Symbol, Term};
 use hybrid_core::model::{Kind, Sort, VarId};
 
 use super::Rounded;
@@ -11,6 +12,7 @@ use super::definitions::Definitions;
 use super::resolve::Resolved;
 use super::slots::{Freedom, Slots};
 use super::terms::conjuncts;
+use super::timers::Timer;
 use super::trends::Trends;
 use super::{Atoms, Condition, Input, Jump, Key, System};
 use crate::flowpipe::affine::Affine;
@@ -18,6 +20,8 @@ use crate::flowpipe::function::{Continuity, Function, Tape};
 use crate::flowpipe::numeric::Interval;
 use crate::limits::{Fallible, Stop};
 use crate::run::semantics;
+
+const MOST_STATES_FOR_TAYLOR_MODELS: usize = 4;
 
 pub enum Field {
     /// No time can pass.
@@ -35,7 +39,10 @@ pub struct Mode {
     pub values: Vec<Option<Function>>,
     pub definitions: Definitions,
     pub rates: Vec<Function>,
+    pub(super) rate_terms: Vec<Term>,
     pub field: Field,
+    /// Whether the field is affine but for its parameters, and too large to follow for all time by Taylor models.
+    pub is_linearized: bool,
     pub atoms: Atoms,
     /// It includes the horizon.
     pub invariant: Condition,
@@ -50,12 +57,14 @@ pub struct Mode {
     pub bad: Condition,
     pub jumps: Vec<Jump>,
     pub(super) trends: Trends,
+    pub(super) integrals: OnceLock<Vec<Function>>,
+    pub(super) timers: OnceLock<Vec<Timer>>,
 }
 
 impl Mode {
     pub(super) fn new(system: &System, key: &Key) -> Fallible<Self> {
         let network = system.network();
-        let kept = || network.variable_ids().filter(|&it| system.slice.keeps(it));
+        let kept = || network.variable_ids().filter(|&variable| system.slice.keeps(variable));
         let parts = |formula: &Formula| {
             let fixed = |symbol| match (symbol, network[Symbol::variable(symbol)].kind.fixed_rate()) {
                 (Symbol::Rate(_), Some(rate)) => rate.into(),
@@ -73,22 +82,22 @@ impl Mode {
             kind => !kind.is_signal(),
         };
         let (states, signals): (Vec<VarId>, Vec<VarId>) =
-            kept().filter(|it| key.known[it.index()].is_none()).partition(is_state);
+            kept().filter(|variable| key.known[variable.index()].is_none()).partition(is_state);
 
         let mut slots = Slots::new(&states);
-        kept().map(Symbol::Value).filter(|it| key.known[it.variable().index()].is_some()).for_each(|symbol| {
+        kept().map(Symbol::Value).filter(|symbol| key.known[symbol.variable().index()].is_some()).for_each(|symbol| {
             slots.insert(symbol, key.value(symbol));
         });
         let unknowns: Vec<Symbol> = signals.iter().copied().map(Symbol::Value).collect();
         let resolved =
-            parts(&semantics::invariant(network, &key.locations)).and_then(|it| Resolved::new(&it, &unknowns));
+            parts(&semantics::invariant(network, &key.locations)).and_then(|parts| Resolved::new(&parts, &unknowns));
         let impossible = || Resolved {
-            free: unknowns.iter().map(|&it| (it, Default::default())).collect(),
+            free: unknowns.iter().map(|&symbol| (symbol, Default::default())).collect(),
             rest: vec![Formula::FALSE],
             ..Resolved::default()
         };
         let invariant = slots.adopt(resolved.unwrap_or_else(impossible));
-        if signals.iter().any(|&it| network[it].kind == Kind::Continuous) {
+        if signals.iter().any(|&signal| network[signal].kind == Kind::Continuous) {
             slots.inputs.iter_mut().for_each(|input| input.freedom = Freedom::Held);
         }
         let flow = flow.and_then(|flow| Resolved::new(&flow, &Vec::from_iter(rated.iter().copied())));
@@ -101,23 +110,25 @@ impl Mode {
 
         let mut atoms = Atoms::new(states.len());
         let in_time =
-            system.horizon.iter().map(|it| Term::value(VarId::TIME).compare(Relation::AtMost, it.clone().into()));
+            system.horizon.iter().map(|last| Term::value(VarId::TIME).compare(Relation::AtMost, last.clone().into()));
         let invariant = atoms.condition(&Formula::all([invariant, slots.formula(&Formula::all(in_time))]));
         let bad = atoms.condition(&slots.formula(&system.bad.at(&key.locations)));
         let mut demands = atoms.condition(flowing.as_ref().unwrap_or(&Formula::FALSE));
-        let (meter, mut not_due) = (&mut system.meter(), Vec::new());
+        let meter = &mut system.meter();
+        let mut not_due = Vec::new();
         for due in semantics::due(network, &key.locations, meter)? {
             meter.charge(1000)?;
-            not_due.push(not_due_condition(system, &due.substitute(&|it| key.value(it)), &slots, &mut atoms));
+            not_due.push(not_due_condition(system, &due.substitute(&|symbol| key.value(symbol)), &slots, &mut atoms));
         }
         let is_continuous = |atom: usize| atoms.continuity(atom) == Continuity::Everywhere;
         let staying = Condition::All(vec![Condition::All(not_due), demands.closure(&is_continuous)]);
         let arriving = staying.closure(&is_continuous);
         let arriving_where_defined = staying.closure(&|atom| atoms.continuity(atom) != Continuity::MayLeap);
-        if signals.iter().any(|&it| rated.contains(&Symbol::Rate(it))) {
+        if signals.iter().any(|&signal| rated.contains(&Symbol::Rate(signal))) {
             demands = Condition::Unknown;
         }
-        let value = |it: VarId| system.slice.keeps(it).then(|| Function::new(&slots.term(&Term::value(it))));
+        let value =
+            |variable: VarId| system.slice.keeps(variable).then(|| Function::new(&slots.term(&Term::value(variable))));
         let values: Vec<_> = network.variable_ids().map(value).collect();
         let jumps = Jump::all_from(system, key, &mut slots, &mut atoms)?;
 
@@ -135,7 +146,8 @@ impl Mode {
             None => Field::Nonlinear(Tape::new(&rate_terms)),
         };
         let trends = Trends::new(&mut atoms, &rates, &slots.inputs);
-        Ok(Self {
+        let mut mode = Self {
+            is_linearized: false,
             key: key.clone(),
             states,
             inputs: slots.inputs,
@@ -143,6 +155,7 @@ impl Mode {
             definitions: Definitions::new(network, &values),
             values,
             rates,
+            rate_terms,
             field,
             atoms,
             invariant,
@@ -153,12 +166,63 @@ impl Mode {
             bad,
             jumps,
             trends,
-        })
+            integrals: OnceLock::new(),
+            timers: OnceLock::new(),
+        };
+        let moving: Vec<usize> = (0..mode.states.len()).filter(|&state| !mode.is_still(state)).collect();
+        mode.is_linearized = matches!(mode.field, Field::Nonlinear(_))
+            && system.horizon.is_none()
+            && moving.len() > MOST_STATES_FOR_TAYLOR_MODELS
+            && moving.iter().all(|&state| mode.rate_at(state, &|still| (still + 2).into()).is_some());
+        Ok(mode)
+    }
+
+    /// A state's rate with these values for the variables that stay, if it is then linear.
+    pub fn rate_at(&self, state: usize, value: &dyn Fn(usize) -> Rational) -> Option<LinearForm> {
+        let fixed = |symbol: Symbol| match symbol.variable().index() {
+            slot if self.is_still(slot) => value(slot).into(),
+            _ => Term::Symbol(symbol),
+        };
+        Function::new(&self.rate_terms[state].substitute(&fixed)).as_linear().cloned()
     }
 
     /// What holds at each instant of a delay but the first, while the observables are within these ranges.
     pub fn arriving_within(&self, ranges: &[Interval]) -> &Condition {
         if self.atoms.may_be_undefined(ranges) { &self.arriving } else { &self.arriving_where_defined }
+    }
+
+    /// Whether this slot is a state variable that keeps its value while time passes.
+    pub fn is_still(&self, slot: usize) -> bool {
+        self.rates.get(slot).and_then(Function::as_constant).is_some_and(Rational::is_zero)
+    }
+
+    /// For each state variable, whether it keeps its value in a delay from this box. Its rate may be a variable that
+    /// is exactly zero.
+    pub fn still_from(&self, states: &[Interval]) -> Vec<bool> {
+        let lasting = |slot: usize| if self.is_still(slot) { states[slot] } else { Interval::ENTIRE };
+        let slots: Vec<Interval> = (0..self.states.len() + self.inputs.len()).map(lasting).collect();
+        self.rates.iter().map(|rate| rate.range(&slots) == Interval::ZERO).collect()
+    }
+
+    /// Whether waiting from this box can lead neither to a jump nor into the bad set.
+    pub fn is_final(&self, states: &[Interval]) -> bool {
+        self.jumps.is_empty() && {
+            let still = self.still_from(states);
+            self.bad.reads_only(&|atom| {
+                let observable = &self.atoms.observables[self.atoms.list[atom].observable];
+                observable.function.slots().into_iter().all(|slot| still.get(slot) == Some(&true))
+            })
+        }
+    }
+
+    /// The moving states of which a rate takes the square root. No time passes while one of them is negative.
+    pub fn radicands(&self) -> Vec<usize> {
+        let Field::Nonlinear(tape) = &self.field else { return Vec::new() };
+        tape.radicands().filter(|&slot| slot < self.states.len() && !self.is_still(slot)).collect()
+    }
+
+    pub fn is_driven(&self) -> bool {
+        (0..self.inputs.len()).any(|input| self.is_driven_by(input))
     }
 
     /// Whether a rate depends on this input.
@@ -167,7 +231,7 @@ impl Mode {
         match &self.field {
             Field::Frozen => false,
             Field::Affine(affine) => affine.driving.contains(&slot),
-            Field::Nonlinear(tape) => tape.slots().any(|it| it == slot),
+            Field::Nonlinear(tape) => tape.slots().any(|read| read == slot),
         }
     }
 }

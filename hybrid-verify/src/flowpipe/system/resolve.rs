@@ -25,7 +25,8 @@ impl Resolved {
     pub fn new(parts: &[Formula], unknowns: &[Symbol]) -> Option<Self> {
         let mut resolved =
             Self { free: unknowns.iter().map(|&symbol| (symbol, Range::default())).collect(), ..Self::default() };
-        let (mut used, mut pending) = (BTreeSet::new(), parts.to_vec());
+        let mut used = BTreeSet::new();
+        let mut pending = parts.to_vec();
         loop {
             let count = resolved.definitions.len();
             for part in std::mem::take(&mut pending) {
@@ -45,7 +46,8 @@ impl Resolved {
         if resolved.free.values().any(Range::is_empty) {
             return None;
         }
-        let fixed: Vec<_> = resolved.free.iter().filter_map(|(&it, range)| Some((it, range.only()?.clone()))).collect();
+        let fixed: Vec<_> =
+            resolved.free.iter().filter_map(|(&symbol, range)| Some((symbol, range.only()?.clone()))).collect();
         fixed.into_iter().for_each(|(symbol, value)| resolved.define(symbol, value.into(), &mut used));
         resolved.rest = conjuncts(&resolved.apply(&Formula::all(pending)))?;
         Some(resolved)
@@ -54,7 +56,9 @@ impl Resolved {
     /// The same by cases, in each of which every unknown that is not real is a constant, and no disjunction speaks of
     /// a free unknown. The error says why there are too many.
     pub fn by_cases(network: &Network, parts: &[Formula], unknowns: &[Symbol]) -> Result<Vec<Self>, String> {
-        let (mut cases, mut pending, mut count) = (Vec::new(), vec![parts.to_vec()], 0);
+        let mut cases = Vec::new();
+        let mut pending = vec![parts.to_vec()];
+        let mut count = 0;
         while let Some(parts) = pending.pop() {
             count += 1;
             if count > MOST_CASES {
@@ -65,11 +69,14 @@ impl Resolved {
                 matches!(part, Formula::Any(_)) && part.mentions(|symbol| resolved.free.contains_key(&symbol))
             };
             let sort = |symbol: Symbol| &network[symbol.variable()].sort;
-            let unsettled = unknowns.iter().find(|&&it| *sort(it) != Sort::Real && resolved.constant(it).is_none());
+            let unsettled =
+                unknowns.iter().find(|&&symbol| *sort(symbol) != Sort::Real && resolved.constant(symbol).is_none());
             let options = match (resolved.rest.iter().find(is_open), unsettled) {
                 (Some(open @ Formula::Any(options)), _) => {
                     let others = resolved.without(open);
-                    pending.extend(options.iter().rev().map(|it| [&others[..], std::slice::from_ref(it)].concat()));
+                    pending.extend(
+                        options.iter().rev().map(|option| [&others[..], std::slice::from_ref(option)].concat()),
+                    );
                     continue;
                 }
                 (_, Some(&symbol)) => {
@@ -81,7 +88,8 @@ impl Resolved {
                     values.into_iter().rev().map(move |value| Term::Symbol(symbol).equals(value.into()))
                 }
                 _ => {
-                    let fits = |&it: &Symbol| resolved.constant(it).is_none_or(|value| sort(it).admits(&value));
+                    let fits =
+                        |&symbol: &Symbol| resolved.constant(symbol).is_none_or(|value| sort(symbol).admits(&value));
                     cases.extend(unknowns.iter().all(fits).then_some(resolved));
                     continue;
                 }
@@ -111,7 +119,8 @@ impl Resolved {
     /// its range standing in for missing ones.
     pub fn take_moving_bounds(&mut self, symbol: Symbol) -> Option<(Term, Term)> {
         let range = self.free.get(&symbol).filter(|range| !range.is_bounded())?;
-        let (mut ends, mut rest) = ([None, None], Vec::new());
+        let mut ends = [None, None];
+        let mut rest = Vec::new();
         for part in &self.rest {
             let is_alone = !part.mentions(|other| other != symbol && self.free.contains_key(&other));
             let bound = if let Formula::Compare(it) = part { it.bound_on(symbol).filter(|_| is_alone) } else { None };

@@ -9,13 +9,15 @@ use crate::flowpipe::numeric::Interval;
 
 pub struct Slice {
     is_kept: Vec<bool>,
+    /// The variables whose rates are left out, so that they take any values that the invariants allow.
+    released: Vec<VarId>,
     /// Whether nothing but the horizon reads `time`, so that an earlier state can do all that a later one can.
     pub is_timeless: bool,
 }
 
 impl Slice {
     pub fn whole(network: &Network) -> Self {
-        Self { is_kept: vec![true; network.variables.len()], is_timeless: false }
+        Self { is_kept: vec![true; network.variables.len()], released: Vec::new(), is_timeless: false }
     }
 
     /// What the bad set, the guards and the invariants read, the `watched` variables, and all that these depend on.
@@ -35,10 +37,12 @@ impl Slice {
                 pending.extend(variables().filter(|_| rates.is_empty()));
             }
             for assignment in location.edges.iter().flat_map(|edge| &edge.update.assignments) {
-                assignment.value.for_each_symbol(&mut |it| needs[assignment.variable.index()].push(it.variable()));
+                assignment
+                    .value
+                    .for_each_symbol(&mut |symbol| needs[assignment.variable.index()].push(symbol.variable()));
             }
         }
-        let starts = network.components.iter().flat_map(|it| &it.starts).map(|start| &start.condition);
+        let starts = network.components.iter().flat_map(|component| &component.starts).map(|start| &start.condition);
         for formula in starts.chain([&network.initial]) {
             for comparison in formula.comparisons() {
                 let variables: Vec<VarId> = symbols(comparison).iter().map(|symbol| symbol.variable()).collect();
@@ -52,7 +56,29 @@ impl Slice {
         }
         let is_timeless = !is_kept[VarId::TIME.index()];
         is_kept[VarId::TIME.index()] |= has_horizon;
-        Self { is_kept, is_timeless }
+        Self { is_kept, released: Vec::new(), is_timeless }
+    }
+
+    /// The slice without the rates of the variables that integrate an input, and that an invariant speaks of. In the
+    /// long run only the invariant bounds them, and a zonotope cannot follow that. `None` if there are none.
+    pub fn releasing(&self, network: &Network) -> Option<Self> {
+        let flows: Vec<&Formula> = locations(network).flat_map(|location| location.flow.conjuncts()).collect();
+        let invariants = || locations(network).map(|location| &location.invariant).chain([&network.invariant]);
+        let is_value_of =
+            |symbol: Symbol, kinds: &[Kind]| matches!(symbol, Symbol::Value(id) if kinds.contains(&network[id].kind));
+        let is_free = |flow: &Formula| {
+            let is_equation = matches!(flow, Formula::Compare(comparison) if comparison.relation == Relation::Equal);
+            !is_equation || flow.mentions(|symbol| is_value_of(symbol, &[Kind::Input]))
+        };
+        let is_fed_back =
+            |flow: &Formula| flow.mentions(|symbol| is_value_of(symbol, &[Kind::Continuous, Kind::Algebraic]));
+        let rated = flows.iter().filter(|flow| is_free(flow) && !is_fed_back(flow)).flat_map(|flow| flow.variables());
+        let mut released: Vec<VarId> =
+            rated.filter(|&id| self.keeps(id) && network[id].kind == Kind::Continuous).collect();
+        released.sort_unstable();
+        released.dedup();
+        released.retain(|&id| invariants().any(|invariant| invariant.mentions(|symbol| symbol == Symbol::Value(id))));
+        (!released.is_empty()).then(|| Self { is_kept: self.is_kept.clone(), released, is_timeless: self.is_timeless })
     }
 
     pub fn keeps(&self, variable: VarId) -> bool {
@@ -62,7 +88,7 @@ impl Slice {
     /// Whether a kept variable's rate depends on a value that moves with time.
     pub fn has_feedback(&self, network: &Network) -> bool {
         let is_moving =
-            |symbol| matches!(symbol, Symbol::Value(it) if matches!(network[it].kind, Kind::Continuous | Kind::Clock));
+            |symbol| matches!(symbol, Symbol::Value(id) if matches!(network[id].kind, Kind::Continuous | Kind::Clock));
         let is_kept_rate = |symbol| matches!(symbol, Symbol::Rate(it) if self.keeps(it));
         let mut flows = locations(network).flat_map(|location| location.flow.conjuncts());
         flows.any(|flow| flow.mentions(is_kept_rate) && flow.mentions(is_moving))
@@ -75,6 +101,9 @@ impl Slice {
                 Formula::All(parts) => Formula::all(parts.iter().map(|part| weaken(slice, part))),
                 Formula::Any(parts) => Formula::any(parts.iter().map(|part| weaken(slice, part))),
                 _ if formula.mentions(|symbol| !slice.keeps(symbol.variable())) => Formula::TRUE,
+                _ if formula.mentions(|symbol| matches!(symbol, Symbol::Rate(id) if slice.released.contains(&id))) => {
+                    Formula::TRUE
+                }
                 _ => formula.clone(),
             }
         }
@@ -84,7 +113,8 @@ impl Slice {
     /// For each variable, a value such that all from there upwards behave alike. A clock has one if it is only ever
     /// compared with constants.
     pub fn ceilings(system: &super::System) -> Vec<f64> {
-        let (network, bad) = (system.network(), &system.bad);
+        let network = system.network();
+        let bad = &system.bad;
         let mut ceilings = vec![0.0f64; network.variables.len()];
         if system.horizon.is_some() {
             ceilings[VarId::TIME.index()] = f64::INFINITY;
@@ -93,7 +123,7 @@ impl Slice {
             let ceiling = &mut ceilings[symbol.variable().index()];
             *ceiling = ceiling.max(level);
         };
-        for formula in conditions(network).chain([bad]).chain(locations(network).map(|it| &it.flow)) {
+        for formula in conditions(network).chain([bad]).chain(locations(network).map(|location| &location.flow)) {
             for comparison in formula.comparisons() {
                 let Comparison { left, relation, right } = comparison;
                 if matches!((left, relation), (Term::Symbol(Symbol::Rate(_)), Relation::Equal))
@@ -111,7 +141,9 @@ impl Slice {
                 symbols(comparison).into_iter().for_each(|symbol| raise(symbol, level));
             }
         }
-        for assignment in locations(network).flat_map(|it| &it.edges).flat_map(|edge| &edge.update.assignments) {
+        for assignment in
+            locations(network).flat_map(|location| &location.edges).flat_map(|edge| &edge.update.assignments)
+        {
             assignment.value.for_each_symbol(&mut |symbol| raise(symbol, f64::INFINITY));
         }
         ceilings
@@ -124,12 +156,15 @@ fn locations(network: &Network) -> impl Iterator<Item = &Location> {
 
 /// The invariants, the guards and the relations of updates.
 fn conditions(network: &Network) -> impl Iterator<Item = &Formula> {
-    let of_edges = locations(network).flat_map(|it| &it.edges).flat_map(|edge| [&edge.guard, &edge.update.relation]);
+    let of_edges =
+        locations(network).flat_map(|location| &location.edges).flat_map(|edge| [&edge.guard, &edge.update.relation]);
     locations(network).map(|location| &location.invariant).chain(of_edges).chain([&network.invariant])
 }
 
 fn symbols(comparison: &Comparison) -> Vec<Symbol> {
     let mut symbols = Vec::new();
-    [&comparison.left, &comparison.right].iter().for_each(|side| side.for_each_symbol(&mut |it| symbols.push(it)));
+    [&comparison.left, &comparison.right]
+        .iter()
+        .for_each(|side| side.for_each_symbol(&mut |symbol| symbols.push(symbol)));
     symbols
 }

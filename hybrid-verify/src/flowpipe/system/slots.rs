@@ -43,7 +43,7 @@ pub struct Slots {
 
 impl Slots {
     pub fn new(states: &[VarId]) -> Self {
-        let terms = states.iter().enumerate().map(|(index, &it)| (Symbol::Value(it), Term::Symbol(slot(index))));
+        let terms = states.iter().enumerate().map(|(index, &state)| (Symbol::Value(state), Term::Symbol(slot(index))));
         Self { terms: terms.collect(), state_count: states.len(), inputs: Vec::new() }
     }
 
@@ -62,7 +62,8 @@ impl Slots {
             let moving = if matches!(symbol, Symbol::Value(_)) { None } else { resolved.take_moving_bounds(symbol) };
             let (term, range) = match moving {
                 Some((low, high)) => {
-                    let (low, high) = (self.term(&low), self.term(&high));
+                    let low = self.term(&low);
+                    let high = self.term(&high);
                     (low.clone() + (high - low) * input, Range::closed(Rational::ZERO, Rational::ONE))
                 }
                 None => (input, range),

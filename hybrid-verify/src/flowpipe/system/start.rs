@@ -30,11 +30,15 @@ pub struct Start {
 
 impl Start {
     pub fn all(system: &System, meter: &mut Meter<'_>) -> Fallible<Vec<Self>> {
-        let (network, mut starts) = (system.network(), Vec::new());
+        let network = system.network();
+        let mut starts = Vec::new();
         let unknowns: Vec<Symbol> =
-            network.variable_ids().filter(|&it| system.slice.keeps(it)).map(Symbol::Value).collect();
+            network.variable_ids().filter(|&variable| system.slice.keeps(variable)).map(Symbol::Value).collect();
         let options = network.components.iter().map(|component| {
-            component.location_ids().filter(|&it| component.starts.iter().any(|start| start.location == it)).collect()
+            component
+                .location_ids()
+                .filter(|&location| component.starts.iter().any(|start| start.location == location))
+                .collect()
         });
         for_each_choice(&options.collect::<Vec<Vec<_>>>(), &mut |locations: &[LocationId]| {
             meter.charge(1000 * unknowns.len())?;
@@ -53,7 +57,8 @@ impl Start {
     fn new(system: &System, locations: &[LocationId], resolved: Resolved) -> Fallible<Option<Self>> {
         let mut slots = Slots::new(&[]);
         let condition = slots.adopt(resolved);
-        let value = |it: VarId| system.slice.keeps(it).then(|| Function::new(&slots.term(&Term::value(it))));
+        let value =
+            |variable: VarId| system.slice.keeps(variable).then(|| Function::new(&slots.term(&Term::value(variable))));
         let values: Vec<Option<Function>> = system.network().variable_ids().map(value).collect();
         let constraint = |part: &Formula| match part.linearize(&|_| None) {
             Ok(LinearFormula::Constraint(constraint)) => Some(constraint),
@@ -62,7 +67,7 @@ impl Start {
         let constraints: Vec<Constraint> = condition.conjuncts().iter().filter_map(constraint).collect();
         let mut parameters = slots.inputs;
         while constraints.iter().any(|constraint| bound_another(&mut parameters, constraint)) {}
-        if parameters.iter().any(|it| it.range.is_empty()) {
+        if parameters.iter().any(|parameter| parameter.range.is_empty()) {
             return Ok(None);
         }
         let mode = system.mode(&Key::new(system.network(), locations.to_vec(), &values))?;
@@ -76,10 +81,12 @@ impl Start {
 
     /// Whether a state variable may depend on the parameter.
     pub fn uses(&self, parameter: usize) -> bool {
-        self.states().any(|function| match function {
-            Function::Linear { terms, .. } => terms.iter().any(|&(slot, _)| slot == parameter),
-            Function::General(tape) => tape.slots().any(|slot| slot == parameter),
-        })
+        self.states().any(|function| function.slots().contains(&parameter))
+    }
+
+    /// Whether a state variable that stays depends on the parameter.
+    pub fn is_parameter(&self, parameter: usize) -> bool {
+        self.states().enumerate().any(|(state, value)| self.mode.is_still(state) && value.slots().contains(&parameter))
     }
 
     /// What follows exactly for the mode's atoms.
@@ -91,14 +98,15 @@ impl Start {
             .atoms
             .observables
             .iter()
-            .map(|it| it.function.compose(value).map(range).unwrap_or_default())
+            .map(|observable| observable.function.compose(value).map(range).unwrap_or_default())
             .collect();
         self.mode.atoms.list.iter().map(|atom| Signs::of_range(&ranges[atom.observable], &atom.level)).collect()
     }
 
     /// Values of the parameters that are a start and satisfy the formula, if it is all linear.
     pub fn solve(&self, system: &System, formula: Formula, meter: &mut Meter<'_>) -> Fallible<Option<Vec<Rational>>> {
-        let ranges = self.parameters.iter().enumerate().flat_map(|(index, it)| it.range.constraints(slot(index)));
+        let ranges =
+            self.parameters.iter().enumerate().flat_map(|(index, parameter)| parameter.range.constraints(slot(index)));
         let formula = Formula::all(ranges.chain([self.condition.clone(), formula]));
         let reals = Network::new("", system.network()[VarId::TIME].origin.clone());
         let Solution::Found(values) = solve(&reals, &formula, &|_| None, meter)? else { return Ok(None) };
@@ -107,8 +115,12 @@ impl Start {
 
     /// The constraints as functions that are not negative.
     pub fn margins(&self) -> impl Iterator<Item = Function> {
-        let opposite = self.constraints.iter().filter(|it| it.bound == Bound::Zero).map(|it| it.form.negated());
-        self.constraints.iter().map(|it| it.form.clone()).chain(opposite).map(Function::from)
+        let opposite = self
+            .constraints
+            .iter()
+            .filter(|constraint| constraint.bound == Bound::Zero)
+            .map(|constraint| constraint.form.negated());
+        self.constraints.iter().map(|constraint| constraint.form.clone()).chain(opposite).map(Function::from)
     }
 }
 
@@ -121,7 +133,7 @@ fn bound_another(parameters: &mut [Input], constraint: &Constraint) -> bool {
         }
         let others = constraint.form.plus(&LinearForm::new([(slot(index), -factor)], Rational::ZERO));
         let limit =
-            Range::of(&others, |it| &parameters[it].range).high.and_then(|end| (-end.value).checked_div(factor));
+            Range::of(&others, |other| &parameters[other].range).high.and_then(|end| (-end.value).checked_div(factor));
         limit.map(|limit| parameters[index].range.restrict(Relation::AtLeast.divided_by(factor), limit)).is_some()
     })
 }

@@ -22,7 +22,8 @@ impl Trends {
     pub fn new(atoms: &mut Atoms, rates: &[Function], inputs: &[Input]) -> Self {
         let derivative = |function: &Function| function.compose(|slot| rates.get(slot)?.as_linear());
         for observable in (0..atoms.observables.len()).filter(|_| rates.len() <= MOST_STATES_FOR_DERIVATIVES) {
-            let is_on_states = |form: &LinearForm| form.terms().iter().all(|it| it.0.variable().index() < rates.len());
+            let is_on_states =
+                |form: &LinearForm| form.terms().iter().all(|term| term.0.variable().index() < rates.len());
             if let Some(form) = derivative(&atoms.observables[observable].function).filter(is_on_states) {
                 atoms.sign_test(&form, Signs::ANY);
             }
@@ -31,7 +32,7 @@ impl Trends {
             let (states, others): (Vec<_>, Vec<_>) =
                 form.terms().iter().cloned().partition(|(symbol, _)| symbol.variable().index() < rates.len());
             let range =
-                Range::of(&LinearForm::new(others, form.constant().clone()), |it| &inputs[it - rates.len()].range);
+                Range::of(&LinearForm::new(others, form.constant().clone()), |slot| &inputs[slot - rates.len()].range);
             [range.low, range.high].map(|end| {
                 end.map_or(Link::Fixed(Signs::ANY), |end| atoms.link(&LinearForm::new(states.clone(), end.value)))
             })
@@ -43,7 +44,7 @@ impl Trends {
             else {
                 return Vec::new();
             };
-            let own = slope.terms().iter().find(|(symbol, _)| Some(symbol) == form.terms().first().map(|it| &it.0));
+            let own = slope.terms().iter().find(|(symbol, _)| Some(symbol) == form.terms().first().map(|term| &term.0));
             let rest = own.map(|(_, factor)| slope.plus(&form.plus(&(-&atom.level).into()).scaled(&-factor)));
             [slope.clone()].into_iter().chain(rest).map(bounds).collect()
         });
@@ -68,7 +69,8 @@ impl Mode {
                 continue;
             }
             for [low, high] in &self.trends.0[atom] {
-                let (low, high) = (self.atoms.follow(low, signs), self.atoms.follow(high, signs));
+                let low = self.atoms.follow(low, signs);
+                let high = self.atoms.follow(high, signs);
                 let above = if low.meets(Signs::NEGATIVE) { Signs::ANY } else { low | Signs::POSITIVE };
                 let below = if high.meets(Signs::POSITIVE) { Signs::ANY } else { high | Signs::NEGATIVE };
                 signs[atom] = signs[atom] & before[atom].after(above & below);
@@ -106,7 +108,8 @@ impl Mode {
     /// For an atom of one variable, its rate if it were at the level. By the mean value theorem that is `g' - λ g`
     /// for a `λ` that varies, which does as well as a constant one while it is bounded.
     fn slope_at_level(&self, atom: usize, slots: &[Interval]) -> Interval {
-        let (Atom { observable, enclosure, .. }, mut slots) = (&self.atoms.list[atom], slots.to_vec());
+        let Atom { observable, enclosure, .. } = &self.atoms.list[atom];
+        let mut slots = slots.to_vec();
         let Some(&[(state, _)]) = self.atoms.observables[*observable].state_terms() else { return Interval::ENTIRE };
         slots[state] = slots[state].hull(*enclosure);
         let factor =

@@ -9,13 +9,15 @@ use super::Plan;
 use super::phases::{Phase, Scanner};
 use super::plan::Timing;
 use super::report::plainest;
-use super::state::{State, Value};
-use crate::flowpipe::flow::{self, Segment};
+use super::state::{MOST_STATES_FOR_GENERATORS, State, Value};
+use crate::flowpipe::flow::{self, Segment, Slab};
 use crate::flowpipe::function::{Function, slot};
-use crate::flowpipe::numeric::{Interval, exact};
+use crate::flowpipe::numeric::{Form, Interval, exact};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Freedom, Input, Mode, Rounded, Signs};
 use crate::limits::{Fallible, Meter};
+
+const SAMPLES_PER_SEGMENT: f64 = 3.0;
 
 /// A state after some time, during the last part of which the inputs were as in the state.
 #[derive(Clone)]
@@ -69,21 +71,26 @@ impl<'a> Delay<'a> {
     }
 
     /// `None` if the run reaches neither the bad set nor a jump.
-    pub fn run(mut self, meter: &mut Meter<'_>) -> Fallible<Option<Ending>> {
-        let (mode, entry) = (self.mode, self.entry);
+    pub fn run(mut self, nearest_miss: &mut f64, meter: &mut Meter<'_>) -> Fallible<Option<Ending>> {
+        let mode = self.mode;
+        let entry = self.entry;
         meter.charge(5000)?;
         if mode.bad.must_hold(&entry.signs) {
             return Ok(Some(Ending { moments: Vec::new(), jump: None }));
         }
-        for (jump, rule) in mode.jumps.iter().enumerate().filter(|(_, it)| it.condition.must_hold(&entry.signs)) {
-            let is_idle = rule.keeps_values
-                && [Some(&entry.mode), entry.came_from.as_ref()].iter().flatten().any(|it| it.key == rule.target);
+        for (jump, rule) in mode.jumps.iter().enumerate().filter(|(_, rule)| rule.condition.must_hold(&entry.signs)) {
+            let is_idle = rule.keeps_values(mode, &entry.ranges())
+                && [Some(&entry.mode), entry.came_from.as_ref()]
+                    .iter()
+                    .flatten()
+                    .any(|visited| visited.key == rule.target);
             if !is_idle {
                 self.offer(jump, 0.0, true, |_| Some(None));
             }
         }
-        let flow = flow::of_point(mode, &entry.ranges()[..mode.states.len()], self.precision);
-        let (mut flow, mut scanner) = (flow.filter(|_| mode.staying.must_hold(&entry.signs)), Scanner::new(entry));
+        let flow = flow::of_point(mode, &entry.set, self.precision.until(mode.deadline(&entry.ranges())));
+        let mut flow = flow.filter(|_| !mode.is_final(&entry.ranges()) && mode.staying.must_hold(&entry.signs));
+        let mut scanner = Scanner::new(entry);
         let mut last: Option<Segment> = None;
         'delay: while let Some(flow) = &mut flow {
             let time = last.as_ref().map_or(0.0, |last| last.time(1.0));
@@ -99,6 +106,7 @@ impl<'a> Delay<'a> {
                 if !mode.invariant.must_hold(&phase.signs) || phase.crossing.is_none() && !may_go_on {
                     break 'delay;
                 }
+                *nearest_miss = nearest_miss.min(self.distance(&segment, &phase));
                 if let Some(moment) = self.consider(&segment, &phase, &scanner) {
                     self.switches.push(moment);
                     return Ok(Some(Ending { moments: self.switches, jump: None }));
@@ -117,6 +125,19 @@ impl<'a> Delay<'a> {
             self.switches.extend(best.moment);
             Ending { moments: self.switches, jump: Some(best.jump) }
         }))
+    }
+
+    /// About how far the phase stays from the bad set.
+    fn distance(&self, segment: &Segment, phase: &Phase) -> f64 {
+        let samples = (SAMPLES_PER_SEGMENT * (phase.to - phase.from)).ceil() as u32;
+        let distance = |sample: u32| {
+            let at = phase.from + (phase.to - phase.from) * f64::from(sample) / f64::from(samples);
+            self.mode.bad.distance(&|index| {
+                let atom = &self.mode.atoms.list[index];
+                segment.observable_range(self.mode, atom.observable, at, at).middle() - atom.enclosure.middle()
+            })
+        };
+        (1..=samples).map(distance).fold(f64::INFINITY, f64::min)
     }
 
     /// Sets the inputs for the next segment.
@@ -151,7 +172,8 @@ impl<'a> Delay<'a> {
 
     /// Notes the chances to jump in the phase. Returns a moment of it if it is bad.
     fn consider(&mut self, segment: &Segment, phase: &Phase, scanner: &Scanner<'_>) -> Option<Moment> {
-        let (begin, end) = (segment.time(phase.from), segment.time(phase.to));
+        let begin = segment.time(phase.from);
+        let end = segment.time(phase.to);
         let moment = |delay: &Self, (from, to): (f64, f64)| match phase.crossing {
             Some(atom) => {
                 let range = Interval::point(segment.start)
@@ -175,7 +197,7 @@ impl<'a> Delay<'a> {
         }
         let parts: &[(f64, f64)] =
             if phase.crossing.is_some() { &[(0.0, 1.0)] } else { &[(1e-4, 1e-3), (0.3, 0.7), (0.999, 0.9999)] };
-        for (jump, _) in self.mode.jumps.iter().enumerate().filter(|(_, it)| it.condition.must_hold(&phase.signs)) {
+        for (jump, _) in self.mode.jumps.iter().enumerate().filter(|(_, rule)| rule.condition.must_hold(&phase.signs)) {
             for &part in parts {
                 let time = begin + (part.0 + part.1) / 2.0 * (end - begin);
                 self.offer(jump, time, phase.crossing.is_some(), |delay| moment(delay, part).map(Some));
@@ -217,7 +239,30 @@ impl<'a> Delay<'a> {
                 slots[state] = atom.level.clone().into();
             }
         }
-        let state = State { mode: Arc::clone(&self.entry.mode), slots, signs: signs.to_vec(), came_from: None };
+        let mut state = State::new(Arc::clone(&self.entry.mode), slots, signs.to_vec());
+        if state.set.len() <= MOST_STATES_FOR_GENERATORS {
+            state.set = state.tighter(self.projected(segment.slab(self.mode, from, to), signs));
+        }
         Some(Moment { state, elapsed })
+    }
+
+    /// The states of the slab, at an instant with these signs. Any multiple of an atom that is zero may be taken from
+    /// them, and the one that cancels the time keeps the uncertain instant from widening the set.
+    fn projected(&self, mut slab: Slab, signs: &[Signs]) -> Vec<Form> {
+        slab.slots.truncate(self.mode.states.len());
+        let zeros = self.mode.atoms.list.iter().zip(signs).filter(|(_, signs)| **signs == Signs::ZERO);
+        let zeros = zeros
+            .map(|(atom, _)| Form::combine([(Interval::ONE, &slab.observables[atom.observable])], -atom.enclosure));
+        let steepness = |zero: &Form| zero.weight(0).abs() / zero.spread();
+        let Some(zero) =
+            zeros.filter(|zero| steepness(zero) > 0.01).max_by(|a, b| steepness(a).total_cmp(&steepness(b)))
+        else {
+            return slab.slots;
+        };
+        let project = |form: &Form| {
+            let factor = Interval::point(-form.weight(0) / zero.weight(0));
+            Form::combine([(Interval::ONE, form), (factor, &zero)], Interval::ZERO)
+        };
+        slab.slots.iter().map(project).collect()
     }
 }

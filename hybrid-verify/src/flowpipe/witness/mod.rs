@@ -23,18 +23,26 @@ use super::system::{Mode, Start, System};
 use crate::limits::{Fallible, Meter};
 use crate::run::Counterexample;
 
-/// Follows the plan from a start of the whole, unsliced system.
+/// Of one delay and jump in the report. One result may take a sixteenth of the limit, and this may take a half.
+const BYTES_PER_VARIABLE: usize = 1024 / 8;
+
+/// Follows the plan from a start of the whole, unsliced system. It lowers `nearest_miss` to the run's distance from the
+/// bad set.
 pub fn follow(
     system: &System,
     start: &Start,
     plan: &Plan,
     precision: Precision,
+    nearest_miss: &mut f64,
     meter: &mut Meter<'_>,
 ) -> Fallible<Option<Counterexample>> {
     let Some(state) = State::first(system, start, plan, meter)? else { return Ok(None) };
     let mut report = Report::new(state);
     for dwell in 0..plan.most_jumps {
-        let Some(Ending { moments, jump }) = Delay::new(report.last(), plan, dwell, precision).run(meter)? else {
+        meter.admit(dwell * BYTES_PER_VARIABLE * system.network().variables.len())?;
+        let Some(Ending { moments, jump }) =
+            Delay::new(report.last(), plan, dwell, precision).run(nearest_miss, meter)?
+        else {
             break;
         };
         moments.into_iter().for_each(|moment| report.wait(moment));
@@ -49,7 +57,7 @@ pub fn follow(
 pub fn single_delay(mode: &Arc<Mode>, ends: [Vec<Rational>; 2], duration: Rational) -> Report {
     let [start, state] = ends.map(|values| {
         let slots = values.into_iter().map(Value::from).collect();
-        State { mode: mode.clone(), slots, signs: Vec::new(), came_from: None }
+        State::new(mode.clone(), slots, Vec::new())
     });
     let mut report = Report::new(start);
     if duration.is_positive() {

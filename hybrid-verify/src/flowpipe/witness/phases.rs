@@ -15,7 +15,7 @@ use crate::flowpipe::system::{Mode, Signs};
 use crate::limits::{Fallible, Meter};
 
 const DEEPEST_SPLIT: u32 = 24;
-const DEEPEST_BISECTION: u32 = 48;
+const MOST_SECANT_STEPS: u32 = 24;
 
 /// An open interval of time, or an instant. Together, the phases of a segment cover it, unless the scanner is stuck.
 pub struct Phase {
@@ -58,7 +58,8 @@ impl<'a> Scanner<'a> {
 
     /// `fixed` are signs that are known to hold throughout.
     pub fn phases(&mut self, segment: &Segment, fixed: &[Signs], meter: &mut Meter<'_>) -> Fallible<Vec<Phase>> {
-        let (mut phases, mut pending) = (Vec::new(), vec![(0.0, 1.0, 0)]);
+        let mut phases = Vec::new();
+        let mut pending = vec![(0.0, 1.0, 0)];
         while let Some((from, to, depth)) = pending.pop() {
             meter.charge(3 * segment.observable_cost())?;
             let mode = self.mode;
@@ -78,13 +79,15 @@ impl<'a> Scanner<'a> {
             let slope =
                 |observable: usize| slots.as_ref().map_or(Interval::ENTIRE, |slots| mode.slope(observable, slots));
             mode.persist(&self.carried, &mut signs, &ranges, &slots);
-            let (mut crossings, mut is_vague) = (Vec::new(), !is_defined);
+            let mut crossings = Vec::new();
+            let mut is_vague = !is_defined;
             for atom in 0..signs.len() {
                 if signs[atom].is_decided() {
                     continue;
                 }
-                let (before, after) = (self.carried[atom], at_end[atom]);
-                let is_clear = [before, after].iter().all(|it| it.is_decided() && !it.meets(Signs::ZERO));
+                let before = self.carried[atom];
+                let after = at_end[atom];
+                let is_clear = [before, after].iter().all(|side| side.is_decided() && !side.meets(Signs::ZERO));
                 match is_clear
                     && mode.atoms.is_continuous(atom, &ranges)
                     && !slope(mode.atoms.list[atom].observable).contains(Interval::ZERO)
@@ -106,26 +109,36 @@ impl<'a> Scanner<'a> {
 
     /// Narrows the window in which the atom changes its sign.
     fn locate(&self, segment: &Segment, index: usize, from: f64, to: f64, meter: &mut Meter<'_>) -> Fallible<Crossing> {
-        meter.charge(DEEPEST_BISECTION as usize * segment.observable_cost() / 2)?;
         let atom = &self.mode.atoms.list[index];
-        let last_with = |side: Signs, mut inside: f64, mut outside: f64| {
-            for _ in 0..DEEPEST_BISECTION {
-                let middle = (inside + outside) / 2.0;
-                let signs = Signs::between(
-                    segment.observable_range(self.mode, atom.observable, middle, middle),
-                    atom.enclosure,
-                );
-                *(if signs == side { &mut inside } else { &mut outside }) = middle;
+        let mut cost = 0;
+        let mut value = |at: f64| {
+            cost += segment.observable_cost() / 4;
+            segment.observable_range(self.mode, atom.observable, at, at) - atom.enclosure
+        };
+        // The secant method guesses the instant. The window around it grows until its ends have the right signs.
+        let mut earlier = (from, value(from));
+        let mut guess = (to, value(to));
+        let rate = (guess.1.middle() - earlier.1.middle()).abs() / (to - from);
+        for _ in 0..MOST_SECANT_STEPS {
+            let at = guess.0 - guess.1.middle() * (guess.0 - earlier.0) / (guess.1.middle() - earlier.1.middle());
+            if guess.1.contains(Interval::ZERO) || !at.is_finite() {
+                break;
             }
-            inside
+            let at = at.clamp(from, to);
+            earlier = std::mem::replace(&mut guess, (at, value(at)));
+        }
+        let least = (guess.1.magnitude() / rate).max(f64::EPSILON);
+        let mut nearest_with = |side: Signs, end: f64| {
+            let margins = std::iter::successors(Some(1.25 * least), |margin| Some(2.0 * margin));
+            let inside = margins.take_while(|&margin| margin < (end - guess.0).abs());
+            let mut shares = inside.map(|margin| (guess.0 + margin.copysign(end - guess.0)).clamp(from, to));
+            shares.find(|&at| Signs::between(value(at), Interval::ZERO) == side).unwrap_or(end)
         };
         let side = self.carried[index];
-        Ok(Crossing {
-            atoms: vec![index],
-            from: last_with(side, from, to),
-            to: last_with(side.negated(), to, from),
-            is_joint: true,
-        })
+        let from = nearest_with(side, from);
+        let to = nearest_with(side.negated(), to);
+        meter.charge(cost)?;
+        Ok(Crossing { atoms: vec![index], from, to, is_joint: true })
     }
 
     /// Appends the phases between the bounds, and leaves `signs` as they are after the last crossing.

@@ -7,6 +7,7 @@ use hybrid_core::model::EdgeId;
 
 use crate::flowpipe::explore::{Dwell, Hit};
 use crate::flowpipe::function::Function;
+use crate::flowpipe::numeric::Interval;
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::{Field, Jump, Key};
 
@@ -53,9 +54,12 @@ impl Plan {
 
     /// Takes the path of the hit, with each input at the bound that leads furthest into the bad set.
     pub fn towards(self, hit: &Hit, precision: Precision) -> Self {
-        let (path, mut costate, mut dwells) = (hit.dwell.unrolled(), hit.costate.clone(), Vec::new());
+        let path = hit.dwell.unrolled();
+        let mut costate = hit.costate.clone();
+        let mut dwells = Vec::new();
         for (index, dwell) in path.iter().enumerate().rev() {
-            let (mode, jump) = (&dwell.mode, dwell.jump.map(|jump| &dwell.mode.jumps[jump]));
+            let mode = &dwell.mode;
+            let jump = dwell.jump.map(|jump| &dwell.mode.jumps[jump]);
             let jump_key = jump.map(|jump| (jump.edges.clone(), jump.target.clone()));
             let mut guide = Guide { duration: dwell.duration, jump: jump_key, step: 1.0, ..Guide::default() };
             if let (Some(jump), Some(next)) = (jump, path.get(index + 1)) {
@@ -75,12 +79,22 @@ impl Plan {
         Self { timing: Timing::Guided, patience, most_jumps: self.most_jumps.max(2 * dwells.len()), dwells, ..self }
     }
 
+    /// Every other blind plan starts in the corner, but for one parameter that it draws from its whole range.
+    pub fn near(mut self, corner: &[(Symbol, f64)]) -> Self {
+        if self.seed >= 2 && self.seed % 4 < 2 && !corner.is_empty() {
+            self.shares = corner.to_vec();
+            let drawn = (self.random("parameter") * corner.len() as f64) as usize;
+            self.shares[drawn].1 = ((1.25 * self.random("share") - 0.125).clamp(0.0, 1.0) * 1024.0).round() / 1024.0;
+        }
+        self
+    }
+
     pub fn with_timing(self, timing: Timing) -> Self {
         Self { timing, ..self }
     }
 
     pub fn start_share(&self, symbol: Symbol) -> f64 {
-        let given = self.shares.iter().find(|(it, _)| *it == symbol);
+        let given = self.shares.iter().find(|(known, _)| *known == symbol);
         given.map_or_else(|| self.share(symbol), |&(_, share)| share)
     }
 
@@ -90,7 +104,7 @@ impl Plan {
             let effects = guide.effects.get((time / guide.step) as usize).or(guide.effects.last())?;
             Some(effects[guide.inputs.iter().position(|&input| input == symbol)?])
         });
-        let choice = || Some(self.dwells.get(dwell)?.choices.iter().find(|(it, _)| *it == symbol)?.1);
+        let choice = || Some(self.dwells.get(dwell)?.choices.iter().find(|(known, _)| *known == symbol)?.1);
         match effect.or_else(choice) {
             Some(effect) => f64::from(effect >= 0.0),
             None if self.seed % 4 == 3 => self.share((symbol, dwell, (16.0 * time / self.patience) as u64)),
@@ -135,10 +149,10 @@ impl Plan {
 
 fn before_jump<'a>(costate: &[f64], dwell: &Dwell, resets: impl Iterator<Item = &'a Function>) -> Vec<f64> {
     let mut before = vec![0.0; dwell.mode.states.len() + dwell.mode.inputs.len()];
+    let center: Vec<Interval> = dwell.end.iter().map(|range| Interval::point(range.middle())).collect();
     for (weight, reset) in costate.iter().zip(resets) {
-        let Function::Linear { terms, .. } = reset else { continue };
-        for (slot, factor) in terms {
-            before[*slot] += weight * factor.middle();
+        for (slot, factor) in reset.gradient(&center) {
+            before[slot] += weight * factor.middle();
         }
     }
     before

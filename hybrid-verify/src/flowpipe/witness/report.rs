@@ -6,7 +6,7 @@ use hybrid_core::model::EdgeId;
 use super::delay::Moment;
 use super::state::{State, Value};
 use crate::flowpipe::flow;
-use crate::flowpipe::numeric::{Interval, exact};
+use crate::flowpipe::numeric::{Form, Interval, exact};
 use crate::flowpipe::precision::Precision;
 use crate::flowpipe::system::System;
 use crate::limits::{Fallible, Meter};
@@ -36,11 +36,19 @@ impl Report {
     }
 
     pub fn wait(&mut self, moment: Moment) {
-        self.steps.push(Event::Wait(moment));
+        self.push(Event::Wait(moment));
     }
 
     pub fn jump(&mut self, edges: Vec<EdgeId>, state: State) {
-        self.steps.push(Event::Jump(edges, state));
+        self.push(Event::Jump(edges, state));
+    }
+
+    /// Only the last state needs its zonotope.
+    fn push(&mut self, event: Event) {
+        if let Some(Event::Wait(Moment { state, .. }) | Event::Jump(_, state)) = self.steps.last_mut() {
+            state.set = Vec::new();
+        }
+        self.steps.push(event);
     }
 
     pub fn last(&self) -> &State {
@@ -48,8 +56,11 @@ impl Report {
     }
 
     pub fn finish(self, system: &System, meter: &mut Meter<'_>) -> Fallible<Counterexample> {
-        let (mut steps, mut curves, mut room) = (Vec::new(), Vec::new(), MOST_VALUES);
-        let (mut last, mut waited) = (&self.start, Rational::ZERO);
+        let mut steps = Vec::new();
+        let mut curves = Vec::new();
+        let mut room = MOST_VALUES;
+        let mut last = &self.start;
+        let mut waited = Rational::ZERO;
         for event in &self.steps {
             let (transition, state, curve) = match event {
                 Event::Jump(edges, state) => {
@@ -57,7 +68,9 @@ impl Report {
                     (Transition::Jump(edges.clone()), state, Vec::new())
                 }
                 Event::Wait(Moment { state, elapsed }) => {
-                    let (mut leaving, count, elapsed) = (last.clone(), state.mode.states.len(), rounded(elapsed));
+                    let mut leaving = last.clone();
+                    let count = state.mode.states.len();
+                    let elapsed = rounded(elapsed);
                     leaving.slots[count..].clone_from_slice(&state.slots[count..]);
                     let duration = &elapsed - &std::mem::replace(&mut waited, elapsed.clone());
                     let curve = meter
@@ -88,12 +101,22 @@ fn curve(
     room: &mut usize,
     meter: &mut Meter<'_>,
 ) -> Fallible<Vec<Vec<f64>>> {
-    let (mode, slots, mut points, mut time) = (&from.mode, from.ranges(), Vec::new(), 0.0);
+    if *room == 0 {
+        return Ok(Vec::new());
+    }
+    let mode = &from.mode;
+    let slots = from.ranges();
+    let mut points = Vec::new();
+    let mut time = 0.0;
     let (states, inputs) = slots.split_at(mode.states.len());
-    let mut flow = flow::of_point(mode, states, Precision::coarsest(system.span()));
+    let states: Vec<Form> = states.iter().map(|&range| range.into()).collect();
+    let mut flow = flow::of_point(mode, &states, Precision::coarsest(system.span()).until(duration));
     while let Some(segment) = flow.as_mut().map(|flow| flow.advance(inputs, meter)).transpose()?.flatten() {
         while time <= segment.time(1.0) {
-            let Some(left) = room.checked_sub(mode.values.len()) else { return Ok(Vec::new()) };
+            let Some(left) = room.checked_sub(mode.values.len()) else {
+                *room = 0;
+                return Ok(Vec::new());
+            };
             let share = ((time - segment.start) / segment.length).clamp(0.0, 1.0);
             let slots = segment.slot_ranges(mode, share, share).unwrap_or_default();
             points.push(mode.values.iter().flatten().map(|value| value.range(&slots).middle()).collect());

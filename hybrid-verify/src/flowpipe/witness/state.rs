@@ -8,9 +8,15 @@ use hybrid_core::model::{ComponentId, LocationId};
 
 use super::Plan;
 use crate::flowpipe::function::Function;
-use crate::flowpipe::numeric::Interval;
-use crate::flowpipe::system::{Input, Mode, Rounded, Signs, Start, System};
+use crate::flowpipe::numeric::{Form, Interval, zonotope};
+use crate::flowpipe::system::{Field, Input, Key, Mode, Rounded, Signs, Start, System};
 use crate::limits::{Fallible, Meter};
+
+/// Each generator is integrated by itself, so a larger state is enclosed in a box.
+pub const MOST_STATES_FOR_GENERATORS: usize = 16;
+/// An exact value is given up when it is longer than this, so that a jump costs no more late in a run.
+const MOST_EXACT_TERMS: usize = 16;
+const MOST_EXACT_BITS: usize = 4096;
 
 #[derive(Clone)]
 pub struct Value {
@@ -24,6 +30,8 @@ pub struct Value {
 pub struct State {
     pub mode: Arc<Mode>,
     pub slots: Vec<Value>,
+    /// A zonotope around the state variables. Unlike their ranges, it does not wrap from one jump to the next.
+    pub set: Vec<Form>,
     pub signs: Vec<Signs>,
     /// The mode before the last jump, if that changed no value.
     pub came_from: Option<Arc<Mode>>,
@@ -31,7 +39,10 @@ pub struct State {
 
 impl Value {
     pub fn new(range: Interval, exact: Option<LinearForm>) -> Self {
-        Self { range: exact.as_ref().and_then(LinearForm::as_constant).map_or(range, Interval::from), exact }
+        let range = exact.as_ref().and_then(LinearForm::as_constant).map_or(range, Interval::from);
+        let is_short =
+            |form: &LinearForm| form.terms().len() <= MOST_EXACT_TERMS && form.constant().bits() <= MOST_EXACT_BITS;
+        Self { range, exact: exact.filter(is_short) }
     }
 
     pub fn of(function: &Function, slots: &[Self]) -> Self {
@@ -61,8 +72,18 @@ impl State {
     pub fn first(system: &System, start: &Start, plan: &Plan, meter: &mut Meter<'_>) -> Fallible<Option<Self>> {
         let Some(point) = parameters(system, start, plan, meter)? else { return Ok(None) };
         let point: Vec<Value> = point.into_iter().map(Value::from).collect();
-        let signs = vec![Signs::ANY; start.mode.atoms.list.len()];
-        Ok(Self::entering(start.mode.clone(), &start.values, &point, signs, (plan, 0)))
+        let mut mode = start.mode.clone();
+        if matches!(mode.field, Field::Nonlinear(_)) && !start.parameters.is_empty() {
+            // With the values of its parameters put in, the flow may be affine.
+            let fixed = |function: &Function| Some(Function::from(Value::of(function, &point).exact?));
+            let values: Vec<Option<Function>> = start.values.iter().map(|value| fixed(value.as_ref()?)).collect();
+            let key = Key::new(system.network(), mode.key.locations.clone(), &values);
+            if key.extends(&mode.key) {
+                mode = system.mode(&key)?;
+            }
+        }
+        let signs = vec![Signs::ANY; mode.atoms.list.len()];
+        Ok(Self::entering(mode, &start.values, &point, signs, (plan, 0)))
     }
 
     /// The jump's condition must be known to hold.
@@ -70,8 +91,31 @@ impl State {
         let rule = &self.mode.jumps[jump];
         let target = system.mode(&rule.target)?;
         let signs = rule.signs_after(&self.mode, &target, &self.signs);
-        let came_from = rule.keeps_values.then(|| self.mode.clone());
-        Ok(Self::entering(target, &rule.values, &self.slots, signs, next).map(|state| Self { came_from, ..state }))
+        let came_from = rule.keeps_values(&self.mode, &self.ranges()).then(|| self.mode.clone());
+        let Some(mut state) = Self::entering(target, &rule.values, &self.slots, signs, next) else { return Ok(None) };
+        if state.set.len() <= MOST_STATES_FOR_GENERATORS {
+            let inputs = self.slots[self.set.len()..].iter().map(|input| input.range.into());
+            let before: Vec<Form> = self.set.iter().cloned().chain(inputs).collect();
+            let images = rule.resets(&state.mode).map(|reset| reset.image(&before)).collect();
+            state.set = state.tighter(images);
+            zonotope::merge(&mut state.set, 0, 2 * before.len());
+            zonotope::absorb_radii(&mut state.set);
+        }
+        Ok(Some(Self { came_from, ..state }))
+    }
+
+    /// The forms, but for the variables that are known exactly.
+    pub fn tighter(&self, forms: Vec<Form>) -> Vec<Form> {
+        let best = |(form, value): (Form, &Value)| {
+            if value.constant().is_some() || !form.is_finite() { value.range.into() } else { form }
+        };
+        forms.into_iter().zip(&self.slots).map(best).collect()
+    }
+
+    /// The state in the box of these values.
+    pub fn new(mode: Arc<Mode>, slots: Vec<Value>, signs: Vec<Signs>) -> Self {
+        let set = slots[..mode.states.len()].iter().map(|value| value.range.into()).collect();
+        Self { mode, slots, set, signs, came_from: None }
     }
 
     fn entering(
@@ -86,8 +130,9 @@ impl State {
             Symbol::Value(_) => value(input.symbol).filter(|value| value.is_within(input)),
             symbol => Some(input.range.member(plan.input_share(symbol, dwell, 0.0)).into()),
         });
-        let slots = mode.states.iter().map(|&it| value(Symbol::Value(it))).chain(inputs).collect::<Option<Vec<_>>>()?;
-        let mut state = Self { mode, slots, signs, came_from: None };
+        let slots =
+            mode.states.iter().map(|&state| value(Symbol::Value(state))).chain(inputs).collect::<Option<Vec<_>>>()?;
+        let mut state = Self::new(mode, slots, signs);
         state.learn_signs();
         let ranges = state.ranges();
         let is_defined = ranges.iter().all(|range| range.is_finite()) && state.mode.definitions.hold_in(&ranges);
@@ -102,7 +147,7 @@ impl State {
                 let atom = &self.mode.atoms.list[index];
                 let computed = Signs::between(value.range, atom.enclosure);
                 self.signs[index] =
-                    self.signs[index] & value.constant().map_or(computed, |it| Signs::of(it, &atom.level));
+                    self.signs[index] & value.constant().map_or(computed, |exact| Signs::of(exact, &atom.level));
             }
         }
     }
@@ -127,16 +172,16 @@ impl Valuation for Point<'_> {
 /// The plan's values of the parameters. Those of a violated constraint move towards the middle until it holds.
 fn parameters(system: &System, start: &Start, plan: &Plan, meter: &mut Meter<'_>) -> Fallible<Option<Vec<Rational>>> {
     const MOST_SOLVED: usize = 8;
-    let mut shares: Vec<f64> = start.parameters.iter().map(|it| plan.start_share(it.symbol)).collect();
+    let mut shares: Vec<f64> = start.parameters.iter().map(|parameter| plan.start_share(parameter.symbol)).collect();
     for pull in [1.0 / 16.0, 0.125, 0.25, 0.5, 0.5, 1.0, 0.0] {
         meter.charge(2000 * shares.len())?;
         let point: Vec<Rational> =
-            start.parameters.iter().zip(&shares).map(|(it, &share)| it.range.member(share)).collect();
+            start.parameters.iter().zip(&shares).map(|(parameter, &share)| parameter.range.member(share)).collect();
         if start.condition.evaluate(&Point(&point)) == Ok(true) {
             return Ok(Some(point));
         }
         let is_violated = |constraint: &&Constraint| constraint.to_formula().evaluate(&Point(&point)) != Ok(true);
-        for (symbol, _) in start.constraints.iter().filter(is_violated).flat_map(|it| it.form.terms()) {
+        for (symbol, _) in start.constraints.iter().filter(is_violated).flat_map(|constraint| constraint.form.terms()) {
             let share = &mut shares[symbol.variable().index()];
             *share += pull * (0.5 - *share);
         }

@@ -21,7 +21,8 @@ impl ContinuousPost<'_> {
         signs: Vec<Signs>,
         meter: &mut Meter<'_>,
     ) -> Fallible<bool> {
-        let (Part { segment, from, to }, mode) = (part, self.mode);
+        let Part { segment, from, to } = part;
+        let mode = self.mode;
         let at_end = mode.atoms.signs(&segment.observable_ranges(mode, to, to));
         let is_inside = mode.invariant.must_hold(&signs) && mode.staying.must_hold(&signs);
         let mut staying = vec![signs.clone()];
@@ -33,7 +34,8 @@ impl ContinuousPost<'_> {
             self.record(|| segment.slot_ranges(mode, from, to));
         } else {
             meter.charge(segment.slab_cost())?;
-            let (slab, inside) = (segment.slab(mode, from, to), mode.invariant.narrow(staying));
+            let slab = segment.slab(mode, from, to);
+            let inside = mode.invariant.narrow(staying);
             let live = self.regions(&slab, ranges, mode.staying.narrow(inside.clone()), meter)?;
             if live.is_empty() && from < to {
                 return Ok(false);
@@ -75,12 +77,14 @@ impl ContinuousPost<'_> {
         reached: &[Vec<Signs>],
         meter: &mut Meter<'_>,
     ) -> Fallible<bool> {
-        let (time, mut is_hit) = (part.segment.time((part.from + part.to) / 2.0), false);
+        let time = part.segment.time((part.from + part.to) / 2.0);
+        let mut is_hit = false;
         for signs in reached.iter().filter(|_| !self.entry.is_cleared) {
             for (bad, region) in self.regions(slab, ranges, self.mode.bad.narrow(vec![signs.clone()]), meter)? {
                 let hit = Hit::new(self.entry, time, slab, &region, signs, &bad);
                 self.hit = self.hit.take().filter(|deepest| deepest.depth >= hit.depth).or(Some(hit));
                 is_hit = true;
+                self.quiet_until = self.quiet_until.min(part.segment.time(part.from));
             }
         }
         self.hit_count += u32::from(is_hit);
@@ -101,22 +105,28 @@ impl ContinuousPost<'_> {
         if regions.is_empty() {
             return self.close(jump, meter);
         }
+        self.quiet_until = self.quiet_until.min(part.segment.time(part.from));
         let target = self.system.mode(&rule.target)?;
         let image: Vec<Form> = rule.resets(&target).map(|reset| reset.image(&slab.slots)).collect();
+        let slots = self.slot_ranges(part);
         let half = part.segment.length * (part.to - part.from) / 2.0;
         let time = Form { center: part.segment.time(part.from) + half, weights: vec![half], radius: 0.0 };
         let pivots: Vec<Form> = slab.observables.iter().cloned().chain([time]).collect();
         let bytes = 8 * (image.len() + pivots.len() + 4) * (8 + zonotope::generator_count(&slab.slots));
         meter.admit(bytes * self.windows[jump].len())?;
-        let piece = |(signs, region)| Piece { image: image.clone(), pivots: pivots.clone(), region, signs };
+        let piece = |(signs, region): (Vec<Signs>, Region)| {
+            let before = self.mode.atoms.confined(&slots, &signs);
+            let bounds = rule.resets(&target).map(|reset| reset.range(&before)).collect();
+            Piece { image: image.clone(), bounds, before, pivots: pivots.clone(), region, signs }
+        };
         self.windows[jump].extend(regions.into_iter().map(piece));
         Ok(())
     }
 
     pub(super) fn close(&mut self, jump: usize, meter: &mut Meter<'_>) -> Fallible<()> {
-        let pieces = std::mem::take(&mut self.windows[jump]);
+        let mut pieces = std::mem::take(&mut self.windows[jump]);
         if !pieces.is_empty() {
-            self.successors.extend(window::close(self.system, self.entry, self.precision, jump, &pieces, meter)?);
+            self.successors.extend(window::close(self.system, self.entry, self.precision, jump, &mut pieces, meter)?);
         }
         Ok(())
     }
@@ -129,11 +139,12 @@ impl ContinuousPost<'_> {
         cases: Vec<Vec<Signs>>,
         meter: &mut Meter<'_>,
     ) -> Fallible<Vec<(Vec<Signs>, Region)>> {
-        let (atoms, mut regions) = (&self.mode.atoms, Vec::new());
+        let atoms = &self.mode.atoms;
+        let mut regions = Vec::new();
         let computed = atoms.signs(ranges);
         for case in cases.into_iter().filter(|case| !case.contains(&Signs::NONE)) {
             let mut constraints: Vec<Form> =
-                self.entry.constraints.iter().map(|it| it.shifted(Slab::offset(self.mode))).collect();
+                self.entry.constraints.iter().map(|constraint| constraint.shifted(Slab::offset(self.mode))).collect();
             for ((atom, signs), computed) in atoms.list.iter().zip(&case).zip(&computed) {
                 for (excluded, side) in [(Signs::NEGATIVE, Interval::ONE), (Signs::POSITIVE, -Interval::ONE)] {
                     if computed.meets(excluded) && !signs.meets(excluded) {

@@ -3,35 +3,55 @@
 use std::cell::LazyCell;
 
 use super::{ContinuousPost, Part};
-use crate::flowpipe::numeric::Interval;
+use crate::flowpipe::numeric::{Interval, power_of_two};
 use crate::flowpipe::precision::Subdivision;
 use crate::flowpipe::system::Signs;
 use crate::limits::{Fallible, Meter};
 
 impl ContinuousPost<'_> {
     /// Visits the part, or its halves. Returns whether the delay goes on after it.
-    pub(super) fn cover(&mut self, part: Part<'_>, depth: u32, meter: &mut Meter<'_>) -> Fallible<bool> {
-        let (Part { segment, from, to }, mode) = (part, self.mode);
+    pub(super) fn cover(&mut self, part: Part<'_>, meter: &mut Meter<'_>) -> Fallible<bool> {
+        let Part { segment, from, to } = part;
+        let mode = self.mode;
         meter.charge(2 * segment.observable_cost())?;
         let ranges = segment.observable_ranges(mode, from, to);
-        let mut signs = mode.atoms.signs(&ranges);
+        let mut signs = self.signs_within(&ranges);
         mode.persist(&self.carried, &mut signs, &ranges, &LazyCell::new(|| segment.slot_ranges(mode, from, to)));
         mode.stop_at_walls(&self.carried, &mut signs, &ranges);
         if !mode.invariant.may_hold(&signs) || !mode.staying.may_hold(&signs) {
             return Ok(false);
         }
         let is_wanted = self.recorder.is_some() || self.conditions().any(|condition| condition.may_hold(&signs));
-        let is_driven = (0..mode.inputs.len()).any(|input| mode.is_driven_by(input));
-        let Subdivision { least_depth, greatest_depth, blur, blur_at_hit } = self.precision.subdivision(is_driven);
-        let is_coarse = is_wanted && depth < least_depth || self.is_blurred(part, &ranges, &signs, blur);
-        let may_split = depth < greatest_depth;
+        let Subdivision { least_depth, greatest_depth, blur, blur_at_hit } =
+            self.precision.subdivision(mode.is_driven());
+        let is_shorter = |depth: u32| to - from <= power_of_two(-(depth as i32));
+        let is_coarse = is_wanted && !is_shorter(least_depth) || self.is_blurred(part, &ranges, &signs, blur);
+        let may_split = !is_shorter(greatest_depth);
         let is_doubtful = |post: &Self| post.hit.is_none() && post.is_blurred(part, &ranges, &signs, blur_at_hit);
         if may_split && (is_coarse || self.may_hit(part, &ranges, &signs, meter)? && is_doubtful(self)) {
-            let middle = (from + to) / 2.0;
-            return Ok(self.cover(Part { to: middle, ..part }, depth + 1, meter)?
-                && self.cover(Part { from: middle, ..part }, depth + 1, meter)?);
+            let middle = self.next_to_alarm(part, &signs).unwrap_or((from + to) / 2.0);
+            return Ok(
+                self.cover(Part { to: middle, ..part }, meter)? && self.cover(Part { from: middle, ..part }, meter)?
+            );
         }
         self.visit(part, &ranges, signs, meter)
+    }
+
+    /// A share of the segment just before or just after a timer runs out for the whole set at once. Two cuts there
+    /// take the place of many halvings. Any cut is sound.
+    fn next_to_alarm(&self, Part { segment, from, to }: Part<'_>, signs: &[Signs]) -> Option<f64> {
+        const LONGEST_WINDOW: f64 = 1e-7;
+        let mut open = self.mode.timers().iter().filter(|timer| !signs[timer.atom].is_decided());
+        open.find_map(|timer| {
+            let atom = &self.mode.atoms.list[timer.atom];
+            let [first, last] = [from, to].map(|at| segment.observable_range(self.mode, atom.observable, at, at));
+            let rate = (last.middle() - first.middle()) / (to - from);
+            let alarm = from + (atom.enclosure.middle() - first.middle()) / rate;
+            let noise = 8.0 * f64::EPSILON * first.hull(last).magnitude();
+            let margin = (first.width().max(last.width()) + noise) / rate.abs() + 4.0 * f64::EPSILON;
+            let is_inside = |cut: &f64| from + margin < *cut && cut + margin < to;
+            [alarm - margin, alarm + margin].into_iter().find(is_inside).filter(|_| margin < LONGEST_WINDOW)
+        })
     }
 
     /// Whether the passing of time widens an undecided observable by more than this share of its own width.
@@ -42,8 +62,11 @@ impl ContinuousPost<'_> {
         signs: &[Signs],
         blur: f64,
     ) -> bool {
-        let (mode, mut is_open) = (self.mode, vec![false; signs.len()]);
-        self.conditions().chain([&mode.invariant, &mode.staying]).for_each(|it| it.mark_open(signs, &mut is_open));
+        let mode = self.mode;
+        let mut is_open = vec![false; signs.len()];
+        self.conditions()
+            .chain([&mode.invariant, &mode.staying])
+            .for_each(|condition| condition.mark_open(signs, &mut is_open));
         let is_blurred = |observable: usize| {
             let width = [from, to].map(|at| segment.observable_range(mode, observable, at, at).width());
             if !ranges[observable].is_finite() {
@@ -56,7 +79,7 @@ impl ContinuousPost<'_> {
             .observables
             .iter()
             .enumerate()
-            .any(|(index, it)| it.atoms.iter().any(|&it| is_open[it]) && is_blurred(index))
+            .any(|(index, observable)| observable.atoms.iter().any(|&atom| is_open[atom]) && is_blurred(index))
     }
 
     fn may_hit(&self, part: Part<'_>, ranges: &[Interval], signs: &[Signs], meter: &mut Meter<'_>) -> Fallible<bool> {

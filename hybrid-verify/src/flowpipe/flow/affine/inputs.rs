@@ -52,7 +52,7 @@ fn absolute_integral(q: &[f64]) -> f64 {
     const PIECES: usize = 16;
     let at = |tau: f64| q.iter().rev().fold(0.0, |sum, coefficient| sum * tau + coefficient).abs();
     let inner: f64 = (1..PIECES).map(|piece| at(piece as f64 / PIECES as f64)).sum();
-    let curvature: f64 = q.iter().enumerate().skip(2).map(|(k, it)| (k * (k - 1)) as f64 * it.abs()).sum();
+    let curvature: f64 = q.iter().enumerate().skip(2).map(|(k, term)| (k * (k - 1)) as f64 * term.abs()).sum();
     let bound = (inner + (at(0.0) + at(1.0)) / 2.0) / PIECES as f64 + curvature / (12 * PIECES * PIECES) as f64;
     above(bound, PIECES + q.len() + 8)
 }

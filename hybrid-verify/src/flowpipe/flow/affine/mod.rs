@@ -3,6 +3,8 @@
 mod inputs;
 mod point;
 mod set;
+mod uncertain;
 
 pub use point::PointFlow;
 pub use set::SetFlow;
+pub use uncertain::UncertainFlow;

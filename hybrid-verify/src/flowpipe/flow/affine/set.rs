@@ -55,16 +55,25 @@ impl Coordinate {
 
 impl Direction {
     fn new(terms: &[(usize, Interval)], size: usize) -> Self {
-        let (mut costate, mut defect) = (vec![0.0; size], vec![0.0; size]);
+        let mut costate = vec![0.0; size];
+        let mut defect = vec![0.0; size];
         terms.iter().for_each(|&(slot, factor)| (costate[slot], defect[slot]) = (factor.middle(), factor.radius()));
         Self { costate, defect, drift: InputEffect::default() }
     }
 }
 
 impl<'a> SetFlow<'a> {
-    pub fn new(affine: &'a Affine, mode: &Mode, set: &[Form], precision: Precision, needs_states: bool) -> Self {
-        let (mut start, mut varying): (Vec<_>, _) = (set.iter().map(Coordinate::new).collect(), Vec::new());
-        for (slot, &range) in (set.len()..).zip(&mode.input_ranges) {
+    pub fn new(
+        affine: &'a Affine,
+        mode: &Mode,
+        set: &[Form],
+        inputs: &[Interval],
+        precision: Precision,
+        needs_states: bool,
+    ) -> Self {
+        let mut start: Vec<_> = set.iter().map(Coordinate::new).collect();
+        let mut varying = Vec::new();
+        for (slot, &range) in (set.len()..).zip(inputs) {
             let form = if affine.driving.contains(&slot) { range.into() } else { Form::default() };
             varying.extend((form.radius != 0.0).then_some((slot, form.radius)));
             start.push(Coordinate { radius: 0.0, ..Coordinate::new(&form) });
@@ -111,12 +120,13 @@ impl<'a> SetFlow<'a> {
         }
         let mut coefficients: Vec<Form> = expansion.coefficients.iter().map(|row| self.applied(row)).collect();
         coefficients[0].widen(above(error, self.start.len() + 1));
-        let (group, members) = (self.steps / self.group_size, self.steps % self.group_size);
+        let group = self.steps / self.group_size;
+        let members = self.steps % self.group_size;
         for (index, &(slot, radius)) in self.varying.iter().enumerate() {
             let integral: Vec<f64> = expansion.coefficients.iter().map(|row| row[slot]).collect();
             direction.drift.add(&integral, radius, group * self.varying.len() + index, members);
         }
-        let weights: usize = self.start.iter().map(|it| 2 + it.weights.len()).sum();
+        let weights: usize = self.start.iter().map(|start| 2 + start.weights.len()).sum();
         meter.charge(expansion.cost(&self.affine.matrix) + coefficients.len() * weights)?;
         direction.costate = expansion.end;
         Ok(Curve::new(coefficients).drifting(direction.drift.form.clone(), direction.drift.bound))
@@ -124,7 +134,8 @@ impl<'a> SetFlow<'a> {
 
     /// The row vector times `z(0)`.
     fn applied(&self, row: &[f64]) -> Form {
-        let (mut form, mut magnitude) = (Form { weights: vec![0.0; self.generator_count], ..Form::default() }, 0.0);
+        let mut form = Form { weights: vec![0.0; self.generator_count], ..Form::default() };
+        let mut magnitude = 0.0;
         for (&factor, start) in row.iter().zip(&self.start).filter(|(factor, _)| **factor != 0.0) {
             form.center += factor * start.center;
             start.weights.iter().for_each(|&(position, weight)| form.weights[position] += factor * weight);
@@ -146,17 +157,19 @@ impl Flow for SetFlow<'_> {
         if start + self.step > self.extent.1 {
             self.extend(start + self.step, meter)?;
         }
-        let (mut states, mut observables) = (std::mem::take(&mut self.states), std::mem::take(&mut self.observables));
+        let mut states = std::mem::take(&mut self.states);
+        let mut observables = std::mem::take(&mut self.observables);
         if !self.varying.is_empty() && self.steps == self.most_groups * self.group_size {
             states
                 .iter_mut()
                 .chain(observables.iter_mut().flatten())
-                .for_each(|it| it.drift.coarsen(self.varying.len()));
+                .for_each(|direction| direction.drift.coarsen(self.varying.len()));
             self.group_size *= 2;
         }
-        let state_curves = states.iter_mut().map(|it| self.curve(it, meter)).collect::<Fallible<_>>()?;
-        let observable_curves =
-            observables.iter_mut().map(|it| it.as_mut().map(|it| self.curve(it, meter)).transpose());
+        let state_curves = states.iter_mut().map(|direction| self.curve(direction, meter)).collect::<Fallible<_>>()?;
+        let observable_curves = observables
+            .iter_mut()
+            .map(|direction| direction.as_mut().map(|direction| self.curve(direction, meter)).transpose());
         let observable_curves = observable_curves.collect::<Fallible<_>>()?;
         (self.states, self.observables, self.steps) = (states, observables, self.steps + 1);
         let segment =

@@ -17,6 +17,8 @@ pub struct Bound {
     pub deviation: Vec<f64>,
     /// Whether the field switches between branches on the step.
     pub is_rough: bool,
+    /// Whether solutions are known to exist. At a step of the field there may be none.
+    pub has_solutions: bool,
     /// How much a solution can change, for scale.
     pub sizes: Vec<f64>,
 }
@@ -24,9 +26,14 @@ pub struct Bound {
 impl Bound {
     /// `None` if the step is too long, or the field is not defined.
     pub fn new(tape: &Tape, start: &[Interval], inputs: &[Interval], step: f64, order: usize) -> Option<Self> {
-        let (trial, enclosure) = picard(tape, start, inputs, step)?;
-        let (field, further) = tape.smoothed(&[&trial, inputs].concat());
+        let (trial, mut enclosure) = picard(tape, start, inputs, step)?;
+        let slots = [&trial, inputs].concat();
+        let (field, further) = tape.smoothed(&slots);
         let ranges = [inputs, &further].concat();
+        if !further.is_empty() {
+            // The smooth field has solutions that the true one lacks, such as the one with its inputs held.
+            enclosure = picard(&field, start, &ranges, step)?.1;
+        }
         let held: Vec<Interval> = ranges.iter().map(|range| Interval::point(range.middle())).collect();
         let series = field.series(&[&enclosure[..], &held].concat(), &Interval::ZERO, step, order + 1);
         let remainder: Vec<Interval> = series.iter().map(|series| series[order + 1]).collect();
@@ -39,9 +46,10 @@ impl Bound {
             remainder,
             deviation,
             is_rough: !further.is_empty(),
+            has_solutions: further.is_empty() || !tape.has_steps || tape.crosses_its_steps(&slots),
             sizes,
         };
-        bound.remainder.iter().all(|it| it.is_finite()).then_some(bound)
+        bound.remainder.iter().all(|range| range.is_finite()).then_some(bound)
     }
 }
 
@@ -69,7 +77,7 @@ fn picard(tape: &Tape, start: &[Interval], inputs: &[Interval], step: f64) -> Op
 /// A `z` with `step (|∂f/∂u| radii + |∂f/∂x| z) < z`.
 fn deviation(field: &Tape, enclosure: &[Interval], inputs: &[Interval], step: f64) -> Option<Vec<f64>> {
     let rates = field.evaluate(&Dual::variables(&[enclosure, inputs].concat()), &Dual::default());
-    let mut radii: Vec<f64> = enclosure.iter().map(|_| 0.0).chain(inputs.iter().map(|it| it.radius())).collect();
+    let mut radii: Vec<f64> = enclosure.iter().map(|_| 0.0).chain(inputs.iter().map(|input| input.radius())).collect();
     for _ in 0..4 * ITERATIONS {
         let push = |rate: &Dual| {
             let terms = rate.gradient.iter().zip(&radii).filter(|(partial, _)| **partial != Interval::ZERO);

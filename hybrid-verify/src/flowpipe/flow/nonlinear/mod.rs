@@ -5,7 +5,10 @@
 //! (Lohner 1987).
 
 mod bound;
+mod edge;
 mod polynomial;
+
+pub use edge::EdgeFlow;
 
 use std::sync::Arc;
 
@@ -41,26 +44,31 @@ pub struct TaylorFlow<'a> {
 impl<'a> TaylorFlow<'a> {
     pub fn of_set(tape: &'a Tape, set: &[Form], precision: Precision) -> Self {
         let shares = zonotope::shares(set);
-        let is_wide = |position: usize| set.iter().any(|it| it.weight(position).abs() > 1e-9 * it.magnitude() + 1e-60);
+        let is_wide =
+            |position: usize| set.iter().any(|form| form.weight(position).abs() > 1e-9 * form.magnitude() + 1e-60);
         let mut positions: Vec<usize> =
-            (0..shares.len()).filter(|&it| shares[it].1 >= LEAST_SHARE && is_wide(it)).collect();
+            (0..shares.len()).filter(|&position| shares[position].1 >= LEAST_SHARE && is_wide(position)).collect();
         positions.sort_by(|&a, &b| shares[b].0.total_cmp(&shares[a].0));
         positions.truncate(MOST_UNKNOWNS.min(set.len() + 2));
         Self::new(tape, set, positions, precision.taylor_steps_of_set(set.len()))
     }
 
-    pub fn of_point(tape: &'a Tape, point: &[Interval], precision: Precision) -> Self {
-        let flow = Self::new(tape, &zonotope::of_box(point), Vec::new(), precision.taylor_steps_of_point(point.len()));
+    pub fn of_point(tape: &'a Tape, point: &[Form], precision: Precision) -> Self {
+        let flow = Self::new(tape, point, Vec::new(), precision.taylor_steps_of_point(point.len()));
         Self { width: 0, needs_existence: true, ..flow }
     }
 
     fn new(tape: &'a Tape, set: &[Form], positions: Vec<usize>, tuning: TaylorSteps) -> Self {
         let basis = Arc::new(Basis::new(positions.len(), tuning.highest_degree, tuning.product_cost));
-        let polynomial =
-            |form: &Form| Polynomial::linear(&basis, form.center, positions.iter().map(|&it| form.weight(it)));
+        let polynomial = |form: &Form| {
+            Polynomial::linear(&basis, form.center, positions.iter().map(|&position| form.weight(position)))
+        };
         let rest = |form: &Form| {
-            let weights =
-                form.weights.iter().enumerate().map(|(it, &weight)| if positions.contains(&it) { 0.0 } else { weight });
+            let weights = form
+                .weights
+                .iter()
+                .enumerate()
+                .map(|(position, &weight)| if positions.contains(&position) { 0.0 } else { weight });
             Form { center: 0.0, weights: weights.collect(), radius: form.radius }
         };
         Self {
@@ -96,7 +104,7 @@ impl<'a> TaylorFlow<'a> {
             let worst = |errors: &mut dyn Iterator<Item = f64>| {
                 errors.zip(&bound.sizes).fold(0.0, |most: f64, (error, size)| most.max(error / (size + largest / 64.0)))
             };
-            let truncation = worst(&mut bound.remainder.iter().map(|it| it.radius())) / tolerance;
+            let truncation = worst(&mut bound.remainder.iter().map(|range| range.radius())) / tolerance;
             let deviation = worst(&mut bound.deviation.iter().copied()) / input_tolerance;
             // A set that starts at zero is all deviation, however short the step.
             let is_short = !bound.is_rough && step <= longest_step * input_tolerance
@@ -108,8 +116,7 @@ impl<'a> TaylorFlow<'a> {
             if truncation * power_of_two(order as i32 + 2) < 1.0 && deviation < 0.25 {
                 self.step = (2.0 * step).min(longest_step);
             }
-            let may_lack_solution = self.needs_existence && bound.is_rough && self.tape.has_steps;
-            return Ok((!may_lack_solution).then_some((bound, step)));
+            return Ok((bound.has_solutions || !self.needs_existence).then_some((bound, step)));
         }
         Ok(None)
     }
@@ -121,7 +128,8 @@ impl<'a> TaylorFlow<'a> {
 
     fn curve(&self, series: &[Polynomial], jacobians: &[Dual], remainder: Interval, deviation: f64) -> Curve {
         let coefficient = |(polynomial, jacobian): (&Polynomial, &Dual)| {
-            let (mut form, cloud) = (polynomial.flattened(&self.positions, self.width), self.carried(jacobian));
+            let mut form = polynomial.flattened(&self.positions, self.width);
+            let cloud = self.carried(jacobian);
             form.weights.extend(cloud.weights);
             form.widen(cloud.radius);
             form
@@ -142,26 +150,33 @@ impl Flow for TaylorFlow<'_> {
         zonotope::reduce(&mut self.cloud, 0, self.tuning.most_generators);
         zonotope::absorb_radii(&mut self.cloud);
         let flat = |polynomial: &Polynomial| polynomial.flattened(&self.positions, self.width).range();
-        let start: Vec<Interval> =
-            self.polynomials.iter().zip(&self.cloud).map(|(it, cloud)| flat(it) + cloud.range()).collect();
+        let start: Vec<Interval> = self
+            .polynomials
+            .iter()
+            .zip(&self.cloud)
+            .map(|(polynomial, cloud)| flat(polynomial) + cloud.range())
+            .collect();
         let Some((bound, step)) = self.choose_step(&start, inputs, meter)? else { return Ok(None) };
-        let (order, like) = (self.tuning.order, Polynomial::linear(&self.basis, 0.0, std::iter::empty()));
+        let order = self.tuning.order;
+        let like = Polynomial::linear(&self.basis, 0.0, std::iter::empty());
         let generators = zonotope::generator_count(&self.cloud);
         meter.charge(
             bound.field.cost(order) * (self.basis.cost + 20 * start.len()) + order * start.len().pow(2) * generators,
         )?;
 
         let slots: Vec<_> =
-            self.polynomials.iter().cloned().chain(bound.inputs.iter().map(|&it| like.constant(it))).collect();
+            self.polynomials.iter().cloned().chain(bound.inputs.iter().map(|&input| like.constant(input))).collect();
         let series = bound.field.series(&slots, &like, step, order);
         let mut slots = Dual::variables(&start);
         slots.extend(bound.inputs.iter().map(|&input| Dual::default().constant(input)));
         let jacobians = bound.field.series(&slots, &Dual::default(), step, order);
 
-        let (mut curves, mut cloud) = (Vec::new(), Vec::new());
+        let mut curves = Vec::new();
+        let mut cloud = Vec::new();
         for (state, (series, jacobians)) in series.iter().zip(&jacobians).enumerate() {
             curves.push(self.curve(series, jacobians, bound.remainder[state], bound.deviation[state]));
-            let (mut end, mut jacobian) = (like.constant(bound.remainder[state]), Dual::default());
+            let mut end = like.constant(bound.remainder[state]);
+            let mut jacobian = Dual::default();
             series.iter().rev().for_each(|term| end.add_scaled(Interval::ONE, term));
             jacobians.iter().rev().for_each(|term| jacobian.add_scaled(Interval::ONE, term));
             let mut error = self.carried(&jacobian);

@@ -23,11 +23,13 @@ impl Basis {
     pub fn new(unknowns: usize, most: usize, budget: usize) -> Self {
         let pairs = |degree: usize| (1..=degree).fold(1usize, |count, k| count.saturating_mul(2 * unknowns + k) / k);
         let degree = (2..=most).take_while(|&degree| unknowns > 0 && pairs(degree) <= budget).last().unwrap_or(1);
-        let (mut monomials, mut ends) = (vec![Vec::new()], vec![1]);
+        let mut monomials = vec![Vec::new()];
+        let mut ends = vec![1];
         for order in 1..=degree {
-            let lower = monomials.iter().filter(|it: &&Vec<usize>| it.len() + 1 == order);
-            let longer =
-                lower.flat_map(|it| (it.last().copied().unwrap_or(0)..unknowns).map(|k| [&it[..], &[k]].concat()));
+            let lower = monomials.iter().filter(|monomial: &&Vec<usize>| monomial.len() + 1 == order);
+            let longer = lower.flat_map(|monomial| {
+                (monomial.last().copied().unwrap_or(0)..unknowns).map(|k| [&monomial[..], &[k]].concat())
+            });
             monomials.extend(longer.collect::<Vec<_>>());
             ends.push(monomials.len());
         }
@@ -38,7 +40,8 @@ impl Basis {
             positions[&factors[..]]
         };
         let row = |a: &Vec<usize>| monomials[..ends[degree - a.len()]].iter().map(|b| product(a, b)).collect();
-        let is_square = monomials.iter().map(|it| it.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]));
+        let is_square =
+            monomials.iter().map(|monomial| monomial.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]));
         Self {
             products: monomials.iter().map(row).collect(),
             is_square: is_square.collect(),
@@ -94,7 +97,8 @@ impl Number for Polynomial {
     }
 
     fn add_scaled(&mut self, factor: Interval, other: &Self) {
-        let (middle, size) = (factor.middle(), norm(&other.coefficients));
+        let middle = factor.middle();
+        let size = norm(&other.coefficients);
         let rounding = rounding_error(norm(&self.coefficients) + middle.abs() * size, 2);
         self.coefficients.resize(self.coefficients.len().max(other.coefficients.len()), 0.0);
         self.coefficients.iter_mut().zip(&other.coefficients).for_each(|(sum, term)| *sum += middle * term);
@@ -103,14 +107,16 @@ impl Number for Polynomial {
     }
 
     fn times(&self, other: &Self) -> Self {
-        let (mine, theirs) = (norm(&self.coefficients), norm(&other.coefficients));
+        let mine = norm(&self.coefficients);
+        let theirs = norm(&other.coefficients);
         let is_zero = mine == 0.0 || theirs == 0.0;
         let mut coefficients = vec![0.0; if is_zero { 1 } else { self.basis.products.len() }];
         for (&a, row) in self.coefficients.iter().zip(&self.basis.products).filter(|(a, _)| **a != 0.0 && !is_zero) {
             row.iter().zip(&other.coefficients).for_each(|(&position, b)| coefficients[position as usize] += a * b);
         }
         // Degree `i` of one factor is cut off against the `i` highest degrees of the other.
-        let (mut highest, mut cut) = (0.0, 0.0);
+        let mut highest = 0.0;
+        let mut cut = 0.0;
         for (own, size) in self.sizes().skip(1).zip(other.sizes().rev()) {
             highest += size;
             cut += own * highest;
@@ -122,7 +128,8 @@ impl Number for Polynomial {
     }
 
     fn apply(&self, function: Unary) -> Self {
-        let (center, degree) = (Interval::point(self.coefficients[0]), self.basis.ends.len() - 1);
+        let center = Interval::point(self.coefficients[0]);
+        let degree = self.basis.ends.len() - 1;
         let mut offset = self.clone();
         offset.coefficients[0] = 0.0;
         let lagrange = function.coefficients(self.range(), degree + 1)[degree + 1];
