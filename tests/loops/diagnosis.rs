@@ -30,7 +30,8 @@ fn it_names_the_time_and_the_variable_at_which_the_enclosure_is_lost() {
 
 #[test]
 fn it_tells_how_far_a_loop_without_a_fixpoint_was_followed() {
-    let verdict = Checker::new(&Creeping::default()).step_limit(20).check_safe(&predicate!(x <= 100)).unwrap();
+    let checker = Checker::new(&Creeping::default()).step_limit(20).timeout(std::time::Duration::from_secs(5));
+    let verdict = checker.check_safe(&predicate!(x <= 100)).unwrap();
     assert!((15.0..=20.0).contains(&number_after(&verdict, "proved up to time ")), "{verdict}");
     // No run of 20 periods or more ends lower than `ln 21`.
     assert!((0.0..=100.0 - 21_f64.ln()).contains(&number_after(&verdict, "by about ")), "{verdict}");
